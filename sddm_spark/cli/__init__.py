@@ -1,0 +1,68 @@
+"""The `sddm` command.
+
+Each command is a module here with `add_arguments(parser)` and `run(arguments)`. It imports numpy, pyarrow
+and pyspark only inside `run`, so that `--help` answers at once.
+"""
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Callable, Sequence
+
+from sddm_spark import __version__
+from sddm_spark.errors import UserError
+from sddm_spark.progress import log
+
+COMMANDS = {
+    "fit": "Find the topic trajectories of a collection of documents.",
+    "update": "Add new periods to a stored model.",
+    "check": "Show what is understood of an input, without fitting.",
+    "topics": "List, search, show and name a model's topics.",
+    "report": "Write a model's report as one HTML file.",
+    "transform": "Add topic proportions to documents.",
+    "evaluate": "Score a model on held-out documents.",
+    "demo": "Fit the State of the Union addresses, and write their report.",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. Returns 0, or 2 for a fault in the user's input or settings."""
+    argv = sys.argv[1:] if argv is None else list(argv)
+    parser = argparse.ArgumentParser(prog="sddm", description="Topic trajectories across groups and over time.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if argv[:1] == [name]:
+            module = importlib.import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            add_verbosity(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    return guarded(arguments.run, arguments)
+
+
+def add_verbosity(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--verbose", action="store_true", help="Show Spark's own log.")
+    parser.add_argument("--quiet", action="store_true", help="Show warnings, but no progress.")
+
+
+def guarded(run: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> int:
+    """Call `run` with progress on standard error, and turn a user's fault into a message and a status."""
+    handler = logging.StreamHandler()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.WARNING if arguments.quiet else logging.INFO)
+    try:
+        run(arguments)
+    except UserError as error:
+        print(f"sddm: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+    return 0

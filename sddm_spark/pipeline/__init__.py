@@ -1,0 +1,1 @@
+"""The stages that run on Spark, and the driver loop that joins them."""

@@ -1,0 +1,71 @@
+"""How a setting is declared, converted and checked."""
+
+import dataclasses
+import math
+import numbers
+import os
+import typing
+from typing import Any
+
+from sddm_spark.errors import UserError
+
+
+@dataclasses.dataclass(frozen=True)
+class Rule:
+    """What a setting means and which values it takes.
+
+    A `fixed` setting shapes the tables, so it is stored with the model and an update may not change it.
+    """
+
+    help: str
+    choices: tuple[str, ...] = ()
+    low: float | None = None
+    high: float | None = None
+    fixed: bool = True
+
+
+def setting(default: Any, help: str, **rule: Any) -> Any:
+    """Declare a field typed str, int, float or bool, perhaps `| None`. Keywords are those of `Rule`."""
+    return dataclasses.field(default=default, metadata={"rule": Rule(help, **rule)})
+
+
+def rule_of(field: dataclasses.Field[Any]) -> Rule:
+    return field.metadata["rule"]
+
+
+def type_of(field: dataclasses.Field[Any]) -> Any:
+    """The field's type, less any `| None`."""
+    return (typing.get_args(field.type) or (field.type,))[0]
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def checked(field: dataclasses.Field[Any], value: Any) -> Any:
+    """`value` as the field's own type, or a UserError that quotes it."""
+    if value is None and type(None) in typing.get_args(field.type):
+        return None
+    rule, kind = rule_of(field), type_of(field)
+    converted = _converted(kind, value)
+    if converted is None:
+        wanted = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}[kind]
+    elif rule.choices and converted not in rule.choices:
+        wanted = "one of " + ", ".join(rule.choices)
+    elif rule.low is not None and converted < rule.low:
+        wanted = f"at least {rule.low:.10g}"
+    elif rule.high is not None and converted > rule.high:
+        wanted = f"at most {rule.high:.10g}"
+    else:
+        return converted
+    raise UserError(f"{field.name} ({flag_of(field.name)}) must be {wanted}, not {value!r}.")
+
+
+def _converted(kind: type, value: Any) -> Any:
+    if kind is bool or isinstance(value, bool):
+        return value if kind is bool and isinstance(value, bool) else None
+    if kind is str:  # a year given as a period arrives as a number
+        return str(value) if isinstance(value, (str, os.PathLike, numbers.Integral)) else None
+    if kind is int:
+        return int(value) if isinstance(value, numbers.Integral) else None
+    return float(value) if isinstance(value, numbers.Real) and math.isfinite(value) else None
