@@ -1,20 +1,60 @@
 """Settings for reading documents."""
 
+import zoneinfo
 from dataclasses import dataclass
 
+from sddm_spark.errors import UserError
+from sddm_spark.periods import PERIODS, check_label
 from sddm_spark.settings.fields import setting
 
-PERIODS = ("day", "week", "month", "quarter", "year", "decade")
+TIME_FORMATS = ("ymd", "dmy", "mdy", "seconds", "milliseconds", "microseconds", "nanoseconds", "excel")
+INPUT_FORMATS = ("parquet", "delta", "orc", "csv", "json", "excel", "text", "npz")
 
 
 @dataclass(frozen=True)
 class InputSettings:
     text_col: str | None = setting(None, "Column of text, of tokens, or of word counts. Found by name if not given.")
-    group_col: str | None = setting(None, "Column of groups, or of arrays of them. Without one, there is one group.")
+    group_col: str | None = setting(
+        None, "Column of groups, or of arrays of them. Found by name if not given; `none` makes one group."
+    )
     time_col: str | None = setting(None, "Column of dates or times. Found by name if not given.")
-    id_col: str | None = setting(None, "Column of document ids. Without one, ids are hashes of the documents.")
-    period: str | None = setting(None, "Length of a period: month, or year if the times are years.", choices=PERIODS)
+    id_col: str | None = setting(
+        None, "Column of document ids. Found by name if not given; with `none`, ids are hashes of the documents."
+    )
+    period: str | None = setting(
+        None, "Length of a period. If not given: month, or the times' own unit if they are not days.", choices=PERIODS
+    )
+    merge_before: str | None = setting(
+        None, "Merge all periods before this one into one, labelled as the last of them."
+    )
+    time_format: str | None = setting(
+        None,
+        "Order of day and month, or unit of numeric times. Settled from the column if not given.",
+        choices=TIME_FORMATS,
+    )
+    time_zone: str = setting("UTC", "Zone whose calendar dates the times that have a zone, such as Europe/Paris.")
+    input_format: str | None = setting(
+        None, "Kind of the input files. Told from their names if not given.", choices=INPUT_FORMATS, fixed=False
+    )
+    encoding: str | None = setting(None, "Code page of files that are not Unicode, such as cp1251.", fixed=False)
+    delimiter: str | None = setting(None, "Character between CSV fields, or `tab`. Detected if not given.", fixed=False)
+    sheet: str | None = setting(None, "Name of the Excel sheet, if several hold documents.", fixed=False)
     max_dropped: float = setting(0.2, "Stop if a larger share of rows is dropped.", low=0, high=1, fixed=False)
 
     def check_inputs(self) -> None:
-        """Refuse combinations that cannot work."""
+        """Refuse values that cannot work."""
+        if self.merge_before is not None:
+            check_label(self.merge_before, self.period or "year", "--merge-before")
+        if self.delimiter not in (None, "tab", r"\t") and (len(self.delimiter or "") != 1 or self.delimiter in '"\r\n'):
+            raise UserError(f"delimiter (--delimiter) must be one character, or `tab`, not {self.delimiter!r}.")
+        try:
+            "a".encode("utf-8" if self.encoding is None else self.encoding)
+        except (LookupError, ValueError):
+            raise UserError(f"encoding (--encoding) must be a name such as cp1252, not {self.encoding!r}.") from None
+        try:
+            if self.time_zone != "UTC":
+                zoneinfo.ZoneInfo(self.time_zone)
+        except (LookupError, ValueError, OSError):
+            raise UserError(
+                f"time_zone (--time-zone) must be a name such as Europe/Paris, not {self.time_zone!r}."
+            ) from None
