@@ -1,0 +1,69 @@
+"""Tables that Spark reads and writes, whether they are known by path or by name."""
+
+import random
+from abc import abstractmethod
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from sddm_spark.progress import log
+from sddm_spark.store import transfer
+from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, GetSpark, Query, Tables, empty, pieces
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame, DataFrameWriter
+
+
+class SparkTables(Tables):
+    def __init__(self, format: str, spark: GetSpark) -> None:
+        self._format, self._spark = format, spark
+
+    @abstractmethod
+    def _scan(self, name: str) -> "DataFrame | None":
+        """The table as stored, or None if there is none."""
+
+    @abstractmethod
+    def _save(self, name: str, writer: "DataFrameWriter", mode: str) -> None: ...
+
+    @abstractmethod
+    def _sql_name(self, name: str) -> str: ...
+
+    def read(self, name: str, query: Query) -> pa.Table:
+        if (stored := self._scan(name)) is None:
+            return empty(query.schema(name))
+        return transfer.download(transfer.narrow(stored, name, query), query.schema(name))
+
+    def frame(self, name: str, query: Query) -> "DataFrame":
+        if (stored := self._scan(name)) is None:
+            stored = transfer.no_rows(self._spark(), SCHEMAS[name])
+        return transfer.narrow(stored, name, query)
+
+    def append(self, name: str, rows: pa.Table) -> None:
+        self._send(name, rows, "append")
+
+    def replace(self, name: str, rows: pa.Table) -> None:
+        self._send(name, rows, "overwrite")
+
+    def fill(self, name: str, source: Tables, through: str | None = None) -> None:
+        if source.seen_by_spark():
+            self._write(name, source.frame(name, Query(through=through)), "overwrite")
+        else:
+            super().fill(name, source, through)
+
+    def vacuum(self, name: str) -> None:
+        try:
+            self._spark().sql(f"VACUUM {self._sql_name(name)}").collect()
+        except Exception as error:  # the model is committed, and only space is at stake
+            log.warning("Old files of the table %s were not deleted: %s", name, error)
+
+    def _send(self, name: str, rows: pa.Table, mode: str) -> None:
+        """One job and one file for each piece, since a task carries its rows in one message."""
+        for number, piece in enumerate(pieces(rows, BATCH_BYTES)):
+            self._write(name, transfer.upload(self._spark(), piece).coalesce(1), "append" if number else mode)
+
+    def _write(self, name: str, frame: "DataFrame", mode: str) -> None:
+        writer = frame.write.format(self._format).mode(mode)
+        if self._format == "parquet":
+            # Jobs share a folder's _temporary/<attempt>, so with the usual 0 this one would commit a dead job's files.
+            writer = writer.option("mapreduce.job.application.attempt.id", random.SystemRandom().randrange(1, 2**31))
+        self._save(name, writer, mode)

@@ -1,0 +1,103 @@
+"""Move rows between Arrow and Spark, on Spark 3.5 and 4, with or without Spark Connect."""
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, Query, conform, empty, pieces
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame, SparkSession
+    from pyspark.sql.types import StructType
+
+
+def is_embedded(spark: "SparkSession") -> bool:
+    """Whether the executors run on this very machine."""
+    return ".connect." not in type(spark).__module__ and str(spark.conf.get("spark.master", "")).startswith("local")
+
+
+def spark_schema(schema: pa.Schema) -> "StructType":
+    from pyspark.sql.pandas.types import from_arrow_schema
+
+    return from_arrow_schema(schema)
+
+
+def no_rows(spark: "SparkSession", schema: pa.Schema) -> "DataFrame":
+    from pyspark.sql import functions as F
+
+    return spark.range(0).select([F.lit(None).cast(field.dataType).alias(field.name) for field in spark_schema(schema)])
+
+
+def scan_parquet(spark: "SparkSession", name: str, folder: str) -> "DataFrame":
+    """Giving the schema saves the job that would infer it."""
+    return spark.read.schema(spark_schema(SCHEMAS[name])).option("pathGlobFilter", "*.parquet").parquet(folder)
+
+
+def narrow(frame: "DataFrame", name: str, query: Query) -> "DataFrame":
+    """The query's rows and columns. A column that the stored table lacks is null."""
+    from pyspark.sql import functions as F
+
+    present = frame.columns
+    if query.through is not None and "period" in present:
+        frame = frame.where(F.col("period") <= query.through)
+    if query.periods is not None:
+        frame = frame.where(F.col("period").isin(list(query.periods)))
+    if query.topic_ids is not None:
+        frame = frame.where(F.col("topic_id").isin([int(topic_id) for topic_id in query.topic_ids]))
+    return frame.select(
+        [
+            F.col(field.name) if field.name in present else F.lit(None).cast(field.dataType).alias(field.name)
+            for field in spark_schema(query.schema(name))
+        ]
+    )
+
+
+def upload(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
+    if not len(rows):
+        return no_rows(spark, rows.schema)
+    frames = [_upload_piece(spark, piece.combine_chunks()) for piece in pieces(rows, BATCH_BYTES)]
+    return reduce(lambda first, second: first.union(second), frames)
+
+
+def download(frame: "DataFrame", schema: pa.Schema) -> pa.Table:
+    if hasattr(type(frame), "toArrow"):
+        return conform(frame.toArrow(), schema)
+    packed = frame.mapInArrow(_pack, "packed binary").collect()
+    return pa.concat_tables([empty(schema), *(conform(_unpacked(row.packed), schema) for row in packed)])
+
+
+def _upload_piece(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
+    """Spark 3.5 takes no Arrow table, and Python rows are slow, so there it travels as one value."""
+    import pyspark
+
+    # A slice of a map column is not safe to hand to Spark, and a round trip makes it a column of its own.
+    packed = _packed(rows)
+    if not pyspark.__version__.startswith("3."):
+        return spark.createDataFrame(_unpacked(packed), spark_schema(rows.schema))
+    carrier = spark.createDataFrame([(bytearray(packed),)], "packed binary").coalesce(1)
+    return carrier.mapInArrow(_unpack, spark_schema(rows.schema))
+
+
+def _packed(rows: pa.Table | pa.RecordBatch) -> bytes:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, rows.schema) as stream:
+        stream.write(rows)
+    return sink.getvalue().to_pybytes()
+
+
+def _unpacked(packed: bytes) -> pa.Table:
+    return pa.ipc.open_stream(pa.py_buffer(packed)).read_all()
+
+
+def _pack(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    for batch in batches:
+        for piece in pieces(pa.Table.from_batches([batch]), BATCH_BYTES):
+            yield pa.RecordBatch.from_pydict({"packed": [_packed(piece)]})
+
+
+def _unpack(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    for batch in batches:
+        for packed in batch.column(0).to_pylist():
+            yield from _unpacked(packed).to_batches()
