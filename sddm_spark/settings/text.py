@@ -2,13 +2,44 @@
 
 from dataclasses import dataclass
 
+from sddm_spark.errors import UserError
 from sddm_spark.settings.fields import setting
+from sddm_spark.text.languages import check_language, listed, stemmer
 
 
 @dataclass(frozen=True)
 class TextSettings:
     vocabulary: str | None = setting(None, "File of words, one a line. Learned if not given.", fixed=False)
+    vocabulary_size: int = setting(15_000, "Most words to learn in the first fit.", low=1, high=1_000_000)
+    min_df: float | None = setting(
+        None, "Learn only words in at least this share of documents. Chosen from the data if not given.", low=0, high=1
+    )
+    max_df: float = setting(1.0, "Learn only words in at most this share of documents.", low=0, high=1)
+    language: str = setting("en", "Codes such as `fr` or `en,zh`, or `none`: for stop words, stems and segmenting.")
+    stop_words: str | None = setting(None, "More words to ignore, separated by commas or spaces.")
+    stem: bool = setting(False, "Reduce words to their stems, in the first language.")
+    min_word_length: int = setting(3, "Learn no word of fewer letters.", low=1, high=20)
+    passage_words: int | None = setting(None, "Cut documents into passages of about this many words.", low=10)
+    min_words: int = setting(3, "Drop a document with fewer known words.", low=1)
+    max_repeats: int | None = setting(None, "Drop a document in which one word occurs more often.", low=1)
     excerpt_chars: int = setting(200, "Characters of each example document to store; 0 stores none.", low=0, high=5000)
+
+    @property
+    def languages(self) -> list[str]:
+        return [code for code in listed(self.language.lower()) if code != "none"]
 
     def check_text(self) -> None:
         """Refuse combinations that cannot work."""
+        for code in self.languages:
+            check_language(code)
+        if self.stem and not (self.languages and stemmer(self.languages[0])):
+            raise UserError(
+                f"stem (--stem) has no stemmer for the language {self.language!r}. Leave it out, or change --language."
+            )
+        if self.max_df == 0 or (self.min_df or 0) > self.max_df:
+            raise UserError(f"max_df (--max-df) is {self.max_df:g}, but must be above 0 and at least min_df. Raise it.")
+        if self.passage_words and self.min_words > self.passage_words:
+            raise UserError(
+                f"min_words (--min-words) is {self.min_words}, so passages of {self.passage_words} words would be "
+                "dropped. Lower it, or raise --passage-words."
+            )

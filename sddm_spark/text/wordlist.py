@@ -1,0 +1,67 @@
+"""Read a supplied vocabulary."""
+
+import codecs
+import re
+from pathlib import Path
+
+from sddm_spark.errors import UserError
+from sddm_spark.maths.packing import MAX_WORDS
+from sddm_spark.progress import log
+from sddm_spark.text.spelling import fold
+
+_MAX_BYTES = 64 << 20
+_MAX_LINE = 200
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+_SEVERAL_FIELDS = re.compile(r"[\t,;]|\s[\d.]+$|^\d+\s")
+_CURE = "Give a UTF-8 text file with one word on each line."
+
+
+def read_words(path: str | Path) -> list[str]:
+    """The file's lines that are not blank, in order. Repeats are kept, since counts by word id rely on the order."""
+    words = [word for line in re.split(r"[\r\n]+", _decoded(_read(path), path)) if (word := line.strip())]
+    if not words:
+        raise UserError(f"The vocabulary {path} is empty. {_CURE}")
+    if len(words) > MAX_WORDS:
+        raise UserError(f"The vocabulary {path} has {len(words):,} words, and the limit is {MAX_WORDS:,}. Shorten it.")
+    rows = [word for word in words if _SEVERAL_FIELDS.search(word) or len(word) > _MAX_LINE]
+    if 2 * len(rows) > len(words):
+        raise UserError(f"The vocabulary {path} has lines of more than a word, such as {rows[0][:40]!r}. {_CURE}")
+    if repeats := len(words) - len({fold(word) for word in words}):
+        log.warning("The vocabulary %s repeats %d words. Text is counted under the first of each.", path, repeats)
+    return words
+
+
+def _read(path: str | Path) -> bytes:
+    local = re.sub(r"^file:(//)?", "", str(path))
+    if "://" in local or local.startswith("dbfs:"):
+        raise UserError(f"The vocabulary {path} must be a file that the driver can open. Copy it to a local path.")
+    try:
+        with Path(local).expanduser().open("rb") as file:
+            data = file.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"Cannot read the vocabulary {path}: {error.strerror}. Check --vocabulary.") from None
+    if len(data) > _MAX_BYTES:
+        raise UserError(f"The vocabulary {path} is over {_MAX_BYTES >> 20} MiB, too large for a word list. {_CURE}")
+    return data
+
+
+def _decoded(data: bytes, path: str | Path) -> str:
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if not re.search(r"[\x00-\x08]", text):
+            if encoding == "cp1252":
+                log.warning("The vocabulary %s is not UTF-8, and was read as Windows-1252.", path)
+            return text.replace("\ufeff", "")
+    raise UserError(f"The vocabulary {path} is not text in a known encoding. {_CURE}")
+
+
+def _encodings(data: bytes) -> list[str]:
+    """The encodings to try. Windows-1252 decodes nearly anything, so it is tried only on mostly ASCII bytes."""
+    if marked := [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)]:
+        return marked[:1]
+    if wide := [encoding for encoding in ("utf-16-le", "utf-16-be") if "\n".encode(encoding) in data]:
+        return [max(wide, key=lambda encoding: data.decode(encoding, "replace").count("\n"))]
+    return ["utf-8", "cp1252"] if 4 * len(data.translate(None, bytes(range(128)))) < len(data) else ["utf-8"]
