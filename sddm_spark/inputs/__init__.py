@@ -8,7 +8,7 @@ from sddm_spark.inputs.census import ADVICE, Survey, advice_on_period, refuse_lo
 from sddm_spark.inputs.columns import NO_COLUMN
 from sddm_spark.inputs.content import with_content
 from sddm_spark.inputs.rows import documents, fingerprint_column, fingerprints, resolve
-from sddm_spark.inputs.sources import check_source, needs_delta, open_source, source_vocabulary
+from sddm_spark.inputs.sources import check_source, needs_delta, open_described, open_source, source_vocabulary
 from sddm_spark.inputs.times import period_column
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "fingerprint_column",
     "fingerprints",
     "needs_delta",
+    "open_described",
     "open_source",
     "period_column",
     "refuse_losses",

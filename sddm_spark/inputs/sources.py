@@ -1,27 +1,135 @@
 """From the INPUT that the user typed to a table."""
 
+import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
+from sddm_spark.inputs import matrices, native
+from sddm_spark.inputs.executors import FileSet
+from sddm_spark.inputs.files import (
+    File,
+    binary_files,
+    is_uri,
+    local_files,
+    local_path,
+    local_roots,
+    remote_files,
+    spark_path,
+)
+from sddm_spark.inputs.formats import KINDS, choose_files
+from sddm_spark.inputs.records import read_records
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
+LARGEST_HANDED_OVER = 256 << 20  # bytes of one file at a URI that a task may hold in memory
+_TABLE_NAME = re.compile(r"(catalog:)?(\w+|`[^`]+`)(\.(\w+|`[^`]+`)){0,2}")
+_OTHER_DISKS = ("SPARK_REMOTE", "DATABRICKS_RUNTIME_VERSION", "HADOOP_CONF_DIR", "YARN_CONF_DIR")
+
 
 def check_source(source: str, settings: Settings) -> None:
-    if "://" not in source and "/" in source and "*" not in source and not Path(source).exists():
-        raise UserError(f"There is no file or folder {source}. Check the path.")
+    """Refuse a path that is not there, before Spark is started. Catalog tables and URIs must wait for Spark."""
+    path = local_path(source)
+    if not source.strip():
+        raise UserError("The input's name is empty. Give a file, a folder, a glob or a table.")
+    if path is None or _may_be_table(source) or any(name in os.environ for name in _OTHER_DISKS):
+        return
+    if not local_roots(path):
+        raise _absent(source)
 
 
-def needs_delta(source: str) -> bool:
-    return (Path(source) / "_delta_log").is_dir()
+def needs_delta(source: str, settings: Settings | None = None) -> bool:
+    """Whether Spark must be started with Delta's jars. Of a URI, only --input-format can say so."""
+    path = local_path(source)
+    return bool(settings and settings.input_format == "delta") or bool(path and Path(path, "_delta_log").is_dir())
 
 
 def source_vocabulary(source: str) -> str | None:
-    return None
+    """The word list that comes with a local folder of count matrices."""
+    path = local_path(source)
+    if path is None or not os.path.isdir(path):
+        return None
+    words = matrices.side_file(path, "vocabulary")
+    return words if words and any(Path(path).rglob("*.npz")) else None
 
 
 def open_source(spark: "SparkSession", source: str, settings: Settings) -> "DataFrame":
-    return spark.read.format("delta" if needs_delta(source) else "parquet").load(source)
+    """The user's table, with all its own columns."""
+    return open_described(spark, source, settings)[0]
+
+
+def open_described(spark: "SparkSession", source: str, settings: Settings) -> tuple["DataFrame", str]:
+    """The table, and what kind of input it was."""
+    from py4j.protocol import Py4JJavaError
+    from pyspark.errors import PySparkException
+
+    source = os.fspath(source)
+    check_source(source, settings)
+    try:
+        return _open(spark, source, settings)
+    except (PySparkException, Py4JJavaError) as error:
+        raise _refusal(source, error) from error
+
+
+def _open(spark: "SparkSession", source: str, settings: Settings) -> tuple["DataFrame", str]:
+    path = local_path(source)
+    if path is not None and not local_roots(path):
+        if _may_be_table(source):
+            table = spark.table(source.removeprefix("catalog:"))
+            return table.toDF(*table.columns), "catalog table"  # Spark Connect looks for it only when asked this
+        path = None
+    if needs_delta(source, settings) or (path is None and settings.input_format is None and _has_log(spark, source)):
+        table = spark.read.format("delta").load(spark_path(path) if path else source)
+        return table.toDF(*table.columns), "delta"
+    location = source if path is None else matrices.corpus_folder(path)
+    listed = remote_files(spark, source) if path is None else local_files(location)
+    kind, files = choose_files(listed, source, settings)
+    described = f"{kind}, {len(files):,} file{'s' * (len(files) > 1)}"
+    if kind in ("parquet", "orc"):
+        return native.read_columnar(spark, location, files, kind, alone=len(files) == len(listed)), described
+    if kind in ("csv", "json") and any(map(_is_too_large, files)):
+        return native.read_large(spark, location, files, kind, settings), described
+    found = FileSet(spark, location, files)
+    return matrices.read_matrices(found, path, settings) if kind == "npz" else read_records(
+        found, kind, settings
+    ), described
+
+
+def _is_too_large(file: File) -> bool:
+    return is_uri(file.path) and file.size > LARGEST_HANDED_OVER
+
+
+def _may_be_table(source: str) -> bool:
+    return bool(_TABLE_NAME.fullmatch(source)) and (":" in source or File(source, source, 0).suffix not in KINDS)
+
+
+def _has_log(spark: "SparkSession", source: str) -> bool:
+    from pyspark.errors import AnalysisException
+
+    try:
+        return bool(binary_files(spark, source.rstrip("/") + "/_delta_log/*.json").inputFiles())
+    except AnalysisException:
+        return False
+
+
+def _absent(source: str) -> UserError:
+    kinds = "file, folder or catalog table" if _may_be_table(source) else "file or folder"
+    relative = "" if is_uri(source) or os.path.isabs(source) else f" from {os.getcwd()}"
+    return UserError(f"There is no {kinds} {source}. Check the path{relative}.")
+
+
+def _refusal(source: str, error: Exception) -> UserError:
+    """Spark's reason for not opening an input, without its stack."""
+    said = str(error)
+    if re.search("PATH_NOT_FOUND|TABLE_OR_VIEW_NOT_FOUND|SCHEMA_NOT_FOUND|REQUIRES_SINGLE_PART_NAMESPACE", said):
+        return _absent(source)
+    if re.search("DATA_SOURCE_NOT_FOUND|Failed to find (the )?data source", said):
+        return UserError(
+            f"{source} is a Delta table, and this Spark session has no Delta. "
+            "Start it with the delta-spark package; `sddm` does if you give --input-format delta."
+        )
+    lines = [line.strip(": ") for line in said.splitlines() if not line.startswith("An error occurred while calling")]
+    return UserError(f"Spark cannot open {source}: {lines[0][:400].rstrip('.')}. Check the path and your access to it.")

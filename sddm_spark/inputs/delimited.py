@@ -1,0 +1,72 @@
+"""CSV and TSV files."""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from sddm_spark.errors import UserError
+from sddm_spark.inputs.decoding import Notes, lines_of
+from sddm_spark.inputs.files import File
+from sddm_spark.inputs.header import HEAD_ROWS, Record, find_header, records_under_header
+from sddm_spark.settings import Settings
+
+# Tried in turn on the whole file: doubled quotes as in Excel, backslashes as in Spark, and no quoting at all.
+QUOTINGS: tuple[dict[str, Any], ...] = ({}, {"doublequote": False, "escapechar": "\\"}, {"quoting": csv.QUOTE_NONE})
+_DELIMITERS = ",\t;|"
+
+
+def read_delimited(file: File, settings: Settings, notes: Notes) -> Iterator[Record]:
+    csv.field_size_limit(max(csv.field_size_limit(), 2**30))
+    lines = lines_of(file, settings, notes)
+    head = list(itertools.islice(lines, 4 * HEAD_ROWS))
+    delimiter = delimiter_of(head, settings)
+    if head and _declared(head[0]):
+        head[0] = "\n"
+    rows = _rows(itertools.chain(head, lines), delimiter, file)
+    return records_under_header(rows, file.name, settings, notes, exact=file.quoting > 0)
+
+
+def delimiter_of(head: list[str], settings: Settings) -> str:
+    """The delimiter under which the first lines have the best header, and rows most like it."""
+    if settings.delimiter is not None:
+        return settings.delimiter if len(settings.delimiter) == 1 else "\t"
+    if head and (declared := _declared(head[0])):
+        return declared
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        rows = head_rows(head, delimiter)
+        place, named = find_header(rows, settings)
+        width = len(rows[place]) if rows else 0
+        return named, Counter(map(len, rows))[width] * (width > 1)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def head_rows(head: list[str], delimiter: str) -> list[list[str]]:
+    """The rows of a file's first lines, read leniently, since the lines may stop inside a field."""
+    return list(itertools.islice(filter(any, csv.reader(head, delimiter=delimiter, skipinitialspace=True)), HEAD_ROWS))
+
+
+def _declared(line: str) -> str | None:
+    """The delimiter in Excel's `sep=;` line."""
+    match = re.fullmatch(r'"?sep=([^"\n])"?\n', line, re.IGNORECASE)
+    return match[1] if match else None
+
+
+def _rows(lines: Iterable[str], delimiter: str, file: File) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True, **QUOTINGS[file.quoting])
+    line = 1
+    try:
+        for cells in reader:
+            if file.quoting == len(QUOTINGS) - 1 and line == 1 and any(cell.startswith('"') for cell in cells):
+                raise csv.Error("the header is quoted")
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise UserError(
+            f"{file.name}, line {line}, opens a quoted field that does not end at a delimiter. "
+            'Close it, and write a quote inside it as "".'
+        ) from None
