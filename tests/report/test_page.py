@@ -1,0 +1,38 @@
+import re
+
+import pytest
+
+from sddm_spark import UserError
+from sddm_spark.report import write_report
+
+
+def test_the_policy_allows_nothing_from_the_network(story_report):
+    policy = re.search(r'Content-Security-Policy" content="([^"]*)"', story_report.read_text(encoding="utf-8"))[1]
+    assert policy.startswith("default-src 'none'; script-src 'sha256-")
+    assert not re.search(r"http|\*|unsafe-eval|connect-src", policy)
+
+
+def test_the_same_model_gives_the_same_bytes_in_a_new_folder(story, tmp_path):
+    first, second = (write_report(story, tmp_path / folder / "report.html") for folder in "ab")
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_a_failed_write_leaves_the_old_report_and_no_draft(story, tmp_path, monkeypatch):
+    def disk_full(path, data):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "report.html").write_text("old")
+    monkeypatch.setattr("pathlib.Path.write_bytes", disk_full)
+    with pytest.raises(UserError, match="No space left"):
+        write_report(story, tmp_path / "report.html")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("path", "message"),
+    [("data.csv", "ends in .html"), ("", "ends in .html"), ("s3a://bucket/report.html", "local file")],
+)
+def test_a_path_that_is_no_local_html_file_is_refused(story, path, message):
+    with pytest.raises(UserError, match=message):
+        write_report(story, path)
