@@ -1,5 +1,6 @@
 """What the commit protocol needs of any kind of storage."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager
@@ -44,8 +45,18 @@ class Query:
 class Tables(ABC):
     """Named tables of one format in one place. A table that does not exist reads as empty."""
 
+    def read(self, name: str, query: Query) -> pa.Table:
+        """The wanted rows. Reads again if a writer deleted a file between its being listed and opened."""
+        for _ in range(3):
+            try:
+                return self._read(name, query)
+            except Exception as error:
+                if not re.search("FileNotFound|FILE_NOT_EXIST", f"{type(error)} {error}"):
+                    raise
+        return self._read(name, query)
+
     @abstractmethod
-    def read(self, name: str, query: Query) -> pa.Table: ...
+    def _read(self, name: str, query: Query) -> pa.Table: ...
 
     @abstractmethod
     def frame(self, name: str, query: Query) -> "DataFrame": ...

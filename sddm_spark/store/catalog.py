@@ -1,17 +1,19 @@
 """A model as the tables of a catalog schema."""
 
+import re
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
+from sddm_spark.progress import log
 from sddm_spark.store import transfer
 from sddm_spark.store.base import SCHEMAS, GetSpark, Guard, Place
-from sddm_spark.store.conf import require_delta
+from sddm_spark.store.conf import require_delta, setting
 from sddm_spark.store.lease import lease
 from sddm_spark.store.spark_tables import SparkTables
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, DataFrameWriter
+    from pyspark.sql import DataFrame
 
 _WORK_PREFIX = "sddm_work_"
 
@@ -37,7 +39,12 @@ class CatalogTables(SparkTables):
             self._spark().sql(f"DROP TABLE IF EXISTS {self._sql_name(name)}")
 
     def _exists(self, name: str) -> bool:
-        return self._spark().catalog.tableExists(self._sql_name(name))
+        try:
+            return self._spark().catalog.tableExists(self._sql_name(name))
+        except Exception as error:
+            if re.search("REQUIRES_SINGLE_PART_NAMESPACE|CATALOG_NOT_FOUND|NO_SUCH_CATALOG", str(error)):
+                raise UserError(f"Spark knows no catalog for {self._schema}. SHOW CATALOGS lists them.") from error
+            raise
 
     def _scan(self, name: str) -> "DataFrame | None":
         if (provider := self.provider(name)) is None:
@@ -48,13 +55,13 @@ class CatalogTables(SparkTables):
             self._spark().catalog.refreshTable(self._sql_name(name))
         return self._spark().table(self._sql_name(name))
 
-    def _save(self, name: str, writer: "DataFrameWriter", mode: str) -> None:
+    def _save(self, name: str, frame: "DataFrame", mode: str) -> None:
         """Create first: a kill while Spark creates a table from rows leaves files that block the next attempt."""
         if not self._exists(name):
             fields = transfer.spark_schema(SCHEMAS[name])
             columns = ", ".join(f"`{field.name}` {field.dataType.simpleString()}" for field in fields)
             self._spark().sql(f"CREATE TABLE IF NOT EXISTS {self._sql_name(name)} ({columns}) USING {self._format}")
-        writer.insertInto(self._sql_name(name), overwrite=mode == "overwrite")
+        frame.write.insertInto(self._sql_name(name), overwrite=mode == "overwrite")
 
     def _sql_name(self, name: str) -> str:
         return f"{self._schema}.`{self._prefix}{name}`"
@@ -89,6 +96,9 @@ class CatalogSchema(Place):
     def prepare(self, format: str) -> None:
         if format == "delta":
             require_delta(self._spark())
+        forgetful = setting(self._spark(), "spark.sql.catalogImplementation") == "in-memory"
+        if forgetful and "." not in self._schema and self._spark().catalog.currentCatalog() == "spark_catalog":
+            log.warning("This session's catalog forgets its tables on exit. Set spark.sql.catalogImplementation=hive.")
         self.work = CatalogTables(self._schema, _WORK_PREFIX, format, self._spark)
 
     def vacuum(self, name: str) -> None:

@@ -27,10 +27,13 @@ class Claim:
         self.place, self._label, self._stack = place, label, stack
         self._guard: Guard | None = None
         self._changing = self._changed = False
+        if place.locks_without_trace():
+            self._guard = stack.enter_context(place.lock(label))
         self.snapshot = self._inspect()
         place.prepare(self._choose(format, may_convert))
-        # Spark cannot delete a folder, so where there is no model yet the lock waits for the first commit.
-        if place.locks_without_trace() or self.snapshot.is_ours:
+        if self._guard:
+            self.snapshot = journal.settle(self.snapshot, self._guard)
+        elif self.snapshot.is_ours:  # else the lock waits for the first commit, so that an error leaves nothing
             self._lock()
         self.format = self._choose(format, may_convert)
 

@@ -63,12 +63,18 @@ def delta_package(spark_version: str) -> str:
     raise UserError(f"Spark {spark_version} is too old. Use 3.5 or later.")
 
 
-def require_delta(spark: "SparkSession") -> None:
+def setting(spark: "SparkSession", key: str) -> str | None:
+    """A session's setting: empty if unset, and None if it is hidden, as most are on Databricks serverless."""
     try:
-        extensions = spark.conf.get("spark.sql.extensions", "") or ""
-    except Exception:  # Databricks serverless hides the setting, and has Delta built in
-        return
-    if "DeltaSparkSessionExtension" not in extensions and not _on_databricks(spark):
+        return spark.conf.get(key, None) or ""
+    except Exception:
+        return None
+
+
+def require_delta(spark: "SparkSession") -> None:
+    extensions = setting(spark, "spark.sql.extensions")
+    built_in = "DATABRICKS_RUNTIME_VERSION" in os.environ or setting(spark, "spark.databricks.workspaceUrl")
+    if extensions is not None and "DeltaSparkSessionExtension" not in extensions and not built_in:
         options = " ".join(f"--conf {key}={value}" for key, value in _DELTA_REQUIRED.items())
         raise UserError(
             f"This Spark session lacks Delta. Start it with --packages {delta_package(spark.version)} {options}"
@@ -81,12 +87,6 @@ def explain_missing_connector(error: Exception, uri: str) -> None:
         if uri.startswith(_S3):
             cure = f"Use s3a://, and start it with --packages {_s3_package()}"
         raise UserError(f"This Spark session cannot reach {uri.partition(':')[0]}: addresses. {cure}") from error
-
-
-def _on_databricks(spark: "SparkSession") -> bool:
-    if "DATABRICKS_RUNTIME_VERSION" in os.environ:
-        return True
-    return spark.conf.get("spark.sql.sources.default", None) == "delta"
 
 
 def _holds_delta(folder: Path) -> bool:

@@ -1,6 +1,5 @@
 """Parquet tables in a local folder, through pyarrow alone. A file appears by one rename, and is never edited."""
 
-import filecmp
 import os
 import re
 import shutil
@@ -44,7 +43,7 @@ class ParquetFiles(Tables):
         names = os.listdir(folder) if folder.is_dir() else []
         return [folder / file for file in sorted(names) if file.endswith(".parquet") and file[0] not in "._"]
 
-    def read(self, name: str, query: Query) -> pa.Table:
+    def _read(self, name: str, query: Query) -> pa.Table:
         parts = [empty(query.schema(name))]
         for path in self.paths(name):
             if not (periods := _RANGE.fullmatch(path.name)) or query.admits(*periods.groups()):
@@ -65,7 +64,8 @@ class ParquetFiles(Tables):
         return is_mounted(self._root) or transfer.is_embedded(self._spark())
 
     def append(self, name: str, rows: pa.Table) -> None:
-        if name == "commits":  # every read starts with this table, so it stays one file
+        # Every read starts with the commits, so they stay one file, unless Spark has made them several.
+        if name == "commits" and all(path.name == _WHOLE for path in self.paths(name)):
             self.replace(name, pa.concat_tables([self.read(name, Query()), rows]))
         elif len(rows) or not self.paths(name):
             self._write(self._root / name / _file_name(name, rows), rows)
@@ -75,30 +75,30 @@ class ParquetFiles(Tables):
         self._write(path, rows, instead_of=[old for old in self.paths(name) if old != path])
 
     def fill(self, name: str, source: Tables, through: str | None = None) -> None:
-        """Within one model, link whole files instead of decoding them, and leave alone those already in place."""
+        """Within one model, link whole files instead of decoding them."""
         if not (isinstance(source, ParquetFiles) and source._drafts == self._drafts and source.paths(name)):
             return super().fill(name, source, through)
-        wanted = {self._root / name / path.name: path for path in source.paths(name)}
+        whole = {path for path in source.paths(name) if _needs_no_cut(path, name, through)}
         for path in self.paths(name):
-            if path not in wanted:
+            if source._root / name / path.name not in whole:
                 _delete(path)
-        for path, original in wanted.items():
-            if through is not None and name in BY_PERIOD and not _ends_by(path, through):
-                kept = [empty(SCHEMAS[name]), *read_file(original, name, Query(through=through))]
-                self.append(name, pa.concat_tables(kept))
-            elif not (path.exists() and filecmp.cmp(path, original, shallow=False)):
-                with self._draft(path) as draft:
+        for original in source.paths(name):
+            if original in whole:
+                with self._draft(self._root / name / original.name) as draft:
                     _link(original, draft)
+            else:
+                kept = read_file(original, name, Query(through=through))
+                self.append(name, pa.concat_tables([empty(SCHEMAS[name]), *kept]))
 
     def drop(self, name: str) -> None:
         """Delete the table's own files, Delta's included, and the folder only if nothing else is in it."""
         folder = self._root / name
         if folder.is_dir():
-            for path in sorted(folder.iterdir()):
-                if path.name in ("_delta_log", "_temporary"):
-                    shutil.rmtree(path)
-                else:
-                    _delete(path)
+            for path in folder.iterdir():
+                _delete(path)
+            for inner in (folder / "_delta_log", folder / "_temporary"):
+                if inner.is_dir():
+                    shutil.rmtree(inner)
             with suppress(OSError):
                 folder.rmdir()
 
@@ -136,9 +136,9 @@ def _file_name(name: str, rows: pa.Table) -> str:
     return f"part-00000-{uuid.uuid4()}.parquet"
 
 
-def _ends_by(path: Path, period: str) -> bool:
+def _needs_no_cut(path: Path, name: str, through: str | None) -> bool:
     periods = _RANGE.fullmatch(path.name)
-    return periods is not None and periods[2] <= period
+    return through is None or name not in BY_PERIOD or (periods is not None and periods[2] <= through)
 
 
 def _delete(path: Path) -> None:

@@ -6,13 +6,15 @@ copies are the old tables) and finishes an unfinished swap (they are the new one
 """
 
 import json
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 import pyarrow as pa
 
+from sddm_spark.errors import UserError
 from sddm_spark.store.base import SCHEMAS, Guard, Place, Query, Tables
-from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
+from sddm_spark.tables import FORMAT_VERSION
 from sddm_spark.tables import SCHEMAS as MODEL_SCHEMAS
 
 NAMES = tuple(sorted(MODEL_SCHEMAS, key=lambda name: name == "commits"))  # in the order of writing
@@ -25,7 +27,7 @@ class Entry:
     copies: list[str]
     format: str
     last: str | None
-    number: int = 0
+    number: int = 0  # of two entries, the higher holds
 
 
 @dataclass(frozen=True)
@@ -66,17 +68,19 @@ def record(place: Place, entry: Entry) -> None:
 
 
 def look(place: Place) -> Snapshot:
-    notes = sorted(read_notes(place.work, "journal"), key=lambda note: note["number"])
-    entry = Entry(**{key: notes[-1][key] for key in Entry.__annotations__}) if notes else None
-    swapping = entry is not None and "commits" in entry.copies
+    entry = _latest_entry(place)
     format = entry.format if entry else place.format_of("commits")
     if format is None:
         return Snapshot(place)
-    holder = place.work if swapping else place.live(format)
+    holder = place.work if entry and "commits" in entry.copies else place.live(format)
     commits = holder.read("commits", Query(columns=["period", "format_version"]))
     versions = commits["format_version"].to_pylist()
-    if not versions or None in versions:  # a first commit that did not finish, or someone else's table
-        return Snapshot(place, entry=entry)
+    if not versions or None in versions:
+        if entry is None or entry.last is None:  # someone else's table, or a first commit that did not finish
+            return Snapshot(place, entry=entry)
+        if _latest_entry(place) != entry:  # a writer has just finished
+            return look(place)
+        raise UserError(f"The model's commits up to {entry.last} are missing. Restore the model, or delete it.")
     periods = tuple(sorted(commits["period"].to_pylist()))
     copies = entry.copies if entry and entry.last == periods[-1] else []
     return Snapshot(place, format, periods, max(versions), entry, tuple(copies))
@@ -84,52 +88,46 @@ def look(place: Place) -> Snapshot:
 
 def settle(snapshot: Snapshot, guard: Guard) -> Snapshot:
     """Make the tables that users see equal to the committed model, and clear the work area. Safe to interrupt."""
-    place = snapshot.place
-    if snapshot.entry is None:
-        clear(place, guard)
-        return snapshot
-    if snapshot.format is None:
+    place, entry = snapshot.place, snapshot.entry
+    if entry and snapshot.format is None:
         for name in NAMES:
             guard()
-            drop(place, name)
-    else:
-        copies = [*snapshot.copies, *_copy_without_uncommitted(snapshot, guard)]
-        if len(copies) > len(snapshot.copies):
-            record(place, Entry(copies, snapshot.format, snapshot.last, snapshot.entry.number + 1))
-        publish(place, copies, snapshot.format, guard)
+            _drop(place, name)
+    elif entry and entry.last == snapshot.last:
+        # Spark cannot delete rows from Parquet, so an unfinished commit is undone by swapping in what came before.
+        if others := [name for name in NAMES if name not in entry.copies]:
+            for name in others:
+                guard()
+                place.work.fill(name, snapshot.holder(name), snapshot.last)
+            guard()
+            record(place, Entry(list(NAMES), entry.format, entry.last, entry.number + 1))
+        publish(place, entry.format, guard)
     clear(place, guard)
     return Snapshot(place, snapshot.format, snapshot.periods, snapshot.version)
 
 
-def publish(place: Place, copies: list[str], format: str, guard: Guard) -> None:
+def publish(place: Place, format: str, guard: Guard) -> None:
+    """Put every table's copy in its place."""
     for name in NAMES:
-        if name in copies:
-            guard()
-            if place.format_of(name) != format:
-                drop(place, name)
-            place.live(format).fill(name, place.work)
+        guard()
+        if place.format_of(name) != format:
+            _drop(place, name)
+        place.live(format).fill(name, place.work)
 
 
-def drop(place: Place, name: str) -> None:
-    """Dropping needs no Delta jars, and takes whatever an unfinished first write left."""
-    place.live("parquet").drop(name)
-
-
-def clear(place: Place, guard: Guard, copies: tuple[str, ...] = NAMES) -> None:
+def clear(place: Place, guard: Guard, copies: Iterable[str] = NAMES) -> None:
     """The journal goes first, since it may point at the copies."""
     for name in ("journal", *copies):
         guard()
         place.work.drop(name)
 
 
-def _copy_without_uncommitted(snapshot: Snapshot, guard: Guard) -> list[str]:
-    """Copy the committed rows of the tables that have later ones too, and name those tables."""
-    names = []
-    for name in BY_PERIOD:
-        if name not in snapshot.copies:
-            periods = snapshot.holder(name).read(name, Query(columns=["period"]))["period"].unique().to_pylist()
-            if periods and max(periods) > snapshot.last:
-                guard()
-                snapshot.place.work.fill(name, snapshot.holder(name), snapshot.last)
-                names.append(name)
-    return names
+def _latest_entry(place: Place) -> Entry | None:
+    """A later format may add fields, and its model must still be read far enough to be refused."""
+    entries = [Entry(*(note[field.name] for field in fields(Entry))) for note in read_notes(place.work, "journal")]
+    return max(entries, key=lambda entry: entry.number, default=None)
+
+
+def _drop(place: Place, name: str) -> None:
+    """Dropping is the same for either format, and takes whatever an unfinished first write left."""
+    place.live("parquet").drop(name)

@@ -3,7 +3,7 @@
 import errno
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sddm_spark.errors import UserError
@@ -25,7 +25,8 @@ def file_lock(path: Path, label: str) -> Iterator[None]:
     try:
         yield
     finally:
-        path.unlink(missing_ok=True)
+        with suppress(OSError):  # the file alone locks nothing
+            path.unlink()
         os.close(descriptor)
 
 

@@ -14,6 +14,7 @@ from sddm_spark.store.catalog import CatalogSchema
 from sddm_spark.store.claim import Claim, refuse_newer
 from sddm_spark.store.journal import Snapshot
 from sddm_spark.store.local import LocalFolder
+from sddm_spark.store.locks import busy
 from sddm_spark.store.remote import RemoteFolder
 from sddm_spark.store.writer import ALL, Everything, Replacer, Writer
 
@@ -58,10 +59,11 @@ class Store:
         columns: list[str] | None = None,
     ) -> pa.Table:
         """Rows in the declared schema, in order of period if that column is among them."""
-        try:
-            rows = self._read(name, periods, topic_ids, columns)
-        except FileNotFoundError:  # another run finished a commit meanwhile
-            rows = self._read(name, periods, topic_ids, columns)
+        snapshot, before = self._readable(), None
+        while snapshot != before:  # else another run changed the model during the read
+            query = Query(periods, topic_ids, columns, snapshot.last)
+            rows = snapshot.holder(name).read(name, query) if snapshot.periods else empty(query.schema(name))
+            snapshot, before = self._readable(), snapshot
         order = rows["period"].to_pylist() if "period" in rows.column_names else []
         return rows if order == sorted(order) else rows.sort_by("period")
 
@@ -96,20 +98,8 @@ class Store:
             finally:
                 self._claim = None
 
-    def _read(
-        self, name: str, periods: Collection[str] | None, topic_ids: Collection[int] | None, columns: list[str] | None
-    ) -> pa.Table:
-        snapshot = self._readable()
-        query = Query(periods, topic_ids, columns, snapshot.last)
-        return snapshot.holder(name).read(name, query) if snapshot.periods else empty(query.schema(name))
-
     def _look(self) -> Snapshot:
-        if self._claim:
-            return self._claim.snapshot
-        try:
-            return journal.look(self._place)
-        except FileNotFoundError:  # another run deleted its journal entry meanwhile
-            return journal.look(self._place)
+        return self._claim.snapshot if self._claim else journal.look(self._place)
 
     def _readable(self) -> Snapshot:
         return refuse_newer(self._look(), self.location)
@@ -141,5 +131,7 @@ def copy_model(source: Store, target: Store, overwrite: bool) -> None:
         if target.exists() and not overwrite:
             raise UserError(f"There is already a model at {target.location}. Choose another place, or overwrite it.")
         writer = Replacer(claim, ALL)
-        writer.adopt(source._readable())
+        writer.adopt(snapshot := source._readable())
+        if source._readable() != snapshot:
+            raise busy(source.location)
         writer.finish()

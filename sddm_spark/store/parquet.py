@@ -11,12 +11,11 @@ import pyarrow.parquet as pq
 from sddm_spark.store.base import SCHEMAS, Query, conform, pieces
 
 ROW_GROUP_BYTES = 4 << 20  # the least that is read to get one period
-_NOISE = ("word_probs", "state")  # bytes that no codec shrinks enough to pay for its time
 
 
 def write_file(rows: pa.Table, file: BinaryIO) -> None:
-    """Dictionaries and statistics are what costs time on long lists, so only the plain columns get them."""
-    keys = [field.name for field in rows.schema if not pa.types.is_nested(field.type) and field.name not in _NOISE]
+    """Dictionaries and statistics are what costs time on long lists and bytes, so only the other columns get them."""
+    keys = [field.name for field in rows.schema if not pa.types.is_nested(field.type) and field.type != pa.binary()]
     with pq.ParquetWriter(
         file, rows.schema, use_dictionary=keys, write_statistics=keys, compression="snappy", store_schema=False
     ) as writer:

@@ -1,6 +1,5 @@
 """Tables that Spark reads and writes, whether they are known by path or by name."""
 
-import random
 from abc import abstractmethod
 from typing import TYPE_CHECKING
 
@@ -11,7 +10,7 @@ from sddm_spark.store import transfer
 from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, GetSpark, Query, Tables, empty, pieces
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, DataFrameWriter
+    from pyspark.sql import DataFrame
 
 
 class SparkTables(Tables):
@@ -23,12 +22,12 @@ class SparkTables(Tables):
         """The table as stored, or None if there is none."""
 
     @abstractmethod
-    def _save(self, name: str, writer: "DataFrameWriter", mode: str) -> None: ...
+    def _save(self, name: str, frame: "DataFrame", mode: str) -> None: ...
 
     @abstractmethod
     def _sql_name(self, name: str) -> str: ...
 
-    def read(self, name: str, query: Query) -> pa.Table:
+    def _read(self, name: str, query: Query) -> pa.Table:
         if (stored := self._scan(name)) is None:
             return empty(query.schema(name))
         return transfer.download(transfer.narrow(stored, name, query), query.schema(name))
@@ -46,7 +45,7 @@ class SparkTables(Tables):
 
     def fill(self, name: str, source: Tables, through: str | None = None) -> None:
         if source.seen_by_spark():
-            self._write(name, source.frame(name, Query(through=through)), "overwrite")
+            self._save(name, source.frame(name, Query(through=through)), "overwrite")
         else:
             super().fill(name, source, through)
 
@@ -59,11 +58,4 @@ class SparkTables(Tables):
     def _send(self, name: str, rows: pa.Table, mode: str) -> None:
         """One job and one file for each piece, since a task carries its rows in one message."""
         for number, piece in enumerate(pieces(rows, BATCH_BYTES)):
-            self._write(name, transfer.upload(self._spark(), piece).coalesce(1), "append" if number else mode)
-
-    def _write(self, name: str, frame: "DataFrame", mode: str) -> None:
-        writer = frame.write.format(self._format).mode(mode)
-        if self._format == "parquet":
-            # Jobs share a folder's _temporary/<attempt>, so with the usual 0 this one would commit a dead job's files.
-            writer = writer.option("mapreduce.job.application.attempt.id", random.SystemRandom().randrange(1, 2**31))
-        self._save(name, writer, mode)
+            self._save(name, transfer.upload(self._spark(), piece).coalesce(1), "append" if number else mode)

@@ -6,6 +6,7 @@ from typing import Final
 
 import pyarrow as pa
 
+from sddm_spark.progress import log
 from sddm_spark.store import journal
 from sddm_spark.store.base import SCHEMAS, conform, empty
 from sddm_spark.store.claim import Claim
@@ -48,10 +49,11 @@ class Writer:
         for name, table in rows.items():
             self._claim.guard()
             (live.append if name in BY_PERIOD else live.replace)(name, table)
-        journal.clear(self._place, self._claim.guard, tuple(copies))
+        journal.clear(self._place, self._claim.guard, copies)
         self._claim.end(Snapshot(self._place, format, (*old.periods, *periods)))
 
     def finish(self) -> None:
+        """Delta keeps every replaced file until it is vacuumed, which is too slow to do on each update."""
         before, after = len(self._old.periods), len(self._claim.snapshot.periods)
         if self._claim.format == "delta" and before and before // VACUUM_EVERY < after // VACUUM_EVERY:
             for name in NAMES:
@@ -88,12 +90,18 @@ class Replacer(Writer):
 
     def finish(self) -> None:
         """Swap, unless nothing was committed. From the journal entry on, the new model is the true one."""
-        if self._started:
-            self._claim.begin()
-            journal.record(self._place, Entry(list(NAMES), self._claim.format, self._periods[-1]))
-            journal.publish(self._place, list(NAMES), self._claim.format, self._claim.guard)
-            journal.clear(self._place, self._claim.guard)
-            self._claim.end(Snapshot(self._place, self._claim.format, tuple(self._periods)))
+        if not self._started:
+            return
+        format, guard = self._claim.format, self._claim.guard
+        self._claim.begin()
+        journal.record(self._place, Entry(list(NAMES), format, self._periods[-1]))
+        try:
+            journal.publish(self._place, format, guard)
+            journal.clear(self._place, guard)
+        except Exception as error:  # there is no way back from here, so a run that can finish must not fail
+            log.warning("The new model is complete, but putting it in place failed. Trying again: %s", error)
+            journal.settle(journal.look(self._place), guard)
+        self._claim.end(Snapshot(self._place, format, tuple(self._periods)))
 
     def _stage(self, source: Snapshot, periods: list[str], keep_others: bool) -> None:
         for name in NAMES:

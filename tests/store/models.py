@@ -22,7 +22,7 @@ def local(path, format=None):
 def batch(periods, run="old"):
     """A commit of these periods, with `run` in every text so that two runs' rows can be told apart."""
     tables = {name: _rows(name, periods, run) for name in BY_PERIOD}
-    return tables | {name: _rows(name, periods[-1:], run) for name in ("topics", "vocabulary")}
+    return tables | {name: _rows(name, periods[-1:], run) for name in ("topics", "vocabulary") if name in SCHEMAS}
 
 
 def names(text):
@@ -37,7 +37,8 @@ def write(store, *batches, replace_from=None):
 
 
 def old_model(store):
-    return write(store, batch(["2001", "2002"]), batch(["2003"]) | names("named"))
+    named = names("named") if "names" in SCHEMAS else {}
+    return write(store, batch(["2001", "2002"]), batch(["2003"]) | named)
 
 
 # Each change that can be made to the old model (or, for "fit", to none), written so that it can be run again.

@@ -1,0 +1,43 @@
+import os
+from unittest.mock import Mock
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from sddm_spark.store import parquet
+from sddm_spark.tables import SCHEMAS
+from tests.store.models import AWKWARD, CHANGES, batch, contents, local, old_model, raw_contents, write
+
+MONTHS = [f"2001-{month:02}" for month in range(1, 13)]
+
+
+def test_monthly_updates_leave_one_file_a_month_and_one_period_opens_only_its_own(tmp_path, monkeypatch):
+    store = write(local(tmp_path), *(batch([month]) for month in MONTHS))
+    counts = {name: len(os.listdir(tmp_path / name)) for name in os.listdir(tmp_path)}
+    assert counts == dict.fromkeys(SCHEMAS, 12) | dict.fromkeys(("commits", "topics", "vocabulary", "names"), 1)
+    monkeypatch.setattr(pq, "ParquetFile", opened := Mock(wraps=pq.ParquetFile))
+    assert len(store.read("state", periods=["2001-07"])) == 1
+    assert {call.args[0].name for call in opened.call_args_list} == {"part-all.parquet", "part-2001-07_2001-07.parquet"}
+
+
+def test_one_period_of_a_long_batch_decodes_only_its_own_row_group(tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "ROW_GROUP_BYTES", 10_000)
+    states = pa.table({"period": MONTHS, "state": [month.encode() * 1000 for month in MONTHS]})
+    store = write(local(tmp_path), batch(MONTHS) | {"state": states})
+    monkeypatch.setattr(parquet, "conform", decoded := Mock(wraps=parquet.conform))
+    assert store.read("state", periods=["2001-07"]) == states.slice(6, 1)
+    assert sum("state" in call.args[1].names for call in decoded.call_args_list) == 1
+
+
+def test_periods_that_are_not_dates_stay_out_of_paths(tmp_path):
+    store = write(local(tmp_path), batch(["../up", AWKWARD]), batch(["z"]))
+    write(store, batch(["b"]), replace_from=AWKWARD)
+    assert store.read("state")["period"].to_pylist() == ["../up", "b"]
+    assert all(name.startswith("part-00000-") for name in os.listdir(tmp_path / "state"))
+
+
+def test_replaying_works_without_hard_links(tmp_path, monkeypatch):
+    expected = contents(CHANGES["from"](old_model(local(tmp_path / "links"))))
+    monkeypatch.setattr(os, "link", Mock(side_effect=OSError("not supported")))
+    CHANGES["from"](old_model(local(tmp_path / "copies")))
+    assert raw_contents(tmp_path / "copies") == expected
