@@ -20,7 +20,7 @@ from sddm_spark.report.groups import GroupShares
 from sddm_spark.report.lives import Life, read_lives
 from sddm_spark.report.style import rounded
 from sddm_spark.report.text import clipped, percent
-from sddm_spark.report.topics import MAX_NAME, Topic, established, read_topics, search_words
+from sddm_spark.report.topics import MAX_NAME, Topic, established, is_stemmed, read_topics, search_words
 from sddm_spark.report.words import charted_words, read_word_probs
 from sddm_spark.store import Store
 
@@ -83,6 +83,7 @@ def _summary(store: Store, axis: Axis, lives: Sequence[Life], shares: GroupShare
     return {
         "periods": axis.periods,
         "step": axis.step,
+        "stemmed": is_stemmed(store),
         "documents": axis.documents.sum(),
         "groups": [clipped(group, MAX_NAME) for group in shares.groups],
         "topics": [

@@ -89,7 +89,7 @@ def words(probs: Mapping[str, np.ndarray], axis: Axis) -> Figure:
         }
         for (word, values), colour in zip(probs.items(), cycle(WORD_COLOURS))
     ]
-    return figure(traces, axis, 340, _PERCENT_AXIS, hovermode="x unified", showlegend=True)
+    return figure(traces, axis, 340, _PERCENT_AXIS, hovermode="x unified", hoverdistance=-1, showlegend=True)
 
 
 def changes(found: Sequence[Change], axis: Axis, span: int) -> Figure:

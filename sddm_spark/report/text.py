@@ -32,6 +32,11 @@ def search_terms(text: str) -> list[str]:
     return "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in folded).split()
 
 
+def finds(term: str, word: str, stemmed: bool) -> bool:
+    """Whether `term` begins `word` or, among stems, grew from it: "economy" finds "economi"."""
+    return word.startswith(term) or (stemmed and len(word) > 3 and term.startswith(word.removesuffix("i")))
+
+
 def counted(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
 

@@ -1,5 +1,6 @@
 """A model's topics: reading, searching and naming them."""
 
+import json
 import numbers
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,7 +9,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.report.text import between, printable, search_terms
+from sddm_spark.report.text import between, finds, printable, search_terms
 from sddm_spark.store import Store
 from sddm_spark.tables import SCHEMAS
 
@@ -69,12 +70,16 @@ def search_words(store: Store, topics: Sequence[Topic]) -> dict[int, list[str]]:
     return {topic_id: list(dict.fromkeys(search_terms(text))) for topic_id, text in texts.items()}
 
 
+def is_stemmed(store: Store) -> bool:
+    return bool(json.loads(store.read("commits", columns=["settings"])["settings"][-1].as_py()).get("stem"))
+
+
 def search_topics(store: Store, topics: Sequence[Topic], search: str) -> list[Topic]:
-    """The topics for which every term of `search` is their id or begins one of their words."""
-    terms, words = search_terms(search), search_words(store, topics)
+    """The topics for which every term of `search` is their id or finds one of their words."""
+    terms, words, stemmed = search_terms(search), search_words(store, topics), is_stemmed(store)
 
     def has(topic: Topic, term: str) -> bool:
-        return term == str(topic.topic_id) or any(word.startswith(term) for word in words[topic.topic_id])
+        return term == str(topic.topic_id) or any(finds(term, word, stemmed) for word in words[topic.topic_id])
 
     return [topic for topic in topics if all(has(topic, term) for term in terms)]
 

@@ -33,12 +33,12 @@ def stored(path, tables):
     return store
 
 
-def story_model(path, periods=PERIODS, groups=GROUPS, story=STORY):
+def story_model(path, periods=PERIODS, groups=GROUPS, story=STORY, settings="{}"):
     """Topic 3 is all in the north, and in the last period its word "carbon" gives way to "warming"."""
     vocabulary = [word for words, _, _ in story.values() for word in words] + ["warming", "local"]
     rows = {name: [] for name in SCHEMAS}
     rows["vocabulary"] = list(enumerate(vocabulary))
-    rows["commits"] = [(period, 100, 100, [], 100, 0, "{}", 1) for period in periods]
+    rows["commits"] = [(period, 100, 100, [], 100, 0, settings, 1) for period in periods]
     for topic, (words, shares, confirmed) in story.items():
         life = {period: share for period, share in zip(periods, shares, strict=False) if share}
         for period, share in life.items():
@@ -110,6 +110,7 @@ def random_model(path, topics, periods, groups, words=12):
             "period": period_names,
             "documents_used": [100 * groups] * periods,
             "format_version": [1] * periods,
+            "settings": ["{}"] * periods,
         },
     }
     return stored(path, {name: table(name, len(next(iter(c.values()))), **c) for name, c in columns.items()})

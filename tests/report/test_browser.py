@@ -1,5 +1,7 @@
 """The report as its reader meets it, in headless Chromium."""
 
+import re
+
 from playwright.sync_api import expect
 
 from sddm_spark.report import write_report
@@ -7,7 +9,7 @@ from tests.report.models import MARKUP, PERIODS, STORY, random_model, story_mode
 
 
 def traces(page, chart):
-    return page.locator(f"#{chart} .js-plotly-plot").evaluate("plot => plot.data")
+    return page.locator(f"#{chart} .chart").evaluate("plot => plot.data")
 
 
 def fits_the_screen(page):
@@ -18,7 +20,7 @@ def test_it_opens_on_what_changed_and_can_look_further_back(visit, story_report)
     page = visit(story_report)
     for kind, link in {"born": "#13", "rising": "#3", "fading": "#5", "returning": "#8"}.items():
         expect(page.locator(f".{kind} a .id")).to_have_text([link])
-        expect(page.locator(f".{kind} .js-plotly-plot")).to_be_in_viewport()
+        expect(page.locator(f".{kind} .chart")).to_be_in_viewport()
     page.get_by_label("Compare").select_option(label="Last 2 periods")
     assert page.inner_text("#compared").startswith("2005–2006 against 2002–2003")
 
@@ -40,7 +42,7 @@ def test_the_timeline_is_searched_filtered_and_ordered(visit, story_report):
     page.select_option("#group", label="north")
     expect(rows).to_have_count(6)
     assert traces(page, "timeline")[0]["customdata"][2] == [0.0667, 0.0667, 0.1333, 0.1333, 0.4]
-    page.locator("#timeline .plot").click(position={"x": 40, "y": 60})
+    page.locator("#timeline .chart").click(position={"x": 40, "y": 60})
     expect(page.locator("#topic-heading")).to_have_text("#3climate carbon")
 
 
@@ -52,7 +54,7 @@ def test_a_topic_shows_its_share_words_groups_local_topics_and_examples(visit, s
     expect(page.locator("#local-topics strong")).to_have_text(["north"])
     expect(page.locator("#local-topics .own")).to_have_text(["local"])
     expect(page.locator("#examples figcaption")).to_contain_text(["a-2006", "b-2006"])
-    page.locator("#groups .plot").click(position={"x": 10, "y": 10})
+    page.locator("#groups .chart").click(position={"x": 10, "y": 10})
     expect(page.locator("#examples figcaption")).to_contain_text(["a-2001", "b-2001"])
 
 
@@ -62,15 +64,17 @@ def test_markup_stays_text_in_titles_groups_words_documents_and_tooltips(visit, 
     assert page.inner_text("blockquote") == f"In 2002 {MARKUP}"
     assert MARKUP in page.locator("#local-topics strong").all_text_contents()
     assert MARKUP in page.locator("#groups .name").all_text_contents()
-    page.locator("#words .plot").hover(position={"x": 350, "y": 100})
+    page.locator("#words .chart").hover(position={"x": 350, "y": 100})
     expect(page.locator("#words .hoverlayer")).to_contain_text("<i>grain</i>")
-    page.locator("#groups .plot").hover(position={"x": 10, "y": 10})
+    page.locator("#groups .chart").hover(position={"x": 10, "y": 10})
     expect(page.locator("#groups .hoverlayer")).to_contain_text("<img src=x")
     assert page.locator("main img, main b, main i").count() == 0
 
 
 def test_it_works_by_keyboard_on_a_narrow_screen(visit, story_report):
-    page = visit(story_report, width=340)
+    page = visit(story_report)
+    page.set_viewport_size({"width": 340, "height": 700})
+    expect(page.locator("#timeline svg").first).not_to_have_css("width", re.compile(r"[3-9]\d\d"))
     assert fits_the_screen(page)
     page.keyboard.press("/")
     page.keyboard.type("t")
@@ -91,12 +95,14 @@ def test_it_works_by_keyboard_on_a_narrow_screen(visit, story_report):
     expect(page.locator("#timeline a[href='#topic=5']")).to_be_focused()
 
 
-def test_one_period_one_group_and_one_unconfirmed_topic_make_a_page(visit, tmp_path):
-    store = story_model(tmp_path / "model", PERIODS[:1], {"all": 100}, {0: (["a", "b", "c"], [1.0], False)})
+def test_one_period_one_group_and_one_unconfirmed_topic_of_stems_make_a_page(visit, tmp_path):
+    story = {0: (["tax", "bank", "economi"], [1.0], False)}
+    store = story_model(tmp_path / "model", PERIODS[:1], {"all": 100}, story, settings='{"stem": true}')
     page = visit(write_report(store, tmp_path / "report.html"), "#topic=99")
     assert "only one period" in page.inner_text("#compared")
     expect(page.locator("#group")).to_be_hidden()
-    page.locator("#timeline .name").click()
+    page.fill("#search", "economy")
+    page.locator("#timeline mark").click()
     expect(page.locator("#topic-facts")).to_contain_text("Unconfirmed")
     expect(page.locator("#groups-card")).to_be_hidden()
 

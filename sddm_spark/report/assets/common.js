@@ -32,13 +32,14 @@ function topicName(topic, before = "") {
 
 /** Empty `box`, freeing its charts. */
 function clear(box) {
-  box.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
+  box.querySelectorAll(".chart").forEach((plot) => Plotly.purge(plot));
   box.replaceChildren();
 }
 
 /** Draw a figure in a new element of `box`. Zooming is off, so that a touch scrolls the page. */
 async function draw(box, figure, onClick) {
-  const plot = box.appendChild(element("div", { class: "plot", "aria-hidden": "true" }));
+  const plot = box.appendChild(element("div", { class: "chart", "aria-hidden": "true" }));
+  plot.style.height = `${figure.layout.height}px`; // on a resize, Plotly takes its height from here
   const { xaxis, yaxis } = figure.layout;
   const thinned = (ticks) => ticks.filter((_, index) => !narrow.matches || ticks.length < 4 || index % 2 === 0);
   const layout = {

@@ -32,7 +32,7 @@ async function start() {
 
   const title = document.title;
   let left = null; // where the reader was in the overview
-  let drawnWidth = null;
+  let drawn = null;
   async function route() {
     const topic = model.topic.get(Number(location.hash.match(/^#topic=(\d+)$/)?.[1]));
     if (topic && !byId("overview").hidden) left = { top: scrollY, focus: document.activeElement };
@@ -44,8 +44,9 @@ async function start() {
       await showTopic(model, topic);
       byId("topic-heading").focus({ preventScroll: true });
     } else {
-      if (drawnWidth !== innerWidth) await Promise.all([showChanges(model), showTimeline(model)]);
-      drawnWidth = innerWidth;
+      // A hidden chart does not follow the window's size.
+      byId("overview").querySelectorAll(".chart").forEach((plot) => Plotly.Plots.resize(plot));
+      await (drawn ??= Promise.all([showChanges(model), showTimeline(model)]));
       left?.focus.focus({ preventScroll: true });
       scrollTo(0, left?.top ?? 0);
     }

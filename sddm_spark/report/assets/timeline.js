@@ -12,6 +12,11 @@ function searchTerms(text) {
   return text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
 }
 
+/** As `finds` in text.py. */
+function finds(term, word, stemmed) {
+  return word.startsWith(term) || (stemmed && word.length > 3 && term.startsWith(word.replace(/i$/, "")));
+}
+
 function setUpTimeline(model) {
   const options = model.groups.map((group, index) => new Option(group, index));
   const offered = options.filter((option) => byId(`group-${option.value}`));
@@ -39,7 +44,8 @@ function setUpTimeline(model) {
 function matchingRows(model, shares) {
   const terms = searchTerms(byId("search").value);
   return model.topics.flatMap((topic, index) => {
-    const found = terms.map((term) => (term === String(topic.id) ? "" : topic.search.find((word) => word.startsWith(term))));
+    const wordFor = (term) => topic.search.find((word) => finds(term, word, model.stemmed));
+    const found = terms.map((term) => (term === String(topic.id) ? "" : wordFor(term)));
     if (!shares[index] || found.includes(undefined)) return [];
     const word = found.find((each) => each && !searchTerms(topic.title).includes(each));
     return [{ topic, index, word, shares: shares[index], peak: peakOf(shares[index]) }];
