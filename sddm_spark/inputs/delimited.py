@@ -25,7 +25,7 @@ def read_delimited(file: File, settings: Settings, notes: Notes) -> Iterator[Rec
     delimiter = delimiter_of(head, settings)
     if head and _declared(head[0]):
         head[0] = "\n"
-    rows = _rows(itertools.chain(head, lines), delimiter, file)
+    rows = _rows(_if_quoted_so(itertools.chain(head, lines), delimiter, file, notes), delimiter, file)
     return records_under_header(rows, file.name, settings, notes, exact=file.quoting > 0)
 
 
@@ -56,13 +56,25 @@ def _declared(line: str) -> str | None:
     return match[1] if match else None
 
 
+def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes) -> Iterator[str]:
+    """The lines. The rarer quotings would take many a broken file, so they also need some sign that they are meant."""
+    meant = not file.quoting
+    for number, line in enumerate(lines):
+        if "escapechar" in QUOTINGS[file.quoting]:
+            meant = meant or '\\"' in line
+        elif file.quoting and number == 0:
+            meant = delimiter in "\t|" and '"' not in line
+            notes["quotes"] = f"The quotes in {file.name} do not pair up, so they are read as part of the text."
+        yield line
+    if not meant:
+        raise csv.Error
+
+
 def _rows(lines: Iterable[str], delimiter: str, file: File) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True, **QUOTINGS[file.quoting])
     line = 1
     try:
         for cells in reader:
-            if file.quoting == len(QUOTINGS) - 1 and line == 1 and any(cell.startswith('"') for cell in cells):
-                raise csv.Error("the header is quoted")
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:

@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING, Any
 
 from sddm_spark.inputs.columns import kind_of, optional_field, wrong_type
-from sddm_spark.inputs.sql import case, stripped
+from sddm_spark.inputs.sql import SPACE, case, replaced
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 _NAMEABLE = ("string", "number", "boolean", "date")
+_PANDAS_MARKS = r"^(?:NaN|nan|(\d+)\.0)$"  # how a column of whole numbers with a gap in it is written as text
 
 
 def group_sql(table: "DataFrame", settings: Settings) -> tuple[str, bool]:
@@ -30,6 +31,8 @@ def id_sql(table: "DataFrame", settings: Settings) -> str:
         return "cast(NULL AS string)"
     if field.kind == "timestamp":  # as a string it would depend on the session's zone
         return f"cast(unix_micros({field.sql}) AS string)"
+    if field.kind == "string":  # as written, so that it can be looked up in the input
+        return f"nullif(trim(cast({field.sql} AS string)), '')"
     return f"hex({field.sql})" if field.kind == "binary" else _name(field.sql, field.type)
 
 
@@ -39,5 +42,6 @@ def _name(value: str, spark_type: Any) -> str:
         whole = f"try_cast({value} AS bigint)"
         return case([(f"isnan({value})", "NULL"), (f"{value} = {whole}", f"cast({whole} AS string)")], text)
     if kind_of(spark_type) == "string":
-        return case([(f"{text} NOT IN ('NaN', 'nan')", f"nullif({stripped(text)}, '')")])
+        tidy = f"trim({replaced(text, SPACE + '+', ' ')})"
+        return f"nullif({replaced(tidy, _PANDAS_MARKS, '$1')}, '')"
     return text

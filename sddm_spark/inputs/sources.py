@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs import matrices, native
+from sddm_spark.inputs import columnar, matrices, native
 from sddm_spark.inputs.executors import FileSet
 from sddm_spark.inputs.files import (
     File,
@@ -89,7 +89,7 @@ def _open(spark: "SparkSession", source: str, settings: Settings) -> tuple["Data
     kind, files = choose_files(listed, source, settings)
     described = f"{kind}, {len(files):,} file{'s' * (len(files) > 1)}"
     if kind in ("parquet", "orc"):
-        return native.read_columnar(spark, location, files, kind, alone=len(files) == len(listed)), described
+        return columnar.read_columnar(spark, location, files, kind, alone=len(files) == len(listed)), described
     if kind in ("csv", "json") and any(map(_is_too_large, files)):
         return native.read_large(spark, location, files, kind, settings), described
     found = FileSet(spark, location, files)

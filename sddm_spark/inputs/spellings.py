@@ -43,7 +43,7 @@ _BEFORE_CLOCK = (
 )
 _TO_TOKENS = (
     (
-        r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|of|de)\b",
+        r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|the|of|de)\b",
         " ",
     ),
     (r"[^\p{IsLatin}\d]+|(?<=\d)(?=\p{IsLatin})|(?<=\p{IsLatin})(?=\d)", " "),

@@ -30,6 +30,8 @@ def path_columns(name: str) -> Record:
     folders = [folder for folder in path.parent.parts if "=" not in folder]
     time, others = time_in_folders(folders)
     in_name = max(_TIME.findall(path.stem), key=len, default=None)
+    if in_name and len(in_name) > 4 and not any(map(_is_time, folders)):  # then "Euro 2016" is only a name
+        time, others = None, folders
     if time is None or (in_name and len(_digits(in_name)) == 8 and _digits(in_name).startswith(_digits(time))):
         time = in_name
     guessed = {"time": time, "group": others[0] if others else None}
@@ -40,7 +42,7 @@ def path_columns(name: str) -> Record:
 
 def time_in_folders(folders: list[str]) -> tuple[str | None, list[str]]:
     """The time in 2017-03, in 2017/03/05 or in "Session 72 - 2017"; and the folders that are no part of it."""
-    dated = [place for place, folder in enumerate(folders) if _TIME.fullmatch(folder) or re.fullmatch(r"\d{4}", folder)]
+    dated = [place for place, folder in enumerate(folders) if _is_time(folder)]
     if not dated:
         times = [(folder, match[0]) for folder in folders if (match := _TIME.search(folder))]
         return (times[-1][1], [folder for folder in folders if folder != times[-1][0]]) if times else (None, folders)
@@ -50,6 +52,10 @@ def time_in_folders(folders: list[str]) -> tuple[str | None, list[str]]:
         if end < len(folders) and re.fullmatch(so_far, time) and re.fullmatch(part, folders[end], re.IGNORECASE):
             time, end = f"{time}-{folders[end].zfill(2)}", end + 1
     return time, [folder for at, folder in enumerate(folders) if at not in dated and not place <= at < end]
+
+
+def _is_time(folder: str) -> bool:
+    return bool(_TIME.fullmatch(folder) or re.fullmatch(r"\d{4}", folder))
 
 
 def _digits(time: str) -> str:
