@@ -51,7 +51,7 @@ class Tables(ABC):
             try:
                 return self._read(name, query)
             except Exception as error:
-                if not re.search("FileNotFound|FILE_NOT_EXIST", f"{type(error)} {error}"):
+                if not re.search("FileNotFound|FILE_NOT_EXIST|PATH_NOT_FOUND", f"{type(error)} {error}"):
                     raise
         return self._read(name, query)
 

@@ -1,5 +1,6 @@
 """A stored model, as the rest of the package sees it."""
 
+import functools
 import os
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
@@ -114,6 +115,7 @@ def open_store(location: str | os.PathLike[str], spark: GetSpark, format: str | 
     locations.check_location(location)
     if format not in (None, *FORMATS):
         raise UserError(f"The format must be parquet or delta, not {format!r}.")
+    spark = functools.cache(spark)  # the lease is renewed from a thread, which has no active session to find
     place: Place
     if location.startswith(locations.CATALOG):
         place = CatalogSchema(locations.quoted_schema(location), spark)

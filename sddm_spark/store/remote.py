@@ -26,7 +26,8 @@ def list_files(spark: "SparkSession", path: str, pattern: str = "") -> list[str]
     """The files under a path, except those named _* or .*, which Spark hides. No job is run."""
     reader = spark.read.format("binaryFile").option("recursiveFileLookup", True)
     try:
-        return reader.load(without_globs(path) + pattern).inputFiles()
+        # Given twice, since Spark 4 logs a stack trace for a single path that is missing.
+        return sorted(set(reader.load([without_globs(path) + pattern] * 2).inputFiles()))
     except Exception as error:
         _raise_unless_absent(error, path)
         return []
@@ -67,12 +68,11 @@ class SparkFiles(SparkTables):
 
     def _scan(self, name: str) -> "DataFrame | None":
         spark, path = self._spark(), f"{self._root}/{name}"
+        if self._format == "parquet":
+            return transfer.scan_parquet(spark, name, without_globs(path)) if list_files(spark, path) else None
+        require_delta(spark)
         try:
-            if self._format == "delta":
-                require_delta(spark)
-                frame = spark.read.format("delta").load(path)
-            else:
-                frame = transfer.scan_parquet(spark, name, without_globs(path))
+            frame = spark.read.format("delta").load(path)
             return frame if frame.columns else None  # Spark Connect looks at the path only when asked something
         except Exception as error:
             _raise_unless_absent(error, path)

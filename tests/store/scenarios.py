@@ -3,7 +3,6 @@
 Each write through Spark takes about a second, so all but `round_trip` use a model of three tables, one of each kind.
 """
 
-# ruff: noqa: E402
 import sys
 
 from sddm_spark import tables
@@ -71,13 +70,13 @@ def parquet_faults():
 def die_in_a_delta_swap():
     _, at = start()
     store = old_model(at("model", "delta"))
-    with die_at(9):
+    with die_at(11):  # after the first table is swapped
         CHANGES["from"](store)
 
 
 def carry_on_in_delta():
     _, at = start()
-    store, expected = at("model"), CHANGES["from"](old_model(local("expected")))
+    store, expected = at("model"), CHANGES["from"](old_model(at("expected")))
     assert contents(store) == contents(expected) != raw_contents("model")
     year = [str(year) for year in range(2005, 2017)]
     Path("model/topics/notes.txt").write_text("mine")
@@ -92,9 +91,9 @@ def carry_on_in_delta():
     assert Path("model/topics/notes.txt").read_text() == "mine"
 
 
-def life(store):
+def life(store, at):
     """Fit, an update that dies and is run again, and a copy: each as in a local folder."""
-    expected = old_model(local("expected"))
+    expected = old_model(at("expected"))
     copy_model(expected, store, overwrite=True)
     assert interrupt(lambda: CHANGES["update"](store), step=4) == "failed"
     assert contents(store) == contents(expected)
@@ -125,7 +124,7 @@ def s3(endpoint):
     with contextlib.suppress(KeyError), at("s3a://models/m").writer():
         raise KeyError
     assert list_files(spark, "s3a://models/m") == []
-    life(at("s3a://models/m"))
+    life(at("s3a://models/m"), at)
     two_writers(at("s3a://models/m"), at("s3a://models/m/"))
     write(at("s3a://models/m", "delta"), batch(["1999"]), replace_from=ALL)
     assert add(at("s3a://models/m"), ["2000"]).periods() == ["1999", "2000"]
@@ -156,9 +155,9 @@ def catalog_through_connect():
     with contextlib.suppress(KeyError), at("catalog:select").writer():
         raise KeyError
     assert not spark.catalog.databaseExists("select")
-    life(at("catalog:select", "parquet"))
+    life(at("catalog:select", "parquet"), at)
     spark.sql("CREATE TABLE `select`.theirs USING parquet AS SELECT 1 AS id")
-    life(at("catalog:spark_catalog.select", "delta"))
+    life(at("catalog:spark_catalog.select", "delta"), at)
     assert at("catalog:select").format == "delta"
     two_writers(at("catalog:select"), at("catalog:select"))
     assert {row.tableName for row in spark.sql("SHOW TABLES IN `select`").collect()} == {*tables.SCHEMAS, "theirs"}

@@ -1,4 +1,5 @@
 import os
+import re
 from unittest.mock import Mock
 
 import pyarrow as pa
@@ -33,7 +34,7 @@ def test_periods_that_are_not_dates_stay_out_of_paths(tmp_path):
     store = write(local(tmp_path), batch(["../up", AWKWARD]), batch(["z"]))
     write(store, batch(["b"]), replace_from=AWKWARD)
     assert store.read("state")["period"].to_pylist() == ["../up", "b"]
-    assert all(name.startswith("part-00000-") for name in os.listdir(tmp_path / "state"))
+    assert all(re.fullmatch(r"part-(all|[\da-f-]+)\.parquet", name) for name in os.listdir(tmp_path / "state"))
 
 
 def test_replaying_works_without_hard_links(tmp_path, monkeypatch):
