@@ -1,0 +1,24 @@
+"""What CoSAC finds in one partition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+
+@dataclass(frozen=True)
+class LocalTopics:
+    """
+    Attributes:
+        topics: (K, V) word probabilities. Under the default preset a row holds only its topic's heaviest words.
+        documents: (K,) how many documents each topic has.
+        mean: (1, V) the mean of the partition's documents, each divided by its length.
+        size: how many documents the partition has.
+        length: their mean length in words.
+    """
+
+    topics: sp.csr_matrix
+    documents: np.ndarray
+    mean: sp.csr_matrix
+    size: int
+    length: float
