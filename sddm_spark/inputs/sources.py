@@ -63,14 +63,13 @@ def open_source(spark: "SparkSession", source: str, settings: Settings) -> "Data
 
 def open_described(spark: "SparkSession", source: str, settings: Settings) -> tuple["DataFrame", str]:
     """The table, and what kind of input it was."""
-    from py4j.protocol import Py4JJavaError
-    from pyspark.errors import PySparkException
-
     source = os.fspath(source)
     check_source(source, settings)
     try:
         return _open(spark, source, settings)
-    except (PySparkException, Py4JJavaError) as error:
+    except Exception as error:
+        if not type(error).__module__.startswith(("pyspark", "py4j")):  # a Spark Connect client has no py4j to import
+            raise
         raise _refusal(source, error) from error
 
 

@@ -21,7 +21,7 @@ _CHUNK_BYTES = bytes(
 ).lower()
 _NO_WORD = -1
 _MAX_WEIGHT = 2**31  # so that no sum of counts overflows
-_CACHE_BYTES = 32 << 20
+_CACHE_BYTES = 64 << 20
 _ENTRY_BYTES = 100  # Python's own cost for an entry
 
 
@@ -43,17 +43,17 @@ class _Chunks(dict[bytes | None, int]):
         self.weight = 0
 
     def __missing__(self, chunk: bytes | None) -> int:
-        text = (chunk or b"").decode(errors="replace")
-        ids, unread = reading = self.read(text.rstrip())
+        bare = (chunk or b"").rstrip()
+        code = self[chunk] = self[bare] if bare != chunk else self._code(*self.read(bare.decode(errors="replace")))
         self.weight += _ENTRY_BYTES + len(chunk or b"")
-        if unread or len(ids) > 1:
-            self.others.append(reading)
-            self.weight += 2 * _ENTRY_BYTES + 8 * len(ids)
-            code = -1 - len(self.others)
-        else:
-            code = ids[0] if ids else _NO_WORD
-        self[chunk] = code
         return code
+
+    def _code(self, ids: list[int], unread: int) -> int:
+        if not unread and len(ids) < 2:
+            return ids[0] if ids else _NO_WORD
+        self.others.append((ids, unread))
+        self.weight += 2 * _ENTRY_BYTES + 8 * len(ids)
+        return -1 - len(self.others)
 
     def codes(self, chunks: pa.Array) -> np.ndarray:
         """Each chunk's code. Codes below _NO_WORD hold until the next call."""
@@ -111,7 +111,7 @@ class WordCounter:
     ) -> Counts:
         """Add up equal (row, id) pairs by one sort, skipping negative ids."""
         bits, documents = self.lexicon.size.bit_length(), len(unreadable)
-        dtype = np.int32 if documents << bits < 2**31 else np.int64
+        dtype: type = np.int32 if documents << bits < 2**31 else np.int64
         known = np.flatnonzero(ids >= 0)
         keys = rows.take(known).astype(dtype, copy=False) << bits | ids.take(known).astype(dtype, copy=False)
         if weights is None:

@@ -92,7 +92,7 @@ class Encoder:
         if self.settings.max_repeats:
             faults["repeated_word"] = _row_sums(found.counts > self.settings.max_repeats, found.offsets) > 0
         table = np.array(list(faults.values()))
-        return arrays.from_strings(list(faults)).take(arrays.from_numbers(table.argmax(0), valid=table.any(0)))
+        return arrays.from_strings(list(faults)).take(arrays.from_numbers(table.argmax(0), valid=table.sum(0) > 0))
 
     def _excerpts(self, content: pa.Array, found: Counts) -> pa.Array:
         """The start of each text or list of tokens; for counts, the commonest words."""

@@ -10,6 +10,9 @@ from sddm_spark.text.languages import listed_languages, stop_words
 
 _COVERAGE = 0.75  # of the commonest words' occurrences, which the automatic minimum must keep
 _ABOVE_MAXIMUM = 100_000
+
+# What "clearly frequent" asks of a word in an update's documents. The limit on rank is what stops a steady stream
+# from adding its long tail a little at a time.
 _NEW_RANK = 5_000
 _NEW_SHARE = 0.001
 _NEW_DOCUMENTS = 5
@@ -30,8 +33,8 @@ def first_words(frequencies: dict[str, int], documents: int, settings: TextSetti
     words = _within_limits(frequencies, documents, settings)[: settings.vocabulary_size]
     if not words:
         raise UserError(
-            f"No word is in between {settings.min_df or 0:g} and {settings.max_df:g} of the {documents:,} documents. "
-            "Lower --min-df, or raise --max-df."
+            f"No word is in {100 * (settings.min_df or 0):g}% to {100 * settings.max_df:g}% of the {documents:,} "
+            "documents. Lower --min-df, or raise --max-df."
         )
     if settings.min_df is None:
         least = _automatic_minimum([frequencies[word] for word in words], documents)
@@ -41,10 +44,10 @@ def first_words(frequencies: dict[str, int], documents: int, settings: TextSetti
 
 
 def added_words(frequencies: dict[str, int], documents: int, settings: TextSettings, known: list[str]) -> list[str]:
-    """Unknown words that are clearly frequent in new documents. A full vocabulary gains at most 2% at a time."""
+    """Unknown words that are clearly frequent in new documents. A full vocabulary gains up to 2% (or 20 words)."""
     size, seen = settings.vocabulary_size, set(known)
     least = max(min(_NEW_DOCUMENTS, max(2, documents // 10)), _NEW_SHARE * documents)
-    commonest = _within_limits(frequencies, documents, settings)[:_NEW_RANK]
+    commonest = _within_limits(frequencies, documents, settings)[: min(max(size, 200), _NEW_RANK)]
     room = min(max(size - len(known), size // 50, 20), MAX_WORDS - len(known))
     return [word for word in commonest if word not in seen and frequencies[word] >= least][:room]
 

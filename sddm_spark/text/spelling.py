@@ -11,6 +11,8 @@ _NON_JOINER = "\u200c"  # inside Persian words
 # Invisible characters (soft hyphen, joiners, direction marks, variation selectors) and Arabic's stretching stroke.
 _IGNORED = [0xAD, 0x34F, 0x640, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF, *range(0xFE00, 0xFE10)]
 _BEFORE_NFKC = str.maketrans("’‘ʼ´‐‑™", "''''-- ") | dict.fromkeys(_IGNORED)
+# The dot that lowering leaves on Turkish İ, and the Thai and Lao vowel that NFKC takes apart.
+_AFTER_NFKC = {"i\u0307": "i", "\u0e4d\u0e32": "\u0e33", "\u0ecd\u0eb2": "\u0eb3"}
 _FINAL_SIGMA = re.compile(r"(?<=\w)σ\b")
 _IDEOGRAPH = re.compile(f"[{IDEOGRAPHS}]")
 _SYLLABLE = re.compile(f"[{KATAKANA}\uac00-\ud7a3]")
@@ -37,7 +39,9 @@ def fold(text: str) -> str:
     """Lower case in NFKC. Unlike `casefold`, it keeps ß and ς, since these words are shown to readers."""
     if text.isascii():
         return text.lower()
-    lowered = unicodedata.normalize("NFKC", text.translate(_BEFORE_NFKC)).lower().replace("i\u0307", "i")
+    lowered = unicodedata.normalize("NFKC", text.translate(_BEFORE_NFKC)).lower()
+    for unusual, usual in _AFTER_NFKC.items():
+        lowered = lowered.replace(unusual, usual)
     return unicodedata.normalize("NFC", _FINAL_SIGMA.sub("ς", lowered) if "σ" in lowered else lowered)
 
 

@@ -17,7 +17,7 @@ WORD_BREAK = "\x1f"
 
 
 def segmenter(code: str) -> Callable[[str], str]:
-    """A function that puts WORD_BREAK before each word of an unspaced script, by ICU's dictionaries."""
+    """A function that puts WORD_BREAK between the words of an unspaced script, by ICU's dictionaries."""
     try:
         from icu4py.breakers import WordBreaker
     except ImportError:
@@ -30,4 +30,4 @@ def segmenter(code: str) -> Callable[[str], str]:
         form = unicodedata.normalize("NFKC" if run[0] >= "\u3000" else "NFC", run[0])
         return WORD_BREAK + WORD_BREAK.join(WordBreaker(form, code))
 
-    return lambda text: UNSPACED_RUN.sub(broken, text)
+    return lambda text: UNSPACED_RUN.sub(broken, text).lstrip(WORD_BREAK)

@@ -62,6 +62,6 @@ def _encodings(data: bytes) -> list[str]:
     """The encodings to try. Windows-1252 decodes nearly anything, so it is tried only on mostly ASCII bytes."""
     if marked := [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)]:
         return marked[:1]
-    if wide := [encoding for encoding in ("utf-16-le", "utf-16-be") if "\n".encode(encoding) in data]:
-        return [max(wide, key=lambda encoding: data.decode(encoding, "replace").count("\n"))]
+    if b"\0" in data and (b"\n" in data or b"\r" in data):  # UTF-16 without a mark
+        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     return ["utf-8", "cp1252"] if 4 * len(data.translate(None, bytes(range(128)))) < len(data) else ["utf-8"]

@@ -103,7 +103,8 @@ def test_a_catalog_table_is_read_by_name(spark):
 
 
 @pytest.mark.parametrize("source", ["absent.csv", "absent/", "absent/*.csv", "file:///absent"])
-def test_a_missing_path_is_refused_before_spark_starts(source):
+def test_a_missing_path_is_refused_before_spark_starts(source, monkeypatch):
+    monkeypatch.setattr("os.environ", {})  # with a cluster configured, the path might be on its disks
     with pytest.raises(UserError, match="There is no file or folder"):
         inputs.check_source(source, Settings())
 
