@@ -75,7 +75,9 @@ class Linker:
         counts = membership.multiply(tokens).tocsr() @ sp.vstack([partition.topics for partition, _ in distinct])
         idle, confirmed = self.records["idle"], self.records["confirmed"]
         offered = (idle == 0) | (confirmed & (idle <= MEMORY))
-        seeds = Seeds(self.records["id"][offered], counts[offered].astype(np.float32))
+        ids, size = self.records["id"][offered], sum(partition.size for partition in partitions.values())
+        trusted = confirmed[offered] | ~confirmed[offered].any()
+        seeds = Seeds(ids, counts[offered].astype(np.float32), trusted, size)
 
         kept = confirmed | (idle < PATIENCE)
         self.directions, self.records = self.directions[kept], self.records[kept]

@@ -13,10 +13,14 @@ class Seeds:
     Attributes:
         topic_ids: (C,) in rising order.
         counts: (C, V) word counts of the local topics that joined each; an empty row if none did.
+        trusted: (C,) which of them are confirmed.
+        documents: how many documents the local topics came from.
     """
 
     topic_ids: np.ndarray
     counts: sp.csr_matrix
+    trusted: np.ndarray
+    documents: int = 1
 
     @property
     def matched(self) -> np.ndarray:

@@ -66,7 +66,7 @@ class PublishedLinker:
             cosines = np.einsum("kv,kv->k", directions, to_sphere(self.topics[topics], self.reference))
             similarity = np.where(topics == LEFT_OUT, np.nan, cosines)
             links[group] = Link(topics, similarity, partition.documents, distinctive(partition.topics, self.reference))
-        return links, Seeds(used, sp.csr_matrix(self.topics[used]))
+        return links, Seeds(used, sp.csr_matrix(self.topics[used]), np.ones(len(used), bool))
 
     def confirmed(self) -> np.ndarray:
         """Ids of the topics to trust. The paper keeps them all."""
