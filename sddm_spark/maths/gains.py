@@ -15,7 +15,8 @@ class PublishedGains:
         popularity: (J, L) in how many earlier periods each group used each topic.
         periods: (J,) in how many periods each group has had topics, this one included.
         cap: popularity counts no higher than this.
-        saturation: new topics are offered up to this total, and one at a time beyond it.
+        saturation: new topics are offered up to this total, and one at a time beyond it. The first group ever
+            taken founds all of its topics.
     """
 
     method: str
@@ -38,7 +39,8 @@ class PublishedGains:
         odds = (uses + (self.method == "sddm")) / (trials - uses)
 
         locals_ = len(offer.local_squares)
-        ranks = np.arange(1, min(locals_, max(self.saturation - len(offer.topics), 1)) + 1)
+        room = max(self.saturation - len(offer.topics), 1) if len(offer.topics) else locals_
+        ranks = np.arange(1, min(locals_, room) + 1)
         rate = self.gamma / (periods if self.method == "sdm" else offer.groups_taken)
         return geometry + np.log(odds), np.tile(self.tau1 + np.log(rate / ranks), (locals_, 1))
 

@@ -65,7 +65,10 @@ class Matching:
         self._members = np.zeros(self.old + spare, int)
 
     def solve(self, sweeps: int, rng: np.random.Generator) -> "Matching":
-        """Take the groups by falling number of topics, then sweep in random order until nothing moves."""
+        """Take the groups by falling number of topics, then sweep in random order until nothing moves.
+
+        The published gains can cycle, as each group's step maximises a different prior, so `sweeps` is a limit.
+        """
         order = np.argsort([-group.shape[0] for group in self.groups], kind="stable")
         for taken, group in enumerate(order, start=1):
             self.step(group, taken)
