@@ -67,6 +67,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         }
     ),
     "names": pa.schema({"topic_id": pa.int32(), "name": pa.string()}),
+    "unfinished": pa.schema({"command": pa.string(), "until": pa.string()}),
     "commits": pa.schema(
         {
             "period": pa.string(),

@@ -25,6 +25,7 @@ class Usage(NamedTuple):
         words: (G, K) each group's words in each topic, times UNIT.
         documents: (G, K) the same with each document counting as one.
         leading: (M,) each document's largest topic.
+        length: (M,) its number of words.
         proportion: (M,) the share of its words in that topic.
         gain: (M,) the log-likelihood that it would lose if that topic were replaced by the background.
     """
@@ -32,6 +33,7 @@ class Usage(NamedTuple):
     words: np.ndarray
     documents: np.ndarray
     leading: np.ndarray
+    length: np.ndarray
     proportion: np.ndarray
     gain: np.ndarray
 
@@ -60,7 +62,7 @@ class Learner:
         """One pass over (M, V) counts, whose (M,) groups are numbered from 0."""
         size, shape = counts.shape[0], (int(groups.max()) + 1, self.table.shape[1])
         usage = Usage(
-            np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(size, np.int64), *np.zeros((2, size))
+            np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(size, np.int64), *np.zeros((3, size))
         )
         rows = counts.indptr.astype(np.int64), counts.indices.astype(np.uint32), counts.data.astype(np.float32)
         totals = self.table.sum(axis=0, dtype=np.float64)
@@ -85,6 +87,7 @@ def _read(
     group_words: np.ndarray,
     group_documents: np.ndarray,
     leading: np.ndarray,
+    lengths: np.ndarray,
     proportion: np.ndarray,
     gain: np.ndarray,
 ) -> None:
@@ -116,7 +119,7 @@ def _read(
         for c in range(used):
             group_words[groups[d], chosen[c]] += np.int64(sums[c] * UNIT)
             group_documents[groups[d], chosen[c]] += np.int64(sums[c] / length * UNIT)
-        leading[d], proportion[d] = chosen[lead], sums[lead] / length
+        leading[d], lengths[d], proportion[d] = chosen[lead], length, sums[lead] / length
         if not learn:
             continue
         for i in range(len(words)):

@@ -1,9 +1,12 @@
-"""How this package compiles a loop."""
+"""How this package compiles a loop, and keeps it to one thread."""
 
+import functools
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numba
+from threadpoolctl import ThreadpoolController
 
 # Sums may be reordered, which lets them vectorise; infinities keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
@@ -15,3 +18,13 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         return numba.njit(**_OPTIONS)(function)
+
+
+def one_thread() -> AbstractContextManager:
+    """One BLAS thread: Spark already has a task on every core, and sums then do not depend on the machine's cores."""
+    return _controller().limit(limits=1)
+
+
+@functools.cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()

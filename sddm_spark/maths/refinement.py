@@ -74,7 +74,7 @@ class Refiner:
             mass = float(row.sum(dtype=np.float64))
             words = np.flatnonzero(row > (max(SMALLEST_COUNT, SMALLEST_PROBABILITY * mass) if self.learn else 0))
             words = _falling(words, row[words])
-            rows.append((words, row[words] / np.float32(row[words].sum(dtype=np.float64))))
+            rows.append((words, row[words] / np.float32(row[words].sum(dtype=np.float64) if self.learn else 1)))
             masses.append(mass)
             drift.append(self._drift(topic, row, mass))
         matrix = sparse_rows(rows, counts.shape[1])

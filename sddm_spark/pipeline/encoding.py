@@ -27,14 +27,15 @@ ADVICE = {
     "bad_counts": "Counts may not be negative, and word ids must be positions in the vocabulary, from 0.",
 }
 
-_SCHEMA = "period string, `group` string, id string, key bigint, words binary, excerpt string, `drop` string"
-_COLUMNS = ["period", "group", "id", "key", "words", "excerpt", "drop"]
+_SCHEMA = "period string, `group` string, id string, key bigint, words binary, excerpt string, `drop` string, mark int"
+_COLUMNS = ["period", "group", "id", "key", "words", "excerpt", "drop", "mark"]
 
 
 def encode(documents: DataFrame, words: list[str], settings: TextSettings, *, supplied: bool) -> DataFrame:
     """A row for each document or passage. A dropped one has its cause in `drop`, and null `words`.
 
     `words` is in the format of `maths.packing`. `key` is a hash of the row's id, group, content and passage number.
+    The sum of `mark` over a period is its fingerprint.
     """
     if not supplied:
         refuse_word_ids(documents)
@@ -44,11 +45,17 @@ def encode(documents: DataFrame, words: list[str], settings: TextSettings, *, su
         "period",
         "group",
         F.coalesce("id", F.lower(F.lpad(F.hex(digest), 16, "0"))).alias("id"),
-        F.xxhash64("id", "group", digest).alias("key"),
+        _key(documents).alias("key"),
         F.when(drop.isNull(), F.col("content")).alias("content"),
         drop.alias("drop"),
     )
     return inputs.mapInArrow(partial(_encode_batches, Encoder(words, settings, supplied=supplied)), _SCHEMA)
+
+
+def fingerprints(documents: DataFrame) -> dict[str, int]:
+    """For each period, a number that changes with any id, group or content, and not with their order."""
+    sums = documents.where("period IS NOT NULL").groupBy("period").agg(F.sum(F.shiftright(_key(documents), 32)))
+    return {row[0]: row[1] for row in sums.collect()}
 
 
 def drop_cause(documents: DataFrame) -> Column:
@@ -66,6 +73,10 @@ def refuse_word_ids(documents: DataFrame) -> None:
         raise UserError("The documents are counts by word id, which need their word list. Give it with --vocabulary.")
 
 
+def _key(documents: DataFrame) -> Column:
+    return F.xxhash64("id", "group", F.xxhash64(_hashable(documents)))
+
+
 def _hashable(documents: DataFrame) -> Column:
     """Spark refuses to hash a map, whose order means nothing."""
     is_map = isinstance(documents.schema["content"].dataType, MapType)
@@ -79,11 +90,14 @@ def _encode_batches(encoder: Encoder, batches: Iterable[pa.RecordBatch]) -> Iter
             period, group, ids, keys, earlier = (
                 batch.column(name).take(rows) for name in ("period", "group", "id", "key", "drop")
             )
+            is_first = np.diff(encoded.rows, prepend=-1) > 0
+            marks = arrays.from_numbers((arrays.numbers(keys, np.int64) >> 32).astype(np.int32) * is_first)
             if encoded.numbers.any():
                 numbers = encoded.numbers * arrays.numbers(pc.is_null(earlier), np.uint8)
                 ids, keys = _passage_ids(ids, numbers), _passage_keys(keys, numbers)
             drop = pc.coalesce(earlier, encoded.drop.cast(earlier.type))
-            yield pa.RecordBatch.from_arrays([period, group, ids, keys, encoded.words, encoded.excerpt, drop], _COLUMNS)
+            columns = [period, group, ids, keys, encoded.words, encoded.excerpt, drop, marks]
+            yield pa.RecordBatch.from_arrays(columns, _COLUMNS)
 
 
 def _passage_ids(ids: pa.Array, numbers: np.ndarray) -> pa.Array:

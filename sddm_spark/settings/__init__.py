@@ -29,6 +29,8 @@ class Settings(RunSettings, MethodSettings, TextSettings, InputSettings):
             object.__setattr__(self, field.name, checked(field, getattr(self, field.name)))
         self.check_inputs()
         self.check_text()
+        self.check_method()
+        self.check_run()
 
     def replace(self, **changes: Any) -> "Settings":
         refuse_unknown(changes, [field.name for field in dataclasses.fields(self)])

@@ -30,7 +30,7 @@ class Store:
 
     def __init__(self, location: str, place: Place, spark: GetSpark, format: str | None) -> None:
         self.location = location
-        self._place, self._spark, self._format = place, spark, format
+        self._place, self.spark, self._format = place, spark, format
         self._claim: Claim | None = None
 
     @property
@@ -71,7 +71,7 @@ class Store:
     def frame(self, name: str) -> "DataFrame":
         snapshot = self._readable()
         if not snapshot.periods:
-            return transfer.no_rows(self._spark(), SCHEMAS[name])
+            return transfer.no_rows(self.spark(), SCHEMAS[name])
         return snapshot.holder(name).frame(name, Query(through=snapshot.last))
 
     @contextmanager

@@ -1,0 +1,51 @@
+"""What a run did."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from typing import Any
+
+from sddm_spark.progress import log
+
+
+@dataclass
+class Summary:
+    """The fields of the JSON summary; docs/operations.md says what each means."""
+
+    model: str
+    periods: list[str] = field(default_factory=list)
+    documents_read: int = 0
+    documents_used: int = 0
+    dropped: dict[str, int] = field(default_factory=dict)
+    rows_left_for_later: int = 0
+    changed_periods: list[str] = field(default_factory=list)
+    sampled_periods: list[str] = field(default_factory=list)
+    topics: int = 0
+    new_topics: list[dict[str, Any]] = field(default_factory=list)
+    returning_topics: list[dict[str, Any]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)
+
+    def warn(self, message: str) -> None:
+        log.warning("Warning: %s", message)
+        self.warnings.append(message)
+
+    def as_dict(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)
+
+    def __str__(self) -> str:
+        if not self.periods:
+            return f"There is no new period to add. The model at {self.model} is unchanged."
+        dropped = ", ".join(f"{count:,} {cause}" for cause, count in self.dropped.items())
+        returning = f", {len(self.returning_topics):,} returning" if self.topics > len(self.new_topics) else ""
+        lines = {
+            "Documents": f"{self.documents_used:,} used" + (f"; dropped: {dropped}" if dropped else ""),
+            "Periods": f"{len(self.periods):,}: {span(self.periods)}",
+            "Topics": f"{self.topics:,} confirmed" + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
+            "Time": f"{self.seconds['total']:.1f} s",
+            "Tables": self.model,
+        }
+        return "\n".join(f"{name:<11}{line}" for name, line in lines.items())
+
+
+def span(periods: list[str]) -> str:
+    return periods[0] if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
