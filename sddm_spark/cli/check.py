@@ -4,7 +4,6 @@ import argparse
 import itertools
 import statistics
 import sys
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -102,12 +101,6 @@ def _warnings(survey: inputs.Survey, settings: Settings, last: str | None) -> li
         warnings.append("All documents are in one period, so no topic can change. Check --time-col and --period.")
     if last and last < min(survey.rows):
         warnings.append(f"No document is as early as {last}. Give a later --until.")
-    groups = sorted({group for _, group in survey.partitions})
-    if listed := [group for group in groups if group.startswith(("['", '["'))]:
-        warnings.append(f"{listed[0][:60]} is text, so it is one group. For several, use an array in JSON or Parquet.")
-    spellings = Counter(unicodedata.normalize("NFKC", group.casefold()) for group in groups)
-    if alike := sorted(group for group, count in spellings.items() if count > 1):
-        warnings.append(f"Groups that differ only in case or Unicode form are kept apart: {_some(alike, 5)}.")
     return warnings
 
 

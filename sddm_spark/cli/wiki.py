@@ -42,7 +42,7 @@ def main(argv: Sequence[str], default_config: str | Path) -> int:
 
 def split_settings(arguments: argparse.Namespace, default_config: Path) -> tuple[dict[str, Any], WikiSettings]:
     """What is given for the fit, and the settings of the build."""
-    given = read_toml(default_config) if default_config.is_file() else dict(RECIPE)
+    given: dict[str, Any] = read_toml(default_config) if default_config.is_file() else dict(RECIPE)
     flags = {name: value for name, value in vars(arguments).items() if name in _WIKI_NAMES}
     given |= given_settings(arguments, Settings) | flags
     refuse_unknown(given, [field.name for field in dataclasses.fields(Settings)] + _WIKI_NAMES)

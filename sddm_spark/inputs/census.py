@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from sddm_spark import periods
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.names import group_sql
+from sddm_spark.inputs.names import group_sql, warn_of_odd_groups
 from sddm_spark.inputs.times import period_sql, time_field, undated_cause
 from sddm_spark.settings import Settings
 
@@ -62,6 +62,7 @@ def survey(table: "DataFrame", settings: Settings) -> Survey:
     groups = {group for _, group in partitions}
     _refuse_excess(len(groups), len(rows), len(partitions), settings)
     _refuse_mistaken_group(groups, sum(partitions.values()), settings)
+    warn_of_odd_groups(groups)
     return Survey(*(dict(sorted(counts.items())) for counts in (rows, partitions, undated)))  # type: ignore[arg-type]
 
 

@@ -1,9 +1,12 @@
 """Groups and ids as strings, the same whether a file kept them as 7, 7.0 or " 7"."""
 
+import unicodedata
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from sddm_spark.inputs.columns import kind_of, optional_field, wrong_type
 from sddm_spark.inputs.sql import SPACE, case, replaced
+from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:
@@ -34,6 +37,26 @@ def id_sql(table: "DataFrame", settings: Settings) -> str:
     if field.kind == "string":  # as written, so that it can be looked up in the input
         return f"nullif(trim(cast({field.sql} AS string)), '')"
     return f"hex({field.sql})" if field.kind == "binary" else _name(field.sql, field.type)
+
+
+def warn_of_odd_groups(groups: Iterable[str]) -> None:
+    """Point out names that were probably meant otherwise. They stay as they are, since "US" need not be "us"."""
+    ordered = sorted(groups)
+    if listed := [group for group in ordered if group.startswith(("['", '["'))]:
+        log.warning("%.60r is text, so it is one group. For several, use an array in JSON or Parquet.", listed[0])
+    first: dict[str, str] = {}
+    for group in ordered:
+        twin = first.setdefault(unicodedata.normalize("NFKC", group.casefold()).rstrip("."), group)
+        if twin != group:
+            log.warning("%.60r and %.60r are different groups. If they are one, spell them alike.", twin, group)
+            break
+
+
+def composed(value: Any) -> Any:
+    """A group's name, or a list of them, with its accents composed. macOS stores them apart."""
+    if isinstance(value, list):
+        return list(map(composed, value))
+    return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
 
 
 def _name(value: str, spark_type: Any) -> str:

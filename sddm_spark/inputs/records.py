@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
 from sddm_spark.errors import UserError
+from sddm_spark.inputs.columns import loosely, names_for
 from sddm_spark.inputs.decoding import Notes
 from sddm_spark.inputs.delimited import QUOTINGS, read_delimited
 from sddm_spark.inputs.excel import read_excel
@@ -18,6 +19,7 @@ from sddm_spark.inputs.executors import FileSet
 from sddm_spark.inputs.files import File
 from sddm_spark.inputs.header import Record, column_key
 from sddm_spark.inputs.json_records import read_json
+from sddm_spark.inputs.names import composed
 from sddm_spark.inputs.sql import identifier
 from sddm_spark.inputs.text_files import read_text
 from sddm_spark.inputs.values import arrow_column, common_type, type_of
@@ -50,9 +52,11 @@ def read_records(found: FileSet, kind: str, settings: Settings) -> "DataFrame":
     found.files = [file._replace(quoting=report["quoting"]) for file, report in zip(found.files, reports, strict=True)]
     columns = {key: (name, spark_type.replace("void", "string")) for key, (name, spark_type) in columns.items()}
     schema = ", ".join(f"{identifier(name)} {spark_type}" for name, spark_type in columns.values())
+    groups = [key for key in columns if loosely(key) in names_for("group_col", settings)]
 
     def read(files: Iterator[File]) -> Iterator["pa.RecordBatch"]:
-        return _batches((record for file in files for record in records_of(file, kind, settings, {})), columns)
+        records = (record for file in files for record in records_of(file, kind, settings, {}))
+        return _batches(records, columns, groups)
 
     return found.spread(found.table(read, schema))
 
@@ -97,10 +101,12 @@ def _add_columns(columns: _Columns, typed: Iterable[tuple[str, str]]) -> None:
         )
 
 
-def _batches(records: Iterator[Record], columns: _Columns) -> Iterator["pa.RecordBatch"]:
+def _batches(records: Iterator[Record], columns: _Columns, groups: list[str]) -> Iterator["pa.RecordBatch"]:
     import pyarrow as pa
 
     while chunk := _chunk(records):
+        for row in chunk:
+            row.update({key: composed(row.get(key)) for key in groups})
         arrays = [arrow_column([row.get(key) for row in chunk], spark_type) for key, (_, spark_type) in columns.items()]
         yield pa.record_batch(arrays, [name for name, _ in columns.values()])
 

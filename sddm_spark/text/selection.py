@@ -10,6 +10,7 @@ from sddm_spark.text.languages import listed_languages, stop_words
 
 _COVERAGE = 0.75  # of the commonest words' occurrences, which the automatic minimum must keep
 _ABOVE_MAXIMUM = 100_000
+_MARKUP = frozenset({"nbsp", "href", "quot", "rsquo", "ldquo", "div", "img", "src"})
 
 # What "clearly frequent" asks of a word in an update's documents. The limit on rank is what stops a steady stream
 # from adding its long tail a little at a time.
@@ -40,6 +41,7 @@ def first_words(frequencies: dict[str, int], documents: int, settings: TextSetti
         least = _automatic_minimum([frequencies[word] for word in words], documents)
         words = [word for word in words if frequencies[word] >= least]
     _warn_of_other_language(words)
+    _warn_of_markup(words)
     return words
 
 
@@ -72,4 +74,12 @@ def _warn_of_other_language(words: list[str]) -> None:
     if len(found[code]) >= 6:
         log.warning(
             "The commonest words include %s. To leave them out, add %s to --language.", ", ".join(found[code]), code
+        )
+
+
+def _warn_of_markup(words: list[str]) -> None:
+    if found := [word for word in words[:200] if word in _MARKUP]:
+        log.warning(
+            "The text seems to hold HTML: common words include %s. Strip it, or give them as --stop-words.",
+            ", ".join(found),
         )

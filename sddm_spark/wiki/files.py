@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import reduce
 from urllib.parse import unquote
 
 from py4j.protocol import Py4JJavaError
@@ -51,6 +52,10 @@ def head(spark: SparkSession, file: str) -> bytes:
     """A file's first lines, decompressed but not decoded."""
     lines = read_text(spark, file, lineSep="\n").select(F.col("value").cast("binary").substr(1, _HEAD_LINE_BYTES))
     return b"\n".join(row[0] for row in lines.take(_HEAD_LINES))
+
+
+def union(frames: list[DataFrame]) -> DataFrame:
+    return reduce(lambda some, more: some.unionByName(more), frames)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pyspark.sql import DataFrame, SparkSession, Window
@@ -12,7 +12,7 @@ from pyspark.sql import functions as F
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.store.locations import CATALOG
-from sddm_spark.wiki.files import faults_explained, head, list_files, name_of, read_text
+from sddm_spark.wiki.files import faults_explained, head, list_files, name_of, read_text, union
 from sddm_spark.wiki.losses import Loss
 from sddm_spark.wiki.site import Site, encoding_of, is_page_xml, site_of
 
@@ -69,8 +69,7 @@ def read_pages(spark: SparkSession, dump: Dump) -> DataFrame:
         parts.append(records.mapInArrow(partial(_parse, encoding=encoding, site=dump.site), _SCHEMA))
     latest_first = Window.partitionBy("id").orderBy(F.desc("edited"), F.desc(F.length("text")), "title")
     repeated = F.col("id").isNotNull() & (F.row_number().over(latest_first) > 1)
-    pages = reduce(lambda some, more: some.unionByName(more), parts)
-    return pages.withColumn("lost", F.when(repeated, Loss.REPEATED).otherwise(F.col("lost")))
+    return union(parts).withColumn("lost", F.when(repeated, Loss.REPEATED).otherwise(F.col("lost")))
 
 
 def _parse(batches: Iterator["pa.RecordBatch"], encoding: str, site: Site) -> Iterator["pa.RecordBatch"]:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pyspark.sql import DataFrame, SparkSession
@@ -12,7 +12,7 @@ from pyspark.sql import functions as F
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.wiki.aqs import Count, parse_replies
-from sddm_spark.wiki.files import fault, list_files, name_of, read_named
+from sddm_spark.wiki.files import fault, list_files, name_of, read_named, union
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -39,14 +39,11 @@ def read_views(spark: SparkSession, location: str, project: str) -> DataFrame:
         )
     if others := [name for name in names if not any(re.search(pattern, name) for pattern in patterns)]:
         log.warning("--views leaves out %d of the files at %s, such as %s.", len(others), location, others[0])
-    parts = [
-        _from_dumps(read_named(spark, location, pattern), project)
-        if pattern == _DUMP
-        else _from_replies(read_named(spark, location, pattern, wholetext=_REPLIES[pattern]), project)
-        for pattern in patterns
-    ]
-    counts = reduce(lambda some, more: some.unionByName(more), parts)
-    titled = counts.withColumn("title", F.translate("title", "_", " "))
+    parts = [_from_dumps(read_named(spark, location, _DUMP), project)] if _DUMP in patterns else []
+    replies = [read_named(spark, location, name, wholetext=_REPLIES[name]) for name in patterns if name in _REPLIES]
+    if replies:
+        parts.append(_from_replies(union(replies), project))
+    titled = union(parts).withColumn("title", F.translate("title", "_", " "))
     return titled.groupBy("page_id", "title", "month", "series").agg(F.sum("views").alias("views"))
 
 

@@ -22,14 +22,15 @@ def test_check_shows_what_was_understood_and_writes_nothing(spark, tmp_path, cap
     (tmp_path / "news.csv").write_text(NEWS)
     flags = ["--output", str(tmp_path / "model"), "--overwrite", "--method", "sdm", "--until", "2017-04-30"]
     assert main(["check", str(tmp_path / "news.csv"), *flags, "--max-dropped", "0.5"]) == 0
-    shown = capsys.readouterr().out
+    shown, warned = capsys.readouterr()
     expected = [
         *("csv, 1 file", "text = Body, group = Section, time = Date, id = none", "read as dmy"),
         *("6 read; 4 documents kept, 1 dropped", "1 bad_time", "'someday'", "3 by month, 2017-01 to 2017-05"),
         *("Gaps: 2017-02 to 2017-03", "left out by --until: 1", "World (3)", "05/01/2017 -> 2017-01 | Sport"),
-        *("too fine", "differ only in case", "commonest first: late", "3 of 4 documents", "1 no_known_words"),
+        *("too fine", "commonest first: late", "3 of 4 documents", "1 no_known_words"),
     ]
     assert [part for part in expected if part not in shown] == []
+    assert "'Sport' and 'sport' are different groups" in warned
     assert "\x1b" not in shown
     assert not (tmp_path / "model").exists()
 

@@ -3,7 +3,7 @@ import pytest
 from sddm_spark import inputs, periods
 from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings
-from tests.inputs.helpers import resolved
+from tests.inputs.helpers import resolved, saved
 
 
 def survey_of(spark, rows, time, group):
@@ -18,6 +18,14 @@ def test_rows_are_counted_once_and_documents_once_a_group_without_reading_the_te
         partitions={("2017-03-05", "a"): 2, ("2017-03-05", "b"): 1},
         undated={"bad_time": 1, "null_time": 1},
     )
+
+
+def test_a_group_in_a_file_is_one_however_its_accents_are_stored(spark, tmp_path, caplog):
+    rows = "".join(f'2017-03-05,"{group}",words\n' for group in ("Caf\xe9", "Cafe\u0301", "['a', 'b']"))
+    settings = resolved(group_col="team")
+    table = inputs.open_source(spark, str(saved(tmp_path / "a.csv", f"time,team,text\n{rows}")), settings)
+    assert inputs.survey(table, settings).partitions["2017-03-05", "Caf\xe9"] == 2
+    assert "is text, so it is one group" in caplog.text
 
 
 def test_a_thousand_periods_and_four_hundred_groups_are_fine(spark):

@@ -46,7 +46,7 @@ def test_passages_get_ids_and_keys_that_ignore_row_order_and_split(spark):
 
 def test_hashes_are_the_same_in_every_version_of_spark(spark):
     (row,) = encoded(frame(spark, [("g", None, "rain sun wind", None)]))
-    assert (row.id, row.key) == ("PIN", 0)
+    assert (row.id, row.key) == ("4c519ca1e72fc9fd", -1045876054865934906)
 
 
 @pytest.mark.parametrize(

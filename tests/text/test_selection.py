@@ -37,6 +37,11 @@ def test_another_languages_stop_words_bring_a_warning(caplog):
     assert "add fr to --language" in caplog.text
 
 
+def test_markup_left_in_the_text_brings_a_warning(caplog):
+    first_words(dict.fromkeys(["rain", "nbsp", "href"], 5), 5, Settings())
+    assert "HTML: common words include nbsp, href" in caplog.text
+
+
 def test_a_full_vocabulary_gains_only_clearly_frequent_words():
     new = {"covid": 1000, "rain": 900, "typo": 4}
     assert added_words(new, 1000, Settings(vocabulary_size=2), ["rain", "sun"]) == ["covid"]

@@ -38,6 +38,7 @@ def test_category_links_leave_the_text_and_are_listed_once():
     assert strip_markup(wikitext, site) == ("Text", ["Säugetier", "Red foxes", "R&B"])
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # an interrupt in a finaliser
 @pytest.mark.parametrize("opener", ["{{a|", "{|\n|a\n", "[http://a b ", "<ref>"])
 def test_a_page_of_unclosed_markup_is_given_up(opener, monkeypatch):
     monkeypatch.setattr(markup, "_SECONDS_A_PAGE", 0.05)
