@@ -81,17 +81,20 @@ class Truth:
 def plant(shape: Shape) -> Truth:
     rng = np.random.default_rng([shape.seed, 0])
     background = (np.arange(shape.words) + 8.0) ** -1.05
-    months = (LAST_MONTH - np.arange(shape.periods)[::-1]).astype(str).astype("U7")
     alive = _lives(rng, shape)
     return Truth(
         _vocabulary(rng, shape.words),
-        months,
+        months(shape.periods),
         background / background.sum(),
         *_slots(rng, shape),
         alive,
         _appeal(rng, shape, alive),
         _sizes(rng, shape),
     )
+
+
+def months(count: int) -> np.ndarray:
+    return (LAST_MONTH - np.arange(count)[::-1]).astype(str).astype("U7")
 
 
 def _vocabulary(rng: np.random.Generator, size: int) -> np.ndarray:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import nnls
-from threadpoolctl import threadpool_limits
 
 from sddm_spark.maths.geometry import largest, row_of
+from sddm_spark.maths.jit import one_thread
 from sddm_spark.maths.proportions import Mixture, normalised
 from sddm_spark.maths.words import TOP_WORDS
 
@@ -84,7 +84,7 @@ def project(topics: sp.csr_matrix, counts: sp.csr_matrix) -> np.ndarray:
     """
     topics = topics.astype(np.float64)
     size = topics.shape[0]
-    with threadpool_limits(1, "blas"):
+    with one_thread():
         squares, axes = np.linalg.eigh((topics @ topics.T).toarray())
         spanned = squares > 1e-12 * squares[-1]
         lengths, axes = np.sqrt(squares[spanned]), axes[:, spanned]

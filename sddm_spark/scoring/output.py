@@ -7,6 +7,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import unquote
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import local_roots
@@ -102,7 +103,7 @@ def _write_then_swap(rows: "DataFrame", path: Path, taken: bool) -> None:
     except BaseException:
         shutil.rmtree(work, ignore_errors=True)
         raise
-    if taken:
+    if path.exists() and (taken or all(is_ours(name) and name[0] in "._" for name in os.listdir(path))):
         path.rename(work / "old")
     (work / "new").rename(path)
     shutil.rmtree(work)
@@ -122,7 +123,7 @@ def _format_at(spark: "SparkSession", location: str) -> str | None:
     path = _for_spark(location)
     if list_files(spark, path, "/_delta_log/*.json"):
         return "delta"
-    names = [file.rpartition(f"/{path.rpartition('/')[2]}/")[2] for file in list_files(spark, path)]
+    names = [unquote(file).rpartition(f"/{path.rpartition('/')[2]}/")[2] for file in list_files(spark, path)]
     return None if not names else "parquet" if all(map(is_ours, names)) else "other"
 
 

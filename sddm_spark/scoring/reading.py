@@ -17,7 +17,6 @@ from sddm_spark.stored import Recipe
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-TIMELESS = "all"  # the only period of a model whose method ignores time
 _OPTIONS = ("text_col", "time_col", "time_format", "time_zone")
 
 
@@ -29,7 +28,7 @@ def recipe_for(store: Store, table: "DataFrame", options: Mapping[str, Any]) -> 
         raise UserError("A streaming DataFrame cannot be scored. Score each of its batches, in foreachBatch.")
     recipe = Recipe.of(store)
     settings = recipe.settings.replace(**options)
-    if store.periods() == [TIMELESS] or settings.time_col == NO_COLUMN:
+    if settings.ignores_time or settings.time_col == NO_COLUMN:
         settings = settings.replace(time_col=None)
     elif settings.time_col != recipe.settings.time_col:
         settings = _settled(table, settings.replace(time_format=options.get("time_format")))

@@ -1,0 +1,119 @@
+"""Run the product beside Spark MLlib's LDA and tomotopy's LDA and DTM, on one corpus and vocabulary.
+
+Each runs in its own process, from raw text, on all but the last period, and is scored on the last. `seconds` is the
+whole process. `warm seconds` is a second fit in one session for the product, all that follows Spark's start and first
+job for MLlib, and the training alone for tomotopy. Results are kept, and a rerun adds those that are missing.
+"""
+
+import argparse
+import dataclasses
+import json
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.contenders import CONTENDERS
+from benchmarks.corpus import Corpus, flags
+from benchmarks.processes import FailedError, digest, measure
+from benchmarks.recovery import confirmed_rows
+from benchmarks.rows import Table
+from sddm_spark.maths.measures import score
+from sddm_spark.session import cores
+
+NAMES = ["sddm", *CONTENDERS]
+LIVE_PERIODS = 10
+COLUMNS = {
+    "contender": "",
+    "seconds": ",.1f",
+    "warm_seconds": ",.1f",
+    "peak_mb": ",.0f",
+    "live_topics": "d",
+    "perplexity": ",.0f",
+    "npmi": ".3f",
+    "diversity": ".2f",
+    "duplicates": ".0%",
+}
+# Each of a peer's figures over the product's: (the peer's figure, the product's row, the product's figure).
+RATIOS = {
+    "process_/_process": ("seconds", "sddm", "seconds"),
+    "process_/_warm": ("seconds", "sddm-warm", "warm_seconds"),
+    "warm_/_process": ("warm_seconds", "sddm", "seconds"),
+    "warm_/_warm": ("warm_seconds", "sddm-warm", "warm_seconds"),
+    "memory": ("peak_mb", "sddm", "peak_mb"),
+    "perplexity": ("perplexity", "sddm", "perplexity"),
+}
+
+
+def run(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    command: list[str | Path] = ["sddm", "fit", corpus.path, "--output", folder / "model", *flags(corpus.settings())]
+    if name != "sddm":
+        command = [sys.executable, "-m", "benchmarks.contenders", name, folder, json.dumps(dataclasses.asdict(corpus))]
+    row = dataclasses.asdict(measure(command, folder / "log.txt"))
+    if name != "sddm":
+        row |= json.loads((folder / "facts.json").read_text())
+    if name == "sddm-warm":
+        del row["seconds"], row["cpu_seconds"]  # they are of two fits
+
+    stored = name.startswith("sddm")
+    topics, live = latest_topics(folder / "model", corpus) if stored else (np.load(folder / "topics.npy"), None)
+    fitted, held_out = corpus.documents()
+    return {"contender": name} | row | dataclasses.asdict(score(topics, held_out.counts, fitted.counts, live))
+
+
+def latest_topics(model: Path, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
+    """Each confirmed topic's latest (V,) probabilities, and whether those are from the last ten fitted periods."""
+    latest: dict[int, tuple[str, np.ndarray]] = {}
+    for period, ids, topics in confirmed_rows(model, corpus.words):
+        for topic_id, topic in zip(ids.tolist(), topics, strict=True):
+            if topic_id not in latest or latest[topic_id][0] < period:
+                latest[topic_id] = period, topic.copy()
+    periods, rows = zip(*(latest[topic_id] for topic_id in sorted(latest)), strict=True)
+    return np.array(rows), np.isin(periods, corpus.periods[:-1][-LIVE_PERIODS:])
+
+
+def print_ratios(rows: dict[str, dict[str, Any]]) -> None:
+    peers = [row for name, row in rows.items() if not name.startswith("sddm")]
+    if peers and len(peers) < len(rows):
+        print("\nEach peer's figure over the product's:\n")
+        table = Table({"contender": ""} | dict.fromkeys(RATIOS, ".2f"))
+        for peer in peers:
+            ratios = {key: peer[of] / rows[name][to] for key, (of, name, to) in RATIOS.items() if name in rows}
+            table.add({"contender": peer["contender"]} | ratios)
+    if "mllib" in rows:
+        blas = rows["mllib"]["native_blas"]
+        print(f"\nMLlib's native BLAS: {blas}" + (". Install libopenblas0, and rerun it." if blas == "none" else ""))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
+    Corpus.add_arguments(parser)
+    parser.add_argument("--only", nargs="+", choices=NAMES, help="Run these, afresh, and no others.")
+    parser.add_argument("--work", type=Path, default="out/benchmarks", help="(default: out/benchmarks)")
+    arguments = parser.parse_args()
+    corpus = Corpus.given(parser, arguments)
+    work = arguments.work.resolve() / f"peers-{digest(corpus)}"
+
+    print(f"{cores()} cores. Held out: {corpus.periods[-1]}. Results and logs: {work}\n")
+    table, rows, failures = Table(COLUMNS), {}, []
+    for name in NAMES:
+        result = work / name / "result.json"
+        if name in arguments.only if arguments.only else not result.exists():
+            try:
+                row = run(name, corpus, work / name)
+                result.write_text(json.dumps(row, indent=1))
+            except FailedError as error:
+                failures.append(f"{name}: {error}")
+        if result.exists():
+            rows[name] = json.loads(result.read_text())
+            table.add(rows[name])
+    print_ratios(rows)
+    sys.exit("\n".join(failures) or None)
+
+
+if __name__ == "__main__":
+    main()
