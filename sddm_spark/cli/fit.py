@@ -20,7 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="Replace the model that is there.")
     add_config(parser)
     add_summary(parser)
-    for title, area in ("input", InputSettings), ("text", TextSettings), ("topics", MethodSettings), ("run", RunSettings):
+    for title, area in (
+        ("input", InputSettings),
+        ("text", TextSettings),
+        ("topics", MethodSettings),
+        ("run", RunSettings),
+    ):
         add_settings(parser, title, area)
 
 

@@ -37,6 +37,11 @@ def word_weights(frequencies: np.ndarray) -> np.ndarray:
     return 1 / np.sqrt(frequencies + 0.5 * np.exp(used @ np.log(used)))
 
 
+def stricter(cosine: float, granularity: float) -> float:
+    """A threshold for "the same", moved toward 1 by a granularity above 1 and toward 0 by one below."""
+    return float(cosine ** (granularity**-0.5))
+
+
 def largest(scores: np.ndarray, count: int) -> np.ndarray:
     """Positions of the `count` largest positive scores, in rising order of position. The earlier of equals wins."""
     positive = np.flatnonzero(scores > 0)

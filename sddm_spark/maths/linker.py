@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.maths.gains import CosineGains
-from sddm_spark.maths.geometry import largest, row_of, sparse_rows, widened, word_weights
+from sddm_spark.maths.geometry import largest, row_of, sparse_rows, stricter, widened, word_weights
 from sddm_spark.maths.links import Link, Seeds
 from sddm_spark.maths.local_topics import LocalTopics
 from sddm_spark.maths.matching import Matching
@@ -20,6 +20,7 @@ SAME = 0.6
 DISTINCT = 0.5
 BONUS = 0.1
 MATCHES_TO_CONFIRM = 3
+SHARE_TO_CONFIRM = 0.012
 DOCUMENTS_TO_CONFIRM = 40
 PATIENCE = 5
 MEMORY = 5
@@ -49,10 +50,15 @@ class Linker:
         self._move_reference(list(partitions.values()))
         reference = self.reference
         weights = word_weights(reference)
-        distinct = [_merged(partition, reference, weights) for partition in partitions.values()]
+        distinct = [
+            _merged(partition, reference, weights, stricter(SAME, self.granularity))
+            for partition in partitions.values()
+        ]
         local = [directions for _, directions in distinct]
         anchors = widened(self.directions, len(reference))
-        gains = CosineGains(THRESHOLD, BONUS * self.records["confirmed"])
+        gains = CosineGains(
+            stricter(THRESHOLD, min(self.granularity, self.granularity**0.25)), BONUS * self.records["confirmed"]
+        )
         assigned, total = Matching(anchors, local, gains).solve(SWEEPS, rng).result()
 
         topic = np.concatenate(assigned)
@@ -61,9 +67,11 @@ class Linker:
             (np.ones(len(topic), np.float32), (topic, np.arange(len(topic)))), (total, len(topic))
         )
         stacked = sp.vstack(local, format="csr")
+        size = sum(partition.size for partition in partitions.values())
         self._absorb(
             anchors, membership @ stacked, np.bincount(topic, minlength=total), np.bincount(topic, documents, total)
         )
+        self._confirm(size)
         similarity = np.asarray(stacked.multiply(_unit(self.directions)[topic]).sum(axis=1)).ravel()
 
         links, end = {}, 0
@@ -75,9 +83,8 @@ class Linker:
         counts = membership.multiply(tokens).tocsr() @ sp.vstack([partition.topics for partition, _ in distinct])
         idle, confirmed = self.records["idle"], self.records["confirmed"]
         offered = (idle == 0) | (confirmed & (idle <= MEMORY))
-        ids, size = self.records["id"][offered], sum(partition.size for partition in partitions.values())
         trusted = confirmed[offered] | ~confirmed[offered].any()
-        seeds = Seeds(ids, counts[offered].astype(np.float32), trusted, size)
+        seeds = Seeds(self.records["id"][offered], counts[offered].astype(np.float32), trusted, size)
 
         kept = confirmed | (idle < PATIENCE)
         self.directions, self.records = self.directions[kept], self.records[kept]
@@ -102,7 +109,7 @@ class Linker:
     def _absorb(
         self, anchors: sp.csr_matrix, present: sp.csr_matrix, matches: np.ndarray, documents: np.ndarray
     ) -> None:
-        """Add a period's (L, V) summed directions, and confirm the topics that have earned it."""
+        """Add a period's (L, V) summed directions."""
         new = np.zeros(len(matches) - len(self.records), _RECORD)
         new["id"] = self.born + np.arange(len(new))
         self.born += len(new)
@@ -117,21 +124,28 @@ class Linker:
         rows = [row_of(sums, row) for row in range(len(matches))]
         self.directions = sparse_rows([_heaviest(*row) for row in rows], anchors.shape[1])
 
-        earned = (records["matches"] >= MATCHES_TO_CONFIRM) | (records["documents"] >= DOCUMENTS_TO_CONFIRM)
-        candidates = np.flatnonzero(earned & ~records["confirmed"] & (matches > 0))
+    def _confirm(self, size: int) -> None:
+        """Confirm the topics that have recurred or are large, unless they repeat a confirmed one."""
+        records = self.records
+        evidence = records["documents"] * self.granularity
+        recurred = (records["matches"] >= MATCHES_TO_CONFIRM) & (evidence >= SHARE_TO_CONFIRM * size)
+        earned = recurred | (evidence >= DOCUMENTS_TO_CONFIRM)
+        candidates = np.flatnonzero(earned & ~records["confirmed"] & (records["idle"] == 0))
         candidates = candidates[np.argsort(-records["documents"][candidates], kind="stable")]
         directions = _unit(self.directions)
         for row, cosines in zip(candidates, (directions[candidates] @ directions.T).toarray(), strict=True):
-            records["confirmed"][row] = not (cosines[records["confirmed"]] > DISTINCT).any()
+            records["confirmed"][row] = not (cosines[records["confirmed"]] > stricter(DISTINCT, self.granularity)).any()
 
 
-def _merged(partition: LocalTopics, reference: np.ndarray, weights: np.ndarray) -> tuple[LocalTopics, sp.csr_matrix]:
+def _merged(
+    partition: LocalTopics, reference: np.ndarray, weights: np.ndarray, limit: float
+) -> tuple[LocalTopics, sp.csr_matrix]:
     """The partition's topics, with those that point the same way joined, and their (K, V) unit directions.
 
     CoSAC looks from the partition's own centre, from where a single theme's variations point in all directions.
     """
     directions = _directions(partition.topics, reference, weights)
-    same = np.tril((directions @ directions.T).toarray() > SAME, -1)
+    same = np.tril((directions @ directions.T).toarray() > limit, -1)
     if not same.any():
         return partition, directions
     target = np.arange(len(same))

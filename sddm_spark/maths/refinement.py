@@ -14,11 +14,12 @@ from sddm_spark.maths.words import distinctive
 MEMORY = 6  # periods for which a topic's last row is remembered
 DECAY = 0.8
 SATURATION = 30_000  # words: a topic with many of its own needs little of its past
-SEED_WEIGHT = 0.5
+SEED_WEIGHT = 0.6
 SEED_KEPT = 0.05
-DISCOUNT = 0.0
-SMOOTHING = 30  # words of background in every topic
-SHARPEN = 0.2
+SMOOTHING = 300  # words of background in every topic
+SHARPEN = 1.5
+COMMON = 3  # a word is common at this many times the frequency of the typical word in the text
+FLOOR = 0.3  # the least part of a word's count that sharpening leaves
 WARM_UP_PASSES = 6
 WARM_UP_ENTRIES = 500_000
 WITNESSES = 2
@@ -95,10 +96,12 @@ class Refiner:
         table = self._past(seeds.topic_ids, counts.shape[1])
         young = table.sum(axis=0) == 0
         background = _frequencies(_word_sums(counts) + table.sum(axis=1))
+        common = _common(background)
+        table += np.minimum(np.outer(common, table.sum(axis=0)), np.float32(1 / FLOOR - 1) * table)  # or it compounds
         table += SMOOTHING * background[:, None]
         start = seeds.counts.tocoo()
         spots = start.col, start.row
-        pushed = np.maximum(start.data - DISCOUNT, 0) * np.float32(SEED_WEIGHT * min(1, counts.shape[0] / seeds.documents))
+        pushed = start.data * np.float32(SEED_WEIGHT * min(1, counts.shape[0] / seeds.documents))
         table[spots] += pushed
 
         warm_up = counts[: max(1, int(np.searchsorted(counts.indptr, WARM_UP_ENTRIES)) - 1)]
@@ -116,9 +119,7 @@ class Refiner:
 
         witnesses = np.bincount(usage.leading[usage.gain > np.log(counts.shape[0]) + 2], minlength=table.shape[1])
         topics = np.ascontiguousarray(table.T)
-        if SHARPEN:
-            common = (SHARPEN * topics.sum(axis=1))[:, None] * background
-            topics = np.maximum(topics - common, np.float32(0.3) * topics)
+        topics = np.maximum(topics - np.outer(topics.sum(axis=1), common), np.float32(FLOOR) * topics)
         return topics, seeds.matched | (witnesses >= WITNESSES), usage, background
 
     def _past(self, topic_ids: np.ndarray, words: int) -> np.ndarray:
@@ -126,7 +127,9 @@ class Refiner:
         table = np.zeros((words, len(topic_ids)), np.float32)
         for column, topic in enumerate(topic_ids.tolist()):
             if row := self._rows.get(topic):
-                table[row.words, column] = row.probabilities * np.float32(DECAY * row.mass / (1 + row.mass / SATURATION))
+                table[row.words, column] = row.probabilities * np.float32(
+                    DECAY * row.mass / (1 + row.mass / SATURATION)
+                )
         return table
 
     def _drift(self, topic: int, counts: np.ndarray, mass: float) -> float:
@@ -142,6 +145,11 @@ def measure(topics: sp.csr_matrix, counts: sp.csr_matrix, groups: np.ndarray) ->
     background = table.mean(axis=1) + np.float32(1e-9)
     table += np.float32(0.01) * background[:, None]
     return Learner(table, background, np.ones(table.shape[1], bool)).read(counts, groups, learn=False)
+
+
+def _common(background: np.ndarray) -> np.ndarray:
+    """(V,) the probability that sharpening takes from each word, so that no topic is led by words that all share."""
+    return SHARPEN * background * background / (background + np.float32(COMMON * (background @ background)))
 
 
 def _word_sums(counts: sp.csr_matrix) -> np.ndarray:

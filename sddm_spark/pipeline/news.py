@@ -26,7 +26,9 @@ class News:
         now, kept = _by_id(tables["topics"]), []
         for row in names.to_pylist():
             old, new = self._before[row["topic_id"]], now.get(row["topic_id"], {"top_words": []})
-            if old["first_period"] < start or 2 * len({*old["top_words"]} & {*new["top_words"]}) > len(old["top_words"]):
+            if old["first_period"] < start or 2 * len({*old["top_words"]} & {*new["top_words"]}) > len(
+                old["top_words"]
+            ):
                 kept.append(row)
             else:
                 summary.warn(f"The replay changed topic {row['topic_id']}, which lost its name {row['name']!r}.")

@@ -49,7 +49,9 @@ class Run:
         unseen = [period for period in self.periods if period > after]
         if unseen and not self.recipe.supplied:
             with self.stages("vocabulary", "Learning the vocabulary"):
-                words = learn_vocabulary(self._documents(unseen[0], unseen[-1]), self.recipe.settings, self.recipe.words)
+                words = learn_vocabulary(
+                    self._documents(unseen[0], unseen[-1]), self.recipe.settings, self.recipe.words
+                )
             self.recipe = dataclasses.replace(self.recipe, words=words)
 
     def commits(self, state: State, command: str) -> Iterator[dict[str, pa.Table]]:

@@ -74,7 +74,11 @@ def restore(store: Store, settings: Settings, periods: list[str], width: int) ->
         linker.records, linker.word_sums, linker.born = saved["records"], saved["word_sums"], int(saved["born"])
     else:
         linker.reference, linker.documents = saved["reference"], int(saved["documents"])
-        linker.groups, linker.popularity, linker.periods = saved["groups"].tolist(), saved["popularity"], saved["periods"]
+        linker.groups, linker.popularity, linker.periods = (
+            saved["groups"].tolist(),
+            saved["popularity"],
+            saved["periods"],
+        )
         linker.topics = _latest_topics(store, state.lives.last_periods(), len(linker.reference))
     return state
 

@@ -40,7 +40,8 @@ class Summary:
         lines = {
             "Documents": f"{self.documents_used:,} used" + (f"; dropped: {dropped}" if dropped else ""),
             "Periods": f"{len(self.periods):,}: {span(self.periods)}",
-            "Topics": f"{self.topics:,} confirmed" + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
+            "Topics": f"{self.topics:,} confirmed"
+            + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
             "Time": f"{self.seconds['total']:.1f} s",
             "Tables": self.model,
         }
