@@ -14,7 +14,7 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 demo: install
-	$(BIN)/sddm demo --output out/demo
+	$(BIN)/sddm demo --output out/demo --overwrite
 
 test: install
 	$(BIN)/pytest

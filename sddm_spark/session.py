@@ -1,5 +1,6 @@
 """Find the caller's Spark session, or start a quiet one."""
 
+import importlib.metadata
 import importlib.util
 import os
 import shutil
@@ -15,6 +16,11 @@ from sddm_spark.errors import UserError
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
+# On a job of a minute or two, the JVM's optimising compiler takes more processor time than it saves.
+SHORT_JOB = {
+    "spark.driver.extraJavaOptions": "-XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
+}
+
 
 def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) -> "SparkSession":
     """The active session, else spark-submit's or Spark Connect's, else an embedded one that also has `conf`."""
@@ -28,6 +34,8 @@ def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) ->
     if "SPARK_REMOTE" in os.environ or "DATABRICKS_RUNTIME_VERSION" in os.environ:
         return builder.getOrCreate()
     if "PYSPARK_GATEWAY_PORT" in os.environ:  # spark-submit has started the JVM, with the user's settings
+        for key, value in _submitted_conf(verbose).items():
+            builder = builder.config(key, value)
         return builder.getOrCreate()
     _require_java()
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
@@ -51,11 +59,24 @@ def _embedded_conf() -> dict[str, str]:
         "spark.driver.memory": os.environ.get("SPARK_DRIVER_MEMORY", "3g"),
         "spark.driver.host": "127.0.0.1",
         "spark.driver.extraJavaOptions": "-XX:+UseParallelGC",
+        "spark.python.daemon.module": "sddm_spark.daemon",
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": str(cores()),
         "spark.sql.session.timeZone": "UTC",
     }
+
+
+def _submitted_conf(verbose: bool) -> dict[str, str]:
+    """A job that creates spark-submit's session may quieten it, and show its workers where the package is."""
+    # Without this, a kept table has 200 partitions however small it is.
+    conf = {"spark.sql.optimizer.canChangeCachedPlanOutputPartitioning": "true"}
+    if not verbose:
+        conf["spark.log.level"] = "WARN"
+    checkout = Path(__file__).resolve().parents[1]
+    if (checkout / "pyproject.toml").is_file() and not any(importlib.metadata.distributions(name="sddm-spark")):
+        conf["spark.executorEnv.PYTHONPATH"] = str(checkout)
+    return conf
 
 
 def _require_java() -> None:

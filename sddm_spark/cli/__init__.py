@@ -34,14 +34,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        own = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if argv[:1] == [name]:
             module = importlib.import_module(f"{__name__}.{name}")
-            module.add_arguments(command)
-            add_verbosity(command)
-            command.set_defaults(run=module.run)
+            module.add_arguments(own)
+            add_verbosity(own)
+            own.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
     return guarded(arguments.run, arguments)
+
+
+def command() -> None:
+    """The installed entry point. It raises its status, since Databricks' wheel tasks ignore what is returned."""
+    if status := main():
+        sys.exit(status)
 
 
 def add_verbosity(parser: argparse.ArgumentParser) -> None:

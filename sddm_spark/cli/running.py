@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from sddm_spark import inputs
 from sddm_spark.errors import UserError
-from sddm_spark.session import get_session
+from sddm_spark.session import SHORT_JOB, get_session
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:
@@ -27,7 +27,8 @@ def start_spark(arguments: argparse.Namespace, model: str, settings: Settings) -
     from sddm_spark.store import spark_conf
 
     delta = settings.format == "delta" or inputs.needs_delta(arguments.input, settings)
-    return get_session(spark_conf(arguments.input, model, delta=delta), arguments.verbose)
+    conf = spark_conf(arguments.input, model, delta=delta)
+    return get_session(conf | (SHORT_JOB if inputs.is_small(arguments.input) else {}), arguments.verbose)
 
 
 @contextmanager

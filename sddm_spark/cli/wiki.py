@@ -3,8 +3,7 @@
 import argparse
 import dataclasses
 import importlib.util
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -60,7 +59,7 @@ def _run(arguments: argparse.Namespace, default_config: Path) -> None:
     check_source(source, settings)
     others = [place for place in (wiki.corpus, wiki.category_graph, wiki.category_table, wiki.views) if place]
     delta = settings.format == "delta" or needs_delta(source, settings)
-    spark = _session(spark_conf(source, arguments.output, *others, delta=delta), arguments.verbose)
+    spark = get_session(spark_conf(source, arguments.output, *others, delta=delta), arguments.verbose)
 
     from sddm_spark.wiki.pages import find_dump
 
@@ -83,26 +82,3 @@ def _build(spark: "SparkSession", dump: "Dump", wiki: WikiSettings, arguments: a
     built = build_corpus(spark, dump, wiki, corpus_location(wiki.corpus, arguments.output), arguments.overwrite)
     print(built, flush=True)
     return built.location
-
-
-def _session(embedded_conf: Mapping[str, str], verbose: bool) -> "SparkSession":
-    """The job owns spark-submit's session, so it may quieten it and show its workers where the package is."""
-    if "PYSPARK_GATEWAY_PORT" not in os.environ or "SPARK_REMOTE" in os.environ:
-        return get_session(embedded_conf, verbose)
-    from pyspark.sql import SparkSession
-
-    # Without this, a kept table has 200 partitions however small it is.
-    builder = SparkSession.builder.config("spark.sql.optimizer.canChangeCachedPlanOutputPartitioning", "true")
-    if not verbose:
-        builder = builder.config("spark.log.level", "WARN")
-    if checkout := _uninstalled_checkout():
-        builder = builder.config("spark.executorEnv.PYTHONPATH", checkout)
-    return builder.getOrCreate()
-
-
-def _uninstalled_checkout() -> str | None:
-    import importlib.metadata
-
-    root = Path(__file__).resolve().parents[2]
-    installed = any(importlib.metadata.distributions(name="sddm-spark"))
-    return str(root) if (root / "pyproject.toml").is_file() and not installed else None

@@ -7,8 +7,15 @@ brings it to one shape. Importing this loads no heavy library.
 from sddm_spark.inputs.census import ADVICE, Survey, advice_on_period, refuse_losses, survey
 from sddm_spark.inputs.columns import NO_COLUMN
 from sddm_spark.inputs.content import with_content
-from sddm_spark.inputs.rows import documents, fingerprint_column, fingerprints, resolve
-from sddm_spark.inputs.sources import check_source, needs_delta, open_described, open_source, source_vocabulary
+from sddm_spark.inputs.rows import documents, resolve
+from sddm_spark.inputs.sources import (
+    check_source,
+    is_small,
+    needs_delta,
+    open_described,
+    open_source,
+    source_vocabulary,
+)
 from sddm_spark.inputs.times import period_column
 
 __all__ = [
@@ -18,8 +25,7 @@ __all__ = [
     "advice_on_period",
     "check_source",
     "documents",
-    "fingerprint_column",
-    "fingerprints",
+    "is_small",
     "needs_delta",
     "open_described",
     "open_source",

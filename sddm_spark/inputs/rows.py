@@ -13,7 +13,7 @@ from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:
-    from pyspark.sql import Column, DataFrame
+    from pyspark.sql import DataFrame
 
 
 def resolve(table: "DataFrame", settings: Settings) -> Settings:
@@ -60,21 +60,6 @@ def documents(
     undated = undated_cause(time._replace(sql="raw_time"))
     drop = case([("period IS NULL", undated), ("`group` IS NULL", "'null_group'")], "`drop`")
     return rows.selectExpr("period", "`group`", "id", "content", f"{drop} AS `drop`")
-
-
-def fingerprint_column() -> "Column":
-    """An aggregate over `documents` that changes with any id, group or content, and not with their order."""
-    from pyspark.sql import functions as F
-
-    each = "xxhash64(id, id IS NULL, `group`, `group` IS NULL, cast(content AS string))"
-    # A sum, since equal documents would cancel in an exclusive or; of decimals, since longs would overflow.
-    return F.expr(f"cast(pmod(sum(cast({each} AS decimal(20, 0))), {2**63 - 1}) AS bigint)")
-
-
-def fingerprints(documents_frame: "DataFrame") -> dict[str, int]:
-    """Each period's `fingerprint_column`."""
-    dated = documents_frame.where("period IS NOT NULL")
-    return {row[0]: row[1] for row in dated.groupBy("period").agg(fingerprint_column()).collect()}
 
 
 def _with_columns(table: "DataFrame", settings: Settings) -> Settings:

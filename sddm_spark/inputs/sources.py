@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
 LARGEST_HANDED_OVER = 256 << 20  # bytes of one file at a URI that a task may hold in memory
+_SMALL_BYTES = 200 << 20
 _TABLE_NAME = re.compile(r"(catalog:)?(\w+|`[^`]+`)(\.(\w+|`[^`]+`)){0,2}")
 _OTHER_DISKS = ("SPARK_REMOTE", "DATABRICKS_RUNTIME_VERSION", "HADOOP_CONF_DIR", "YARN_CONF_DIR")
 
@@ -39,6 +40,12 @@ def check_source(source: str, settings: Settings) -> None:
         return
     if not local_roots(path):
         raise _absent(source)
+
+
+def is_small(source: str) -> bool:
+    """Whether the input is local files of few enough bytes for a job of a minute or two."""
+    path = local_path(source)
+    return bool(path and local_roots(path) and sum(file.size for file in local_files(path)) < _SMALL_BYTES)
 
 
 def needs_delta(source: str, settings: Settings | None = None) -> bool:

@@ -84,14 +84,3 @@ def test_tokens_and_counts_are_brought_to_plain_types(spark, values, expected):
 def test_spark_ml_vectors_are_counts_by_position(spark):
     table = spark.createDataFrame([(2017, Vectors.sparse(9, {4: 2})), (2017, Vectors.dense(1, 0, 3))], ["time", "text"])
     assert [row[3] for row in rows_of(table)] == [{4: 2}, {0: 1, 2: 3}]
-
-
-def test_a_fingerprint_changes_with_any_document_but_not_with_their_order(spark):
-    one, two = ("1", "a", "x"), ("2", "b", "y")
-    sets = [[one, two], [two, one], [one], [one, two, two, two], [one, ("3", "b", "y")], [one, ("2", "c", "y")]]
-    sets += [[one, ("2", "b", "z")], [("1", "a", "y"), ("2", "b", "x")]]
-    values = ", ".join(str((2000 + year, *row)) for year, rows in enumerate(sets) for row in rows)
-    table = spark.sql(f"VALUES {values} AS rows(time, id, team, text)")
-    prints = inputs.fingerprints(inputs.documents(table, resolved(period="year", id_col="id", group_col="team")))
-    assert prints["2000"] == prints["2001"]
-    assert len(set(prints.values())) == len(sets) - 1
