@@ -1,4 +1,4 @@
-"""Pages a second from bz2 XML to a saved corpus, on gensim's shortened English dump, and what a full dump would take."""
+"""Pages a second from bz2 XML to a saved corpus, on gensim's shortened English dump, and a full dump's time."""
 
 import argparse
 import bz2
@@ -60,7 +60,7 @@ def main() -> None:
     print(
         f"{pages:,} pages ({counts[None]:,} articles kept, {megabytes:,.0f} MB of XML) took {seconds:.1f} s on "
         f"{cores()} cores: {pages / seconds:,.0f} pages, or {megabytes / seconds:.1f} MB, a second.\n"
-        f"At that rate {arguments.full_gb:g} GB would take {hours:.1f} hours, which is {hours * cores():.0f} core-hours."
+        f"At that rate {arguments.full_gb:g} GB would take {hours:.1f} hours, or {hours * cores():.0f} core-hours."
     )
 
 

@@ -7,6 +7,7 @@ from sddm_spark.maths.cloud import Cloud
 from sddm_spark.maths.cones import scan
 from sddm_spark.maths.geometry import largest, sparse_rows, stricter
 from sddm_spark.maths.local_topics import LocalTopics
+from sddm_spark.maths.single_theme import has_one_theme
 
 SCAN_DOCUMENTS = 1300  # a scan holds their Gram matrix
 SCANS = 4
@@ -24,9 +25,8 @@ KEPT_WORDS = 300
 def cosac(counts: sp.csr_matrix, granularity: float = 1.0) -> LocalTopics:
     """The local topics of (M, V) counts. Rows must come in random order, as the first ones serve as a sample."""
     length = float(counts.data.sum(dtype=np.float64)) / counts.shape[0]
-    counts = sp.csr_matrix((np.sqrt(counts.data), counts.indices, counts.indptr), counts.shape)  # repeats say less
-    cloud = Cloud(counts, weighted=True)
-    labels = _cones(cloud, granularity)
+    cloud = Cloud(counts.sqrt(), weighted=True)  # a word's repeats say less than its first use
+    labels = np.full(cloud.size, -1) if has_one_theme(counts) else _cones(cloud, granularity)
     if labels.max() < 0:
         labels[:] = 0
     documents = np.bincount(labels + 1)[1:]

@@ -24,7 +24,7 @@ SHARE_TO_CONFIRM = 0.012
 DOCUMENTS_TO_CONFIRM = 40
 PATIENCE = 5
 MEMORY = 5
-SWEEPS = 3
+SWEEPS = 1
 
 _RECORD = np.dtype([("id", "i4"), ("matches", "i4"), ("documents", "i8"), ("idle", "i4"), ("confirmed", "?")])
 
@@ -144,6 +144,8 @@ def _merged(
 
     CoSAC looks from the partition's own centre, from where a single theme's variations point in all directions.
     """
+    if _is_the_reference(partition, reference, weights):
+        return partition, _directions(partition.topics, np.zeros_like(reference), weights)
     directions = _directions(partition.topics, reference, weights)
     same = np.tril((directions @ directions.T).toarray() > limit, -1)
     if not same.any():
@@ -157,6 +159,16 @@ def _merged(
     topics = (mixing @ partition.topics).astype(np.float32).sorted_indices()
     merged = LocalTopics(topics, documents, partition.mean, partition.size, partition.length)
     return merged, _directions(topics, reference, weights)
+
+
+def _is_the_reference(partition: LocalTopics, reference: np.ndarray, weights: np.ndarray) -> bool:
+    """Whether its only topic is the collection's only theme, whose excess over the reference would be noise."""
+    if partition.topics.shape[0] > 1:
+        return False
+    words, p = row_of(partition.topics, 0)
+    excess, scale = p - reference[words], weights[words] ** 2
+    noise = p @ scale / (partition.documents[0] * partition.length)
+    return bool(excess**2 @ scale < 2 * noise + 0.1)
 
 
 def _directions(topics: sp.csr_matrix, reference: np.ndarray, weights: np.ndarray) -> sp.csr_matrix:

@@ -10,8 +10,6 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
-from sddm_spark.maths.geometry import row_of
-
 LEFT_OUT = -1
 
 
@@ -54,13 +52,17 @@ class Matching:
     """
 
     def __init__(self, anchors: sp.csr_matrix, groups: list[sp.csr_matrix], gains: Gains) -> None:
-        self.groups, self.gains, self.old = groups, gains, anchors.shape[0]
+        used = np.bincount(np.concatenate([group.indices for group in groups]), minlength=anchors.shape[1]) > 0
+        column, width = np.cumsum(used, dtype=np.int32) - 1, int(used.sum())  # other words enter no product
+        self.groups = [sp.csr_matrix((g.data, column[g.indices], g.indptr), (g.shape[0], width)) for g in groups]
+        self.gains, self.old = gains, anchors.shape[0]
         self.assigned = [np.full(group.shape[0], LEFT_OUT) for group in groups]
         self._local_squares = [_row_squares(group) for group in groups]
         spare = 2 * max(group.shape[0] for group in groups)
-        self._sums = np.zeros((anchors.shape[1], self.old + spare), anchors.dtype)  # by word, for sparse products
+        self._sums = np.zeros((width, self.old + spare), anchors.dtype)  # by word, for sparse products
         entries = anchors.tocoo()
-        self._sums[entries.col, entries.row] = entries.data
+        met = used[entries.col]
+        self._sums[column[entries.col[met]], entries.row[met]] = entries.data[met]
         self._squares = np.r_[_row_squares(anchors), np.zeros(spare)]
         self._members = np.zeros(self.old + spare, int)
 
@@ -126,13 +128,16 @@ class Matching:
 
     def _move(self, group: int, topics: np.ndarray, sign: int) -> None:
         """Add the group's local topics to their topics' sums, or take them out."""
-        for local in np.flatnonzero(topics != LEFT_OUT):
-            topic, (words, values) = topics[local], row_of(self.groups[group], local)
-            column = self._sums[:, topic]
-            held = column[words]
-            self._squares[topic] += 2 * sign * float(held @ values) + self._local_squares[group][local]
-            column[words] = held + sign * values
-            self._members[topic] += sign
+        matrix, placed = self.groups[group], topics != LEFT_OUT
+        local = np.repeat(np.arange(len(topics)), np.diff(matrix.indptr))
+        entries = placed[local]
+        local, values, sums = local[entries], matrix.data[entries], self._sums.reshape(-1)
+        spots = matrix.indices[entries] * np.int64(self._sums.shape[1]) + topics[local]
+        held = sums[spots]
+        sums[spots] = held + sign * values
+        growth = 2 * sign * np.bincount(local, held * values, len(topics)) + self._local_squares[group]
+        self._squares[topics[placed]] += growth[placed]
+        self._members[topics[placed]] += sign
 
 
 def _row_squares(matrix: sp.csr_matrix) -> np.ndarray:

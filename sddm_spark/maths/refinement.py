@@ -165,6 +165,6 @@ def _frequencies(sums: np.ndarray) -> np.ndarray:
 
 
 def _falling(words: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The words by falling value, then by id. Positive floats sort as their bits do, and one sort of keys is quickest."""
+    """The words by falling value, then by id. Positive floats sort as their bits do, so one sort does it."""
     keys = (~values.view(np.uint32)).astype(np.uint64) << np.uint64(32) | words.astype(np.uint64)
     return np.sort(keys).astype(np.uint32).view(np.int32)

@@ -40,7 +40,7 @@ def balance(costs: list[float], tasks: int) -> list[int]:
 
 
 def spark_hash(value: int) -> int:
-    """Spark's `hash` of a 32-bit integer: MurmurHash3 with seed 42. Were it to change, only the balance would suffer."""
+    """Spark's `hash` of a 32-bit integer: MurmurHash3 with seed 42. Only the balance depends on it."""
     mask = 0xFFFFFFFF
 
     def rotated(bits: int, by: int) -> int:
