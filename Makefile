@@ -13,13 +13,26 @@ $(VENV)/.installed: pyproject.toml
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable ".[dev]"
 	touch $@
 
+# Airflow's provider brings pyspark-client, which cannot share an environment with pyspark.
+.venv-airflow/.installed: | install
+	$(PYTHON) -m venv --without-pip --clear $(@D)
+	$(BIN)/uv pip install --quiet --python $(@D)/bin/python "apache-airflow~=3.3.0" apache-airflow-providers-apache-spark
+	touch $@
+
+# Databricks Runtime 15.4's versions. They need Python 3.10 or 3.11.
+.venv-spark35/.installed: pyproject.toml | install
+	$(PYTHON) -m venv --without-pip --clear $(@D)
+	$(BIN)/uv pip install --quiet --python $(@D)/bin/python --editable . \
+		pyspark==3.5.0 pandas==1.5.3 pyarrow==14.0.1 numpy==1.23.5 setuptools
+	touch $@
+
 demo: install
 	$(BIN)/sddm demo --output out/demo --overwrite
 
 test: install
 	$(BIN)/pytest
 
-test-platform: install
+test-platform: install .venv-airflow/.installed .venv-spark35/.installed
 	$(BIN)/pytest -m platform
 
 lint: install

@@ -1,3 +1,4 @@
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -25,3 +26,18 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("needs the reference data in ../shared")
     return SHARED
+
+
+@pytest.fixture
+def s3_endpoint():
+    """A local S3 server with one bucket, in which someone else has a `topics` folder."""
+    from moto.server import ThreadedMotoServer
+
+    server = ThreadedMotoServer(ip_address="127.0.0.1", port=0, verbose=False)
+    server.start()
+    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for path, body in {"models": None, "models/theirs/topics/notes.txt": b"mine"}.items():
+        direct.open(urllib.request.Request(f"{endpoint}/{path}", body, {"Content-Type": "text/plain"}, method="PUT"))
+    yield endpoint
+    server.stop()

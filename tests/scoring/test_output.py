@@ -1,12 +1,10 @@
 import os
-import subprocess
-import sys
 
 import pytest
 
 from sddm_spark import UserError
 from sddm_spark.scoring.output import Output, check_output
-from tests.store.programs import ROOT
+from tests.commands import program
 
 SCORED = "id", "map(1, 1f) AS topic_proportions", "1 AS leading_topic"
 
@@ -56,7 +54,4 @@ def test_a_bad_place_is_refused_without_spark(tmp_path, monkeypatch, location, m
 
 @pytest.mark.platform
 def test_delta_and_catalog_tables_are_written_and_scored_through_spark_connect(tmp_path):
-    environment = {key: value for key, value in os.environ.items() if not key.startswith("PYSPARK_GATEWAY")}
-    command, environment["PYTHONPATH"] = [sys.executable, "-m", "tests.scoring.through_connect"], str(ROOT)
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=1800)
-    assert done.stdout.endswith("passed\n"), done.stderr[-6000:]
+    assert program("tests.scoring.through_connect", cwd=tmp_path).endswith("passed\n")

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from sddm_spark import UserError
-from tests.store import programs
+from tests.commands import program
 from tests.store.faults import before_writes, interrupt, sweep
 from tests.store.models import CHANGES, contents, local, old_model, raw_contents, write
 
@@ -17,12 +17,12 @@ def test_a_failed_write_at_any_step_leaves_a_whole_model_and_a_second_run_finish
 
 
 def test_a_kill_at_any_step_of_an_update_leaves_a_whole_model_and_no_lock(tmp_path):
-    assert int(programs.run("kills", tmp_path, "update", cwd=tmp_path)) > 10
+    assert int(program("tests.store.kills", tmp_path, "update", cwd=tmp_path)) > 10
 
 
 @pytest.mark.platform
 def test_a_kill_at_any_step_of_the_other_changes_does_too(tmp_path):
-    assert int(programs.run("kills", tmp_path, "fit", "name", "from", "overwrite", cwd=tmp_path)) > 80
+    assert int(program("tests.store.kills", tmp_path, "fit", "name", "from", "overwrite", cwd=tmp_path)) > 80
 
 
 def test_clearing_up_may_itself_be_interrupted_at_any_step(tmp_path):

@@ -1,30 +1,14 @@
 """Delta, S3 and catalogs need jars that the shared session lacks, so each test runs one of scenarios.py."""
 
 import signal
-import urllib.request
 
 import pytest
 
-from tests.store import programs
+from tests.commands import program
 
 
 def passes(scenario, folder, *arguments):
-    return programs.run("scenarios", scenario, *arguments, cwd=folder).endswith("passed\n")
-
-
-@pytest.fixture
-def s3_endpoint():
-    """A local S3 server with one bucket, in which someone else has a `topics` folder."""
-    from moto.server import ThreadedMotoServer
-
-    server = ThreadedMotoServer(ip_address="127.0.0.1", port=0, verbose=False)
-    server.start()
-    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    for path, body in {"models": None, "models/theirs/topics/notes.txt": b"mine"}.items():
-        direct.open(urllib.request.Request(f"{endpoint}/{path}", body, {"Content-Type": "text/plain"}, method="PUT"))
-    yield endpoint
-    server.stop()
+    return program("tests.store.scenarios", scenario, *arguments, cwd=folder).endswith("passed\n")
 
 
 def test_delta_tables_written_by_spark_read_the_same_in_deltalake(tmp_path):
@@ -39,7 +23,7 @@ def test_a_fault_at_any_of_sparks_writes_leaves_a_whole_model_and_a_second_run_f
 
 @pytest.mark.platform
 def test_a_delta_model_killed_in_mid_swap_is_whole_and_can_be_updated_and_converted(tmp_path):
-    programs.run("scenarios", "die_in_a_delta_swap", cwd=tmp_path, status=-signal.SIGKILL)
+    program("tests.store.scenarios", "die_in_a_delta_swap", cwd=tmp_path, status=-signal.SIGKILL)
     assert passes("carry_on_in_delta", tmp_path)
 
 

@@ -1,0 +1,41 @@
+"""Models stored by earlier releases. A folder in fixtures/ is never rewritten: a new format gets a new one."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from sddm_spark import Model, UserError
+from sddm_spark.tables import FORMAT_VERSION, SCHEMAS
+from tests import corpora
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """`corpora.rows()` to 2019, with a learned vocabulary and one topic named."""
+    return shutil.copytree(Path(__file__).parent / "fixtures/format-1", tmp_path / "model")
+
+
+def test_format_1_opens_whole_and_is_updated(spark, stored):
+    model = Model.load(stored, spark)
+    for table in stored.iterdir():
+        assert len(corpora.read(model, table.name)) == pq.read_table(table).num_rows
+    before = corpora.by_theme(model)
+    assert corpora.read(model, "names") == [{"topic_id": before["law"]["topic_id"], "name": "Courts"}]
+    model.update(spark.createDataFrame(corpora.rows(), corpora.SCHEMA), on_late="fail")
+    after = corpora.by_theme(model)
+    assert set(after) == set(corpora.THEMES)
+    assert all(after[theme]["topic_id"] == topic["topic_id"] for theme, topic in before.items())
+
+
+def test_a_newer_format_is_refused_before_its_settings_are_read(stored):
+    (file,) = stored.glob("commits/*.parquet")
+    newer = {"format_version": FORMAT_VERSION + 1, "settings": json.dumps({"unheard_of": 1})}
+    pq.write_table(
+        pa.Table.from_pylist([row | newer for row in pq.read_table(file).to_pylist()], SCHEMAS["commits"]), file
+    )
+    with pytest.raises(UserError, match=r"[Uu]pgrade"):
+        Model.load(stored)
