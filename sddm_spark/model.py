@@ -51,7 +51,7 @@ class SDDM:
 def _table(name: str) -> property:
     def frame(self: "Model") -> "DataFrame":
         frame = self._store.frame(name)
-        frame._sddm_model = self  # a temporary model's files must outlive the frame
+        vars(frame)["_sddm_model"] = self  # a temporary model's files must outlive the frame
         return frame
 
     return property(frame, doc=f"The committed rows of `{name}`, as a Spark DataFrame. See docs/tables.md.")

@@ -14,11 +14,11 @@ ROUNDS = 30
 def published_cosac(counts: sp.csr_matrix, omega: float = 0.7) -> LocalTopics:
     """The corners of the cloud of (M, V) counts, found with cones of cosine distance `omega`."""
     cloud = Cloud(counts, weighted=False)
-    directions = _scan(cloud, omega)
-    if len(directions) < 2:
+    cones = _scan(cloud, omega)
+    if len(cones) < 2:
         topics, documents = cloud.mean[None], np.array([cloud.size])
     else:
-        directions, documents = _k_means(cloud, np.array(directions))
+        directions, documents = _k_means(cloud, np.array(cones))
         topics = to_simplex(directions, cloud.mean)
     width = counts.shape[1]
     return LocalTopics(

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sddm_spark.store import parquet
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import BY_PERIOD, SCHEMAS
 from tests.store.models import AWKWARD, CHANGES, batch, contents, local, old_model, raw_contents, write
 
 MONTHS = [f"2001-{month:02}" for month in range(1, 13)]
@@ -15,7 +15,7 @@ MONTHS = [f"2001-{month:02}" for month in range(1, 13)]
 def test_monthly_updates_leave_one_file_a_month_and_one_period_opens_only_its_own(tmp_path, monkeypatch):
     store = write(local(tmp_path), *(batch([month]) for month in MONTHS))
     counts = {name: len(os.listdir(tmp_path / name)) for name in os.listdir(tmp_path)}
-    assert counts == dict.fromkeys(SCHEMAS, 12) | dict.fromkeys(("commits", "topics", "vocabulary", "names"), 1)
+    assert counts == dict.fromkeys(SCHEMAS, 1) | dict.fromkeys(set(BY_PERIOD) - {"commits"}, 12)
     monkeypatch.setattr(pq, "ParquetFile", opened := Mock(wraps=pq.ParquetFile))
     assert len(store.read("state", periods=["2001-07"])) == 1
     assert {call.args[0].name for call in opened.call_args_list} == {"part-all.parquet", "part-2001-07_2001-07.parquet"}

@@ -44,7 +44,7 @@ def test_other_readers_see_years_as_strings_and_empty_tables_with_their_columns(
 def test_reading_a_local_model_imports_neither_pandas_nor_spark(store):
     code = (
         "import sys; from sddm_spark.store import open_store, spark_conf;"
-        "spark_conf(sys.argv[1]); store = open_store(sys.argv[1], None); store.require(); store.read('commits');"
+        "spark_conf(sys.argv[1]); store = open_store(sys.argv[1], sys.exit); store.require(); store.read('commits');"
         "store.read('trajectories', periods=['2002'], topic_ids=[1]); print({'pandas', 'pyspark'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code, store.location], text=True) == "set()\n"
