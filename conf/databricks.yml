@@ -1,5 +1,4 @@
-# From this folder:
-#   databricks bundle deploy --var input=main.news.articles,model=main.news_topics,reports=/Volumes/main/news/reports
+# docs/deployment.md says how to deploy this, and what has been tested.
 bundle:
   name: sddm-spark
 
