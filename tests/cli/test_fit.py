@@ -69,5 +69,5 @@ def test_the_authors_layout_is_fitted_with_its_own_word_list(spark, documents, t
         counts = [[text.split().count(word) for word in corpora.WORDS] for *_, text in rows]
         save_matrix(tmp_path / f"data/ejc_time_group/{year}/ejc_0.npz", counts)
     saved(tmp_path / "data/ejc_time_group_meta_data/vocabulary", "\n".join(corpora.WORDS))
-    assert main(["fit", "data", "--output", "m", "--preset", "paper"]) == 0
+    assert main(["fit", "data", "--output", "m"]) == 0
     assert set(corpora.by_theme(Model.load("m"))) == set(corpora.STORY[2016])

@@ -47,7 +47,7 @@ def test_a_cluster_that_loses_an_executor_gives_the_tables_of_local_mode(cluster
     variables = {"PYSPARK_PYTHON": bare_python, "SPARK_HOME": SPARK}
     with started(SPARK / "bin/spark-submit", *submit, job, *arguments, log=log, **variables) as driver:
         wait_for("Finding the topics", log, driver)
-        (executor,) = psutil.Process(workers[0].pid).children()
+        (executor,) = [child for child in psutil.Process(workers[0].pid).children() if child.name() == "java"]
         executor.kill()
         assert driver.wait(900) == 0, log.read_text()[-6000:]
     assert "Lost executor" in log.read_text()
