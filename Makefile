@@ -30,10 +30,10 @@ demo: install
 	$(BIN)/sddm demo --output out/demo --overwrite
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist loadfile
 
 test-platform: install .venv-airflow/.installed .venv-spark35/.installed
-	$(BIN)/pytest -m platform
+	$(BIN)/pytest -n 2 --dist loadgroup -m platform --durations 10
 
 lint: install
 	$(BIN)/ruff check .

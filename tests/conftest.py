@@ -29,10 +29,11 @@ def shared():
 
 
 @pytest.fixture
-def s3_endpoint():
+def s3_endpoint(monkeypatch):
     """A local S3 server with one bucket, in which someone else has a `topics` folder."""
     from moto.server import ThreadedMotoServer
 
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
     server = ThreadedMotoServer(ip_address="127.0.0.1", port=0, verbose=False)
     server.start()
     endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"

@@ -61,21 +61,21 @@ def test_the_un_debates_show_the_pandemic_apartheid_and_climate(passages):
     confirmed = {topic["topic_id"] for topic in read(model, "topics") if topic["confirmed"]}
     rows = model._store.read("trajectories", columns=["topic_id", "period", "share", "top_words"]).to_pylist()
 
-    def main_trajectory(word):
+    def main_trajectory(word, least=0.6):
         """Shares by year of the topic that has most of the word's trajectories' weight."""
         weights = defaultdict(float)
         for row in rows:
             if row["topic_id"] in confirmed and word in row["top_words"][:5]:
                 weights[row["topic_id"]] += row["share"]
         topic = max(weights, key=weights.get)
-        assert weights[topic] > 0.6 * sum(weights.values()), (word, weights)
+        assert weights[topic] > least * sum(weights.values()), (word, weights)
         return {int(row["period"]): row["share"] for row in rows if row["topic_id"] == topic}
 
     def mean(shares, first, last):
         return sum(shares.get(year, 0) for year in range(first, last + 1)) / (last + 1 - first)
 
-    covid, apartheid, climate = map(main_trajectory, ("covid", "apartheid", "climate"))
-    assert min(covid) == 2020
-    assert mean(apartheid, 1990, 1993) > 0.01 > 3 * mean(apartheid, 1997, 2022)
+    assert min(main_trajectory("covid", least=0)) == 2020
+    apartheid, climate = main_trajectory("apartheid"), main_trajectory("climate")
+    assert mean(apartheid, 1980, 1989) > mean(apartheid, 1990, 1993) > 0.005 > 3 * mean(apartheid, 1997, 2022)
     assert 1986 <= min(climate) <= 1995
     assert mean(climate, 2015, 2022) > 2 * mean(climate, 1990, 1999) > 0

@@ -71,8 +71,9 @@ class Linker:
         self._absorb(
             anchors, membership @ stacked, np.bincount(topic, minlength=total), np.bincount(topic, documents, total)
         )
-        self._confirm(size)
-        similarity = np.asarray(stacked.multiply(_unit(self.directions)[topic]).sum(axis=1)).ravel()
+        directions = _unit(self.directions)
+        self._confirm(size, directions)
+        similarity = np.asarray(stacked.multiply(directions[topic]).sum(axis=1)).ravel()
 
         links, end = {}, 0
         for group, (partition, _), rows in zip(partitions, distinct, assigned, strict=True):
@@ -121,10 +122,9 @@ class Linker:
         past = sp.vstack([anchors, sp.csr_matrix((len(new), anchors.shape[1]), dtype=np.float32)], format="csr")
         sums = sp.diags(np.where(matches > 0, DECAY, 1).astype(np.float32)) @ past + present
         sums.sort_indices()
-        rows = [row_of(sums, row) for row in range(len(matches))]
-        self.directions = sparse_rows([_heaviest(*row) for row in rows], anchors.shape[1])
+        self.directions = _heaviest(sums).astype(np.float32)
 
-    def _confirm(self, size: int) -> None:
+    def _confirm(self, size: int, directions: sp.csr_matrix) -> None:
         """Confirm the topics that have recurred or are large, unless they repeat a confirmed one."""
         records = self.records
         evidence = records["documents"] * self.granularity
@@ -132,8 +132,7 @@ class Linker:
         earned = recurred | (evidence >= DOCUMENTS_TO_CONFIRM)
         candidates = np.flatnonzero(earned & ~records["confirmed"] & (records["idle"] == 0))
         candidates = candidates[np.argsort(-records["documents"][candidates], kind="stable")]
-        directions = _unit(self.directions)
-        for row, cosines in zip(candidates, (directions[candidates] @ directions.T).toarray(), strict=True):
+        for row, cosines in zip(candidates, (directions @ directions[candidates].T).toarray().T, strict=True):
             records["confirmed"][row] = not (cosines[records["confirmed"]] > stricter(DISTINCT, self.granularity)).any()
 
 
@@ -173,16 +172,19 @@ def _is_the_reference(partition: LocalTopics, reference: np.ndarray, weights: np
 
 def _directions(topics: sp.csr_matrix, reference: np.ndarray, weights: np.ndarray) -> sp.csr_matrix:
     """Each topic's weighted excess over the reference, as a sparse unit vector."""
-    rows = []
-    for k in range(topics.shape[0]):
-        words, p = row_of(topics, k)
-        rows.append(_heaviest(words, (p - 0.9 * reference[words]) * weights[words]))
-    return _unit(sparse_rows(rows, topics.shape[1]))
+    excess = (topics.data - 0.9 * reference[topics.indices]) * weights[topics.indices]
+    return _unit(_heaviest(sp.csr_matrix((excess.astype(np.float32), topics.indices, topics.indptr), topics.shape)))
 
 
-def _heaviest(words: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    kept = largest(values, DIRECTION_WORDS)
-    return words[kept], values[kept]
+def _heaviest(matrix: sp.csr_matrix) -> sp.csr_matrix:
+    """Each row's largest positive entries."""
+    kept = matrix.data > 0
+    for row in np.flatnonzero(np.diff(matrix.indptr) > DIRECTION_WORDS):
+        start, end = matrix.indptr[row : row + 2]
+        kept[start:end] = False
+        kept[start + largest(matrix.data[start:end], DIRECTION_WORDS)] = True
+    offsets = np.r_[0, np.cumsum(kept)][matrix.indptr]
+    return sp.csr_matrix((matrix.data[kept], matrix.indices[kept], offsets), matrix.shape)
 
 
 def _unit(matrix: sp.csr_matrix) -> sp.csr_matrix:

@@ -77,7 +77,9 @@ def labelled(top_words: dict[int, list[str]]) -> dict[int, str]:
     for topic, words in top_words.items():
         chosen: list[str] = []
         for word in words:
-            if len(chosen) < LABEL_WORDS and not any(frozenset((word, other)) in pairs for other in chosen):
+            if len(chosen) < LABEL_WORDS and not any(
+                frozenset((word, other)) in pairs or _are_forms(word, other) for other in chosen
+            ):
                 chosen.append(word)
         chosen += [word for word in words if word not in chosen][: LABEL_WORDS - len(chosen)]
         pairs.update(frozenset((word, other)) for word in chosen for other in chosen if word < other)
@@ -85,3 +87,8 @@ def labelled(top_words: dict[int, list[str]]) -> dict[int, str]:
         labels[topic] = f"{label} ({topic})" if label in taken else label
         taken.add(label)
     return labels
+
+
+def _are_forms(word: str, other: str) -> bool:
+    """Whether one is the other with a short ending, as "tax" and "taxes" are."""
+    return abs(len(word) - len(other)) <= 2 and (word.startswith(other) or other.startswith(word))

@@ -42,5 +42,5 @@ def test_a_giant_partition_has_a_task_to_itself(spark):
 
 
 def test_a_label_tells_a_topic_from_its_neighbour():
-    labels = labelled({0: ["nuclear", "weapons", "treaty", "test"], 1: ["nuclear", "weapons", "energy", "reactor"]})
+    labels = labelled({0: ["nuclear", "weapons", "weapon", "treaty"], 1: ["nuclear", "weapons", "energy", "reactor"]})
     assert labels == {0: "nuclear weapons treaty", 1: "nuclear energy reactor"}

@@ -7,7 +7,9 @@ import sys
 import zipfile
 
 import deltalake
+import pyarrow.parquet as pq
 import pytest
+from pyarrow.fs import S3FileSystem
 
 from sddm_spark import Model
 from sddm_spark.tables import SCHEMAS
@@ -51,7 +53,8 @@ def test_a_delta_model_is_created_and_updated_and_deltalake_reads_it(wiki, tmp_p
         assert sorted(map(repr, found)) == sorted(map(repr, expected))
 
 
-def test_a_model_is_fitted_on_s3_and_its_topics_are_listed(wiki, s3_endpoint, tmp_path):
+@pytest.mark.xdist_group("s3")
+def test_a_model_is_fitted_on_s3(wiki, s3_endpoint, tmp_path):
     options = {
         "endpoint": s3_endpoint,
         "endpoint.region": "us-east-1",
@@ -64,7 +67,10 @@ def test_a_model_is_fitted_on_s3_and_its_topics_are_listed(wiki, s3_endpoint, tm
     (tmp_path / "spark-defaults.conf").write_text(conf)
     where = {"cwd": tmp_path, "SPARK_CONF_DIR": tmp_path}
     run("sddm", "fit", wiki.documents, "--output=s3a://models/news", "--until=2017-03", *wiki.flags, **where)
-    assert "wheat" in run("sddm", "topics", "s3a://models/news", "--search=wheat", **where).stdout
+    s3 = S3FileSystem(access_key="dummy", secret_key="dummy", region="us-east-1", endpoint_override=s3_endpoint)
+    found = pq.read_table("models/news/matches", filesystem=s3).to_pylist()
+    expected = [row for row in read(wiki.model, "matches") if row["period"] <= "2017-03"]
+    assert sorted(map(repr, found)) == sorted(map(repr, expected))
 
 
 def test_spark_submit_fits_a_wikipedia_dump(tmp_path):

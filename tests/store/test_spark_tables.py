@@ -28,6 +28,7 @@ def test_a_delta_model_killed_in_mid_swap_is_whole_and_can_be_updated_and_conver
 
 
 @pytest.mark.platform
+@pytest.mark.xdist_group("s3")  # two sessions must not fetch the same jars at once
 def test_a_model_lives_on_s3(tmp_path, s3_endpoint):
     assert passes("s3", tmp_path, s3_endpoint)
 
