@@ -54,6 +54,19 @@ def largest(scores: np.ndarray, count: int) -> np.ndarray:
     return positive[chosen]
 
 
+def heaviest(matrix: sp.csr_matrix, count: int, above: float = 0.0) -> sp.csr_matrix:
+    """Each row's `count` largest entries, and any that tie with the last, if they exceed `above`."""
+    lengths = np.diff(matrix.indptr)
+    long, cuts = lengths > count, np.full(len(lengths), -np.inf, matrix.dtype)
+    if long.any():
+        padded = np.full((long.sum(), lengths.max()), -np.inf, matrix.dtype)
+        padded[np.arange(lengths.max()) < lengths[long, None]] = matrix.data[np.repeat(long, lengths)]
+        padded.partition(-count, axis=1)
+        cuts[long] = padded[:, -count]
+    kept = np.flatnonzero((matrix.data >= np.repeat(cuts, lengths)) & (matrix.data > above))
+    return sp.csr_matrix((matrix.data[kept], matrix.indices[kept], np.searchsorted(kept, matrix.indptr)), matrix.shape)
+
+
 def sparse_rows(rows: list[tuple[np.ndarray, np.ndarray]], width: int, dtype: type = np.float32) -> sp.csr_matrix:
     """A matrix from each row's (columns, values)."""
     if not rows:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.maths.gains import CosineGains
-from sddm_spark.maths.geometry import largest, row_of, sparse_rows, stricter, widened, word_weights
+from sddm_spark.maths.geometry import heaviest, row_of, sparse_rows, stricter, widened, word_weights
 from sddm_spark.maths.links import Link, Seeds
 from sddm_spark.maths.local_topics import LocalTopics
 from sddm_spark.maths.matching import Matching
@@ -121,8 +121,7 @@ class Linker:
 
         past = sp.vstack([anchors, sp.csr_matrix((len(new), anchors.shape[1]), dtype=np.float32)], format="csr")
         sums = sp.diags(np.where(matches > 0, DECAY, 1).astype(np.float32)) @ past + present
-        sums.sort_indices()
-        self.directions = _heaviest(sums).astype(np.float32)
+        self.directions = heaviest(sums, DIRECTION_WORDS).astype(np.float32, copy=False)
 
     def _confirm(self, size: int, directions: sp.csr_matrix) -> None:
         """Confirm the topics that have recurred or are large, unless they repeat a confirmed one."""
@@ -173,18 +172,8 @@ def _is_the_reference(partition: LocalTopics, reference: np.ndarray, weights: np
 def _directions(topics: sp.csr_matrix, reference: np.ndarray, weights: np.ndarray) -> sp.csr_matrix:
     """Each topic's weighted excess over the reference, as a sparse unit vector."""
     excess = (topics.data - 0.9 * reference[topics.indices]) * weights[topics.indices]
-    return _unit(_heaviest(sp.csr_matrix((excess.astype(np.float32), topics.indices, topics.indptr), topics.shape)))
-
-
-def _heaviest(matrix: sp.csr_matrix) -> sp.csr_matrix:
-    """Each row's largest positive entries."""
-    kept = matrix.data > 0
-    for row in np.flatnonzero(np.diff(matrix.indptr) > DIRECTION_WORDS):
-        start, end = matrix.indptr[row : row + 2]
-        kept[start:end] = False
-        kept[start + largest(matrix.data[start:end], DIRECTION_WORDS)] = True
-    offsets = np.r_[0, np.cumsum(kept)][matrix.indptr]
-    return sp.csr_matrix((matrix.data[kept], matrix.indices[kept], offsets), matrix.shape)
+    matrix = sp.csr_matrix((excess.astype(np.float32), topics.indices, topics.indptr), topics.shape)
+    return _unit(heaviest(matrix, DIRECTION_WORDS))
 
 
 def _unit(matrix: sp.csr_matrix) -> sp.csr_matrix:

@@ -1,9 +1,11 @@
 """Which words to show for a topic."""
 
+from itertools import pairwise
+
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.maths.geometry import row_of
+from sddm_spark.maths.geometry import heaviest
 
 TOP_WORDS = 10
 _CONSIDERED = 200
@@ -15,13 +17,9 @@ def distinctive(topics: sp.csr_matrix, frequencies: np.ndarray, count: int = TOP
     A word must be both probable in the topic and more so than elsewhere. In a collection with a single theme p is f,
     and a small share of p itself keeps the most probable words in front.
     """
-    chosen = []
-    for k in range(topics.shape[0]):
-        words, p = row_of(topics, k)
-        if len(p) > _CONSIDERED:
-            likely = p >= np.partition(p, -_CONSIDERED)[-_CONSIDERED]
-            words, p = words[likely], p[likely]
-        words, p = words[p > 0], p[p > 0]
-        score = p * (np.log(p / np.maximum(frequencies[words], 1e-9)) + 0.05)
-        chosen.append(words[np.lexsort((words, -score))[:count]])
-    return chosen
+    scores = heaviest(topics, _CONSIDERED)
+    scores.data *= np.log(scores.data / np.maximum(frequencies[scores.indices], 1e-9)) + 0.05
+    best = heaviest(scores, count, above=-np.inf)
+    rows = np.repeat(np.arange(best.shape[0]), np.diff(best.indptr))
+    ranked = best.indices[np.lexsort((best.indices, -best.data, rows))]
+    return [ranked[start:end][:count] for start, end in pairwise(best.indptr.tolist())]
