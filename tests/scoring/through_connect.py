@@ -1,37 +1,20 @@
 """Run as a program, in an empty folder: it needs a JVM of its own, with Delta's jars and a Spark Connect server."""
 
-import os
-import socket
-
 import deltalake
 import pytest
-from pyspark.sql.connect.session import SparkSession
 
 from sddm_spark import UserError
 from sddm_spark.scoring import evaluate, transform, transformation
 from sddm_spark.scoring.output import Output
-from sddm_spark.session import get_session
 from sddm_spark.store import spark_conf
+from tests.connect import connect
 from tests.scoring.models import frame, model
 from tests.scoring.test_evaluation import EARLIER, LATER
 from tests.scoring.test_transformation import LEADERS, SCHEMA, as_rows
 
 
-def connect():
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    server = {
-        "spark.plugins": "org.apache.spark.sql.connect.SparkConnectPlugin",
-        "spark.connect.grpc.binding.address": "127.0.0.1",
-        "spark.connect.grpc.binding.port": str(port),
-    }
-    get_session(spark_conf(delta=True) | server)
-    os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
-    return SparkSession.builder.remote(f"sc://127.0.0.1:{port}").create()
-
-
 def main():
-    spark = connect()
+    spark = connect(spark_conf(delta=True))
     store, documents = model(spark, "model"), frame(spark, LEADERS, SCHEMA)
     assert evaluate(store, frame(spark, EARLIER + LATER)).documents == len(LATER)
     scored = transform(store, documents)

@@ -14,7 +14,6 @@ if sys.argv[1] != "round_trip":
 import contextlib
 import os
 import shutil
-import socket
 from pathlib import Path
 from unittest.mock import patch
 
@@ -25,6 +24,7 @@ from sddm_spark import UserError
 from sddm_spark.session import get_session
 from sddm_spark.store import ALL, Store, copy_model, lease, open_store, spark_conf, transfer
 from sddm_spark.store.remote import RemoteFolder, list_files
+from tests.connect import connect
 from tests.store.faults import interrupt, sweep
 from tests.store.kills import die_at
 from tests.store.models import CHANGES, add, as_rows, batch, contents, local, old_model, raw_contents, write
@@ -136,18 +136,7 @@ def s3(endpoint):
 
 
 def catalog_through_connect():
-    from pyspark.sql.connect.session import SparkSession
-
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    server = {
-        "spark.plugins": "org.apache.spark.sql.connect.SparkConnectPlugin",
-        "spark.connect.grpc.binding.address": "127.0.0.1",
-        "spark.connect.grpc.binding.port": str(port),
-    }
-    start("catalog:topics", **server)
-    os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
-    spark = SparkSession.builder.remote(f"sc://127.0.0.1:{port}").create()
+    spark = connect(spark_conf("catalog:topics") | QUICK)
 
     def at(location, format=None):
         return open_store(location, lambda: spark, format)
