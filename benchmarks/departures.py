@@ -55,7 +55,8 @@ def undoings() -> dict[str, list[AbstractContextManager]]:
 def fit(documents: Documents, find: Callable[[sp.csr_matrix], Any]) -> tuple[sp.csr_matrix, np.ndarray, float]:
     """The confirmed topics' latest rows, which of them are live, and the time spent matching."""
     links, refiner, rng = linker.Linker(), refinement.Refiner(True), np.random.default_rng(0)
-    periods, latest, seconds = np.unique(documents.periods), {}, 0.0
+    periods, seconds = np.unique(documents.periods), 0.0
+    latest: dict[int, tuple[int, sp.csr_matrix]] = {}
     for step, period in enumerate(periods):
         shuffled = rng.permutation(np.flatnonzero(documents.periods == period))
         counts, groups = documents.counts[shuffled], documents.groups[shuffled]
