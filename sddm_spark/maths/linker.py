@@ -12,18 +12,18 @@ from sddm_spark.maths.local_topics import LocalTopics
 from sddm_spark.maths.matching import Matching
 from sddm_spark.maths.words import distinctive
 
-THRESHOLD = 0.3
-DECAY = 0.7
+THRESHOLD = 0.3  # the cosine above which a local topic may join a topic
+DECAY = 0.7  # of a topic's direction, in each period in which it is matched
 REFERENCE_DECAY = 0.9
 DIRECTION_WORDS = 200
-SAME = 0.6
-DISTINCT = 0.5
-BONUS = 0.1
+SAME = 0.6  # the cosine above which two local topics of a partition are one
+DISTINCT = 0.5  # a topic is not confirmed while it is this near a confirmed one
+BONUS = 0.1  # added to the gain of joining a confirmed topic
 MATCHES_TO_CONFIRM = 3
-SHARE_TO_CONFIRM = 0.012
-DOCUMENTS_TO_CONFIRM = 40
-PATIENCE = 5
-MEMORY = 5
+SHARE_TO_CONFIRM = 0.012  # of a period's documents, which those matches must hold
+DOCUMENTS_TO_CONFIRM = 40  # enough without recurring
+PATIENCE = 5  # idle periods after which an unconfirmed topic is forgotten
+MEMORY = 5  # idle periods for which a confirmed topic is still offered to the documents
 SWEEPS = 1
 
 _RECORD = np.dtype([("id", "i4"), ("matches", "i4"), ("documents", "i8"), ("idle", "i4"), ("confirmed", "?")])

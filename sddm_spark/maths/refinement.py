@@ -14,15 +14,15 @@ from sddm_spark.maths.words import distinctive
 MEMORY = 6  # periods for which a topic's last row is remembered
 DECAY = 0.8
 SATURATION = 30_000  # words: a topic with many of its own needs little of its past
-SEED_WEIGHT = 0.6
-SEED_KEPT = 0.05
+SEED_WEIGHT = 0.6  # of the local topics' counts, while the documents are read
+SEED_KEPT = 0.05  # of that, once they have been
 SMOOTHING = 300  # words of background in every topic
 SHARPEN = 1.5
 COMMON = 3  # a word is common at this many times the frequency of the typical word in the text
 FLOOR = 0.3  # the least part of a word's count that sharpening leaves
 WARM_UP_PASSES = 6
 WARM_UP_ENTRIES = 500_000
-WITNESSES = 2
+WITNESSES = 2  # documents that must need an unmatched topic for it to be active
 SMALLEST_COUNT = 0.1
 SMALLEST_UNTRUSTED = 0.5  # most unconfirmed topics never return, so their rows are kept short
 SMALLEST_PROBABILITY = 1e-5
@@ -101,7 +101,8 @@ class Refiner:
         young = table.sum(axis=0) == 0
         background = _frequencies(_word_sums(counts) + table.sum(axis=1))
         common = _common(background)
-        table += np.minimum(np.outer(common, table.sum(axis=0)), np.float32(1 / FLOOR - 1) * table)  # or it compounds
+        # The last rows were sharpened. Undoing that keeps it from compounding over the periods.
+        table += np.minimum(np.outer(common, table.sum(axis=0)), np.float32(1 / FLOOR - 1) * table)
         table += SMOOTHING * background[:, None]
         start = seeds.counts.tocoo()
         spots = start.col, start.row
