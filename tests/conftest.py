@@ -38,6 +38,7 @@ def s3_endpoint(monkeypatch):
     server.start()
     endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    direct.open(urllib.request.Request(f"{endpoint}/moto-api/reset", method="POST"))  # servers share their buckets
     for path, body in {"models": None, "models/theirs/topics/notes.txt": b"mine"}.items():
         direct.open(urllib.request.Request(f"{endpoint}/{path}", body, {"Content-Type": "text/plain"}, method="PUT"))
     yield endpoint

@@ -50,20 +50,20 @@ def round_trip():
     assert store.read("state", periods=["2002"]) == written["state"].slice(1)
 
 
-def delta_faults():
+def delta_faults(*changes):
     _, at = start()
-    for change in ("fit", "update", "from"):
+    for change in changes:
         assert sweep(change, Path(change).absolute(), lambda path: at(path, "delta"), interrupt)
 
 
-def parquet_faults():
+def parquet_faults(*changes):
     """Parquet as Spark writes it at a URI, but on the local disk, where it can be copied and read raw."""
     spark, _ = start()
 
     def at(path):
         return Store(str(path), RemoteFolder(f"file:{path}", lambda: spark), lambda: spark, None)
 
-    for change in ("fit", "update", "from"):
+    for change in changes:
         assert sweep(change, Path(change).absolute(), at, interrupt)
 
 

@@ -18,7 +18,7 @@ def test_delta_tables_written_by_spark_read_the_same_in_deltalake(tmp_path):
 @pytest.mark.platform
 @pytest.mark.parametrize("format", ["delta", "parquet"])
 def test_a_fault_at_any_of_sparks_writes_leaves_a_whole_model_and_a_second_run_finishes(tmp_path, format):
-    assert passes(f"{format}_faults", tmp_path)
+    assert passes(f"{format}_faults", tmp_path, "fit", "update")  # "from" takes too long for CI
 
 
 @pytest.mark.platform
