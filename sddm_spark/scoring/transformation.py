@@ -49,6 +49,11 @@ def transform(store: Store, table: "DataFrame", **options: Any) -> "DataFrame":
     fields = [StructField(name, f.dataType, True, f.metadata) for name, f in zip(kept, table.schema, strict=True)]
     fields += map(StructField, ADDED, (MapType(IntegerType(), FloatType()), IntegerType()))
     scored = documents.mapInArrow(Scorer(encoder, confirmed_ids(store), kept, topics).__call__, StructType(fields))
+    if ".connect." in type(table).__module__:
+        # Spark Connect gives a UDF's strings an explicit collation, which other readers of Delta refuse.
+        # A union has the types of its first side.
+        added = "cast(NULL AS map<int, float>)", "cast(NULL AS int)"
+        scored = table.toDF(*kept).limit(0).selectExpr("*", *added).union(scored)
     return scored.toDF(*table.columns, *ADDED)
 
 
