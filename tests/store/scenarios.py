@@ -79,7 +79,7 @@ def carry_on_in_delta():
     store, expected = at("model"), CHANGES["from"](old_model(at("expected")))
     assert contents(store) == contents(expected) != raw_contents("model")
     year = [str(year) for year in range(2005, 2017)]
-    Path("model/topics/notes.txt").write_text("mine")
+    Path("model/topics/_notes.txt").write_text("mine")
     stale = Path("model/state/part-all.parquet")
     stale.touch()
     os.utime(stale, (0, 0))
@@ -88,7 +88,7 @@ def carry_on_in_delta():
     for format in ("parquet", "delta"):
         copy_model(expected, at("model", format), overwrite=True)
         assert (store.format, raw_contents("model")) == (format, contents(expected))
-    assert Path("model/topics/notes.txt").read_text() == "mine"
+    assert Path("model/topics/_notes.txt").read_text() == "mine"
 
 
 def life(store, at):
