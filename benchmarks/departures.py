@@ -14,13 +14,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from benchmarks.corpus import Corpus, Documents
-from benchmarks.peers import LIVE_PERIODS
 from benchmarks.rows import Table
 from sddm_spark.maths import cloud, cosac, linker, refinement
 from sddm_spark.maths.jit import one_thread
 from sddm_spark.maths.measures import score
 from sddm_spark.maths.published_cosac import published_cosac
 from sddm_spark.maths.published_linker import PUBLISHED, PublishedLinker
+from sddm_spark.scoring.topics import LIVE_PERIODS
 
 COLUMNS = {
     "undone": "",

@@ -21,10 +21,10 @@ from benchmarks.processes import FailedError, digest, measure
 from benchmarks.recovery import confirmed_rows
 from benchmarks.rows import Table
 from sddm_spark.maths.measures import score
+from sddm_spark.scoring.topics import LIVE_PERIODS
 from sddm_spark.session import cores
 
 NAMES = ["sddm", *CONTENDERS]
-LIVE_PERIODS = 10
 COLUMNS = {
     "contender": "",
     "seconds": ",.1f",

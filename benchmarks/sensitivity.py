@@ -14,8 +14,8 @@ from sddm_spark.maths.local_topics import LocalTopics
 from sddm_spark.maths.measures import score
 from sddm_spark.maths.published_cosac import published_cosac
 from sddm_spark.maths.published_linker import PublishedLinker
+from sddm_spark.pipeline.plan import PUBLISHED_SKIP
 
-SKIPPED = {"sdm": 100, "sddm": 50}  # the paper leaves out partitions of up to this many documents
 GRID = [1.0, 2.0, 4.0, 8.0]
 
 
@@ -27,7 +27,7 @@ def local_topics(documents: Documents, method: str) -> list[dict[str, LocalTopic
         groups = present.groups if method == "sddm" else np.full(len(present.groups), "")
         names, sizes = np.unique(groups, return_counts=True)
         stream.append(
-            {name: published_cosac(present.counts[groups == name]) for name in names[sizes > SKIPPED[method]]}
+            {name: published_cosac(present.counts[groups == name]) for name in names[sizes > PUBLISHED_SKIP[method]]}
         )
     return [partitions for partitions in stream if partitions]
 
@@ -35,7 +35,7 @@ def local_topics(documents: Documents, method: str) -> list[dict[str, LocalTopic
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.sensitivity", description=__doc__)
     Corpus.add_arguments(parser)
-    parser.add_argument("--method", choices=SKIPPED, default="sdm", help="(default: sdm, as in the paper)")
+    parser.add_argument("--method", choices=["sdm", "sddm"], default="sdm", help="(default: sdm, as in the paper)")
     parser.add_argument("--tau0", nargs="+", type=positive, default=GRID, help="(default: 1 2 4 8)")
     parser.add_argument("--tau1", nargs="+", type=positive, default=GRID, help="(default: 1 2 4 8)")
     parser.add_argument("--gamma", type=positive, default=1.0, help="(default: 1)")
@@ -44,7 +44,7 @@ def main() -> None:
     fitted, held_out = corpus.documents()
     stream = local_topics(fitted, arguments.method)
     if not stream:
-        parser.error(f"No partition has over {SKIPPED[arguments.method]} documents. Try a coarser --period.")
+        parser.error(f"No partition has over {PUBLISHED_SKIP[arguments.method]} documents. Try a coarser --period.")
 
     print(f"{arguments.method.upper()}, gamma {arguments.gamma:g}: perplexity on {corpus.periods[-1]} (topics)\n")
     columns = {f"tau1 = {tau1:g}".rjust(13): tau1 for tau1 in arguments.tau1}

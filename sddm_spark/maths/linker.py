@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.maths.gains import CosineGains
-from sddm_spark.maths.geometry import heaviest, row_of, sparse_rows, stricter, widened, word_weights
+from sddm_spark.maths.geometry import entry_rows, heaviest, row_of, sparse_rows, stricter, widened, word_weights
 from sddm_spark.maths.links import Link, Seeds
 from sddm_spark.maths.local_topics import LocalTopics
 from sddm_spark.maths.matching import Matching
@@ -177,6 +177,6 @@ def _directions(topics: sp.csr_matrix, reference: np.ndarray, weights: np.ndarra
 
 
 def _unit(matrix: sp.csr_matrix) -> sp.csr_matrix:
-    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    rows = entry_rows(matrix)
     norms = np.sqrt(np.bincount(rows, matrix.data**2, matrix.shape[0])).astype(np.float32)
     return sp.csr_matrix((matrix.data / norms[rows], matrix.indices, matrix.indptr), matrix.shape)

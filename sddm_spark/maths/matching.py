@@ -10,6 +10,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
+from sddm_spark.maths.geometry import entry_rows
+
 LEFT_OUT = -1
 
 
@@ -129,7 +131,7 @@ class Matching:
     def _move(self, group: int, topics: np.ndarray, sign: int) -> None:
         """Add the group's local topics to their topics' sums, or take them out."""
         matrix, placed = self.groups[group], topics != LEFT_OUT
-        local = np.repeat(np.arange(len(topics)), np.diff(matrix.indptr))
+        local = entry_rows(matrix)
         entries = placed[local]
         local, values, sums = local[entries], matrix.data[entries], self._sums.reshape(-1)
         spots = matrix.indices[entries] * np.int64(self._sums.shape[1]) + topics[local]
@@ -141,5 +143,5 @@ class Matching:
 
 
 def _row_squares(matrix: sp.csr_matrix) -> np.ndarray:
-    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    rows = entry_rows(matrix)
     return np.bincount(rows, matrix.data.astype(np.float64) ** 2, matrix.shape[0])

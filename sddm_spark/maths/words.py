@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.maths.geometry import heaviest
+from sddm_spark.maths.geometry import entry_rows, heaviest
 
 TOP_WORDS = 10
 _CONSIDERED = 200
@@ -20,6 +20,6 @@ def distinctive(topics: sp.csr_matrix, frequencies: np.ndarray, count: int = TOP
     scores = heaviest(topics, _CONSIDERED)
     scores.data *= np.log(scores.data / np.maximum(frequencies[scores.indices], 1e-9)) + 0.05
     best = heaviest(scores, count, above=-np.inf)
-    rows = np.repeat(np.arange(best.shape[0]), np.diff(best.indptr))
+    rows = entry_rows(best)
     ranked = best.indices[np.lexsort((best.indices, -best.data, rows))]
     return [ranked[start:end][:count] for start, end in pairwise(best.indptr.tolist())]

@@ -17,7 +17,7 @@ BATCH_PARTITIONS = 128
 BATCH_BYTES = 200 << 20
 
 _SAMPLE = {"default": 30_000, "paper": 200_000}
-_PUBLISHED_SKIP = {"sddm": 50, "cosac": 50, "sdm": 100, "dm": 100}
+PUBLISHED_SKIP = {"sddm": 50, "cosac": 50, "sdm": 100, "dm": 100}
 SKIPPED = "small_partition"
 ADVICE = {SKIPPED: "The paper preset skips partitions of up to 50 or 100 documents. Use a longer --period."}
 
@@ -49,7 +49,7 @@ class PeriodPlan:
 def skip_small(census: PeriodCensus, settings: Settings) -> None:
     """Count as dropped the partitions that the paper skipped."""
     for groups in _pools(census.cells, settings).values() if settings.is_published else []:
-        if (size := sum(census.cells[group].documents for group in groups)) <= _PUBLISHED_SKIP[settings.method]:
+        if (size := sum(census.cells[group].documents for group in groups)) <= PUBLISHED_SKIP[settings.method]:
             census.dropped[SKIPPED] += size
             for group in groups:
                 del census.cells[group]
