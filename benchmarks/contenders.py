@@ -13,8 +13,8 @@ import numpy as np
 import psutil
 
 from benchmarks.corpus import Corpus
-from sddm_spark.maths.geometry import row_of
-from sddm_spark.session import cores, get_session
+from sddm_spark.engines.session import cores, get_session
+from sddm_spark.numerics.geometry import row_of
 
 TOPICS = 100
 LDA_ITERATIONS = 200

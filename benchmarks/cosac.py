@@ -14,8 +14,8 @@ from benchmarks.planted import batches
 from benchmarks.recovery import nearest
 from benchmarks.rows import Table
 from benchmarks.truth import Shape, plant
-from sddm_spark.maths.cosac import cosac
-from sddm_spark.maths.published_cosac import published_cosac
+from sddm_spark.cones.cosac import cosac
+from sddm_spark.cones.published import published_cosac
 
 COLUMNS = {"preset": "", "seconds": ".3f", "products": ",.0f", "topics": "d", "planted_topics_found": "d"}
 

@@ -15,11 +15,13 @@ import scipy.sparse as sp
 
 from benchmarks.corpus import Corpus, Documents
 from benchmarks.rows import Table
-from sddm_spark.maths import cloud, cosac, linker, refinement
-from sddm_spark.maths.jit import one_thread
-from sddm_spark.maths.measures import score
-from sddm_spark.maths.published_cosac import published_cosac
-from sddm_spark.maths.published_linker import PUBLISHED, PublishedLinker
+from sddm_spark.cones import cloud, cosac
+from sddm_spark.cones.published import published_cosac
+from sddm_spark.linking import linker
+from sddm_spark.linking.published import PUBLISHED, PublishedLinker
+from sddm_spark.numerics.jit import one_thread
+from sddm_spark.refinement import refiner as refinement
+from sddm_spark.scoring.measures import score
 from sddm_spark.scoring.topics import LIVE_PERIODS
 
 COLUMNS = {

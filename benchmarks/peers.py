@@ -20,9 +20,9 @@ from benchmarks.corpus import Corpus, flags
 from benchmarks.processes import FailedError, digest, measure
 from benchmarks.recovery import confirmed_rows
 from benchmarks.rows import Table
-from sddm_spark.maths.measures import score
+from sddm_spark.engines.session import cores
+from sddm_spark.scoring.measures import score
 from sddm_spark.scoring.topics import LIVE_PERIODS
-from sddm_spark.session import cores
 
 NAMES = ["sddm", *CONTENDERS]
 COLUMNS = {

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.dataset as ds
 
 from benchmarks.truth import Truth
-from sddm_spark.maths.geometry import unit
+from sddm_spark.numerics.geometry import unit
 
 SHOWS = 0.6  # a row shows the nearest planted topic, if their cosine is at least this
 

@@ -19,7 +19,7 @@ from benchmarks.processes import FailedError, digest, measure
 from benchmarks.recovery import recovery
 from benchmarks.rows import Table
 from benchmarks.truth import Shape, months
-from sddm_spark.session import cores
+from sddm_spark.engines.session import cores
 
 _WIKI = Shape(3_000_000, groups=21, periods=12, words=7359, topics=240, length=200, usage=0.2)
 _LONG = Shape(200_000, groups=2, periods=1000, topics=12, length=60, usage=0.5, drift=0.01)

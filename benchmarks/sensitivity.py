@@ -10,11 +10,11 @@ import numpy as np
 
 from benchmarks.corpus import Corpus, Documents
 from benchmarks.rows import Table
-from sddm_spark.maths.local_topics import LocalTopics
-from sddm_spark.maths.measures import score
-from sddm_spark.maths.published_cosac import published_cosac
-from sddm_spark.maths.published_linker import PublishedLinker
+from sddm_spark.cones.local_topics import LocalTopics
+from sddm_spark.cones.published import published_cosac
+from sddm_spark.linking.published import PublishedLinker
 from sddm_spark.pipeline.plan import PUBLISHED_SKIP
+from sddm_spark.scoring.measures import score
 
 GRID = [1.0, 2.0, 4.0, 8.0]
 

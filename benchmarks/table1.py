@@ -13,8 +13,8 @@ from contextlib import suppress
 
 from benchmarks.corpus import Corpus
 from benchmarks.rows import Table
+from sddm_spark.engines.session import cores, get_session
 from sddm_spark.errors import UserError
-from sddm_spark.session import cores, get_session
 
 METHODS = ["sdm", "dm", "sddm", "cosac"]
 PRESETS = ["paper", "default"]

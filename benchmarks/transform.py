@@ -7,8 +7,8 @@ import time
 from benchmarks.rows import Table
 from sddm_spark.cli import add_verbosity, guarded
 from sddm_spark.cli.transform import add_model_and_input, open_model_and_input
+from sddm_spark.engines.session import cores
 from sddm_spark.scoring import transform
-from sddm_spark.session import cores
 
 COLUMNS = {"run": "", "seconds": ".1f", "documents_a_second": ",.0f"}
 

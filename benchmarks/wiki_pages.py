@@ -10,8 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from sddm_spark.engines.session import cores, get_session
 from sddm_spark.progress import log
-from sddm_spark.session import cores, get_session
 from sddm_spark.settings.wiki import WikiSettings
 from sddm_spark.wiki.corpus import build_corpus
 from sddm_spark.wiki.pages import find_dump

@@ -9,19 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sddm_spark import report, scoring
+from sddm_spark.engines.session import get_session
 from sddm_spark.errors import UserError
 from sddm_spark.progress import Stages
 from sddm_spark.report import charts
-from sddm_spark.session import get_session
 from sddm_spark.settings import Settings, read_toml
 from sddm_spark.store import Store, copy_model, open_store, spark_conf
-from sddm_spark.stored import Recipe
+from sddm_spark.store.specification import Specification
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
     from pyspark.sql import DataFrame, SparkSession
 
-    from sddm_spark.maths.measures import Scores
+    from sddm_spark.scoring.measures import Scores
 
 Location = str | os.PathLike[str]
 
@@ -94,7 +94,7 @@ class Model:
     @property
     def settings(self) -> dict[str, Any]:
         """The settings that the model was fitted with."""
-        return Recipe.of(self._store).settings.fixed()
+        return Specification.of(self._store).settings.fixed()
 
     def update(self, documents: "DataFrame", *, from_period: str | int | None = None, **settings: Any) -> "Model":
         """Add the periods after the last one, in place, or fit again from `from_period` on. Returns this model."""

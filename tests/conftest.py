@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from sddm_spark.session import SHORT_JOB, get_session
+from sddm_spark.engines.session import SHORT_JOB, get_session
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -4,7 +4,7 @@ import os
 
 from pyspark.sql.connect.session import SparkSession
 
-from sddm_spark.session import SHORT_JOB, get_session
+from sddm_spark.engines.session import SHORT_JOB, get_session
 from tests.commands import free_port
 
 

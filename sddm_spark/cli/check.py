@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from sddm_spark import inputs, periods
 from sddm_spark.cli.options import add_config, add_settings, given_settings
+from sddm_spark.engines.session import get_session
 from sddm_spark.inputs.preview import sample_rows, undated_examples
-from sddm_spark.session import get_session
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:

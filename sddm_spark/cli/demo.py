@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from sddm_spark import report
-    from sddm_spark.session import get_session
+    from sddm_spark.engines.session import get_session
     from sddm_spark.store import open_store
 
     folder, table = Path(arguments.output).expanduser(), addresses()

@@ -37,7 +37,7 @@ def precheck(given: dict[str, Any], arguments: argparse.Namespace) -> Settings:
     """Refuse all that can be known to be wrong before Spark starts."""
     from sddm_spark.store import open_store
     from sddm_spark.store.locations import is_local
-    from sddm_spark.stored import refuse_existing
+    from sddm_spark.store.specification import refuse_existing
     from sddm_spark.text.wordlist import read_words
 
     settings = Settings().replace(**given)

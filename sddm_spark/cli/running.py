@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sddm_spark import inputs
+from sddm_spark.engines.session import SHORT_JOB, get_session
 from sddm_spark.errors import UserError
-from sddm_spark.session import SHORT_JOB, get_session
 from sddm_spark.settings import Settings
 
 if TYPE_CHECKING:

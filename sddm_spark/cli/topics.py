@@ -7,9 +7,9 @@ import shutil
 import sys
 from typing import TYPE_CHECKING
 
+from sddm_spark.engines.session import get_session
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
-from sddm_spark.session import get_session
 
 if TYPE_CHECKING:
     from sddm_spark.report.topics import Topic

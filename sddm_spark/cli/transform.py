@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from sddm_spark import inputs
 from sddm_spark.cli.topics import add_model
+from sddm_spark.engines.session import get_session
 from sddm_spark.progress import log
-from sddm_spark.session import get_session
 from sddm_spark.settings import Settings
 from sddm_spark.settings.fields import flag_of
 from sddm_spark.settings.inputs import INPUT_FORMATS, TIME_FORMATS
@@ -45,7 +45,7 @@ def open_model_and_input(
 ) -> tuple["Store", "DataFrame", dict[str, Any]]:
     """The model, the input and the column options, in a session that can also reach `outputs`."""
     from sddm_spark.store import open_store, spark_conf
-    from sddm_spark.stored import Recipe
+    from sddm_spark.store.specification import Specification
 
     given = {name: value for name, value in vars(arguments).items() if name in _COLUMN_OPTIONS | _FILE_OPTIONS}
     settings = Settings(**given)
@@ -53,7 +53,7 @@ def open_model_and_input(
     delta = delta or inputs.needs_delta(arguments.input, settings)
     conf = spark_conf(arguments.model, arguments.input, *outputs, delta=delta)
     store = open_store(arguments.model, lambda: get_session(conf, arguments.verbose))
-    settings = Recipe.of(store).settings.replace(**given)
+    settings = Specification.of(store).settings.replace(**given)
     table = inputs.open_source(get_session(conf, arguments.verbose), arguments.input, settings)
     return store, table, {name: value for name, value in given.items() if name in _COLUMN_OPTIONS}
 

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from sddm_spark.store import open_store
-    from sddm_spark.stored import Recipe
+    from sddm_spark.store.specification import Specification
 
     with reported(arguments) as report:
         stages, given = Stages(), given_settings(arguments, Settings)
@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
         creating = arguments.create and not store.exists()
         if creating and arguments.start:
             raise UserError(f"There is no model at {store.location} to replay. Leave out --from.")
-        settings = Settings().replace(**given) if creating else Recipe.of(store).for_update(given).settings
+        settings = Settings().replace(**given) if creating else Specification.of(store).for_update(given).settings
         with stages("starting", "Starting Spark"):
             spark = start_spark(arguments, arguments.model, settings)
             from sddm_spark.pipeline.commands import fit, update

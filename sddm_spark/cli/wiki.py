@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from sddm_spark.cli import add_verbosity, fit, guarded
 from sddm_spark.cli.options import add_settings, given_settings
+from sddm_spark.engines.session import get_session
 from sddm_spark.errors import UserError
-from sddm_spark.session import get_session
 from sddm_spark.settings import Settings, read_toml, refuse_unknown
 from sddm_spark.settings.fields import flag_of
 from sddm_spark.settings.wiki import WikiSettings

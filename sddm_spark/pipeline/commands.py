@@ -17,7 +17,7 @@ from sddm_spark.pipeline.summary import Summary
 from sddm_spark.progress import Stages
 from sddm_spark.settings import Settings
 from sddm_spark.store import ALL, Store
-from sddm_spark.stored import Recipe, refuse_existing, unfinished
+from sddm_spark.store.specification import Specification, refuse_existing, unfinished
 from sddm_spark.tables import SCHEMAS
 from sddm_spark.text.wordlist import read_words
 
@@ -34,7 +34,7 @@ def fit(table: DataFrame, given: Mapping[str, Any], store: Store, overwrite: boo
     if not settings.ignores_time and (advice := inputs.advice_on_period(survey, settings)):
         summary.warn(advice)
     periods = scope.periods_to_fit(survey, settings, summary)
-    run = Run(table, survey, periods, Recipe(settings, words, bool(words)), True, summary, stages)
+    run = Run(table, survey, periods, Specification(settings, words, bool(words)), True, summary, stages)
     replacing, news = overwrite and store.exists(), News()
     with store.writer(ALL if replacing else None) as writer:
         if store.exists() and not replacing:
@@ -49,10 +49,10 @@ def update(
     table: DataFrame, given: Mapping[str, Any], store: Store, start: str | None, stages: Stages, command: str = "update"
 ) -> Summary:
     """Add the periods after the last committed one, or replace those from `start` on."""
-    settings, summary = Recipe.of(store).for_update(given).settings, Summary(store.location)
+    settings, summary = Specification.of(store).for_update(given).settings, Summary(store.location)
     start = None if start is None else check_label(start, str(settings.period), "--from")
     with store.writer(start) as writer:
-        recipe, pending = Recipe.of(store).for_update(given), unfinished(store)
+        recipe, pending = Specification.of(store).for_update(given), unfinished(store)
         commits = store.read("commits", columns=["period", "documents_used", "input_rows", "fingerprint"]).to_pylist()
         kept = [commit for commit in commits if start is None or commit["period"] < start]
         after, promised = kept[-1]["period"] if kept else "", pending["until"] if pending else commits[-1]["period"]

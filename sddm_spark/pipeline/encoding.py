@@ -34,7 +34,7 @@ _COLUMNS = ["period", "group", "id", "key", "words", "excerpt", "drop", "mark"]
 def encode(documents: DataFrame, words: list[str], settings: TextSettings, *, supplied: bool) -> DataFrame:
     """A row for each document or passage. A dropped one has its cause in `drop`, and null `words`.
 
-    `words` is in the format of `maths.packing`. `key` is a hash of the row's id, group, content and passage number.
+    `words` is in the format of `numerics.packing`. `key` is a hash of the row's id, group, content and passage number.
     The sum of `mark` over a period is its fingerprint.
     """
     if not supplied:

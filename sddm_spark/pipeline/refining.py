@@ -12,13 +12,13 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import DataFrame
 
-from sddm_spark.maths.jit import one_thread
-from sddm_spark.maths.links import Seeds
-from sddm_spark.maths.refinement import Refined, Refiner, measure
+from sddm_spark.linking.seeds import Seeds
+from sddm_spark.numerics.jit import one_thread
 from sddm_spark.pipeline.corpus import Corpus
 from sddm_spark.pipeline.plan import EVERY_KEY, PeriodPlan
-from sddm_spark.pipeline.selection import by_period, counts_of, split_periods, within_limits
-from sddm_spark.pipeline.tally import Tally, group_numbers, tally
+from sddm_spark.pipeline.sampling import by_period, counts_of, split_periods, within_limits
+from sddm_spark.pipeline.shares import Shares, group_numbers, tally
+from sddm_spark.refinement.refiner import Refined, Refiner, measure
 
 _COLUMNS = ["period", "group", "id", "words", "excerpt"]
 _BUFFER_BYTES = 48 << 20
@@ -26,7 +26,7 @@ _BUFFER_BYTES = 48 << 20
 
 def refine(
     corpus: Corpus, batch: list[PeriodPlan], seeds: dict[str, Seeds], refiner: Refiner
-) -> dict[str, tuple[Refined, Tally]]:
+) -> dict[str, tuple[Refined, Shares]]:
     """Each period's topics and its sample's tally. `refiner` moves on past them."""
     if not seeds:
         return {}
@@ -41,14 +41,14 @@ def refine(
     return results
 
 
-def tally_whole(corpus: Corpus, plans: list[PeriodPlan], topics: dict[str, Refined], tasks: int) -> dict[str, Tally]:
+def tally_whole(corpus: Corpus, plans: list[PeriodPlan], topics: dict[str, Refined], tasks: int) -> dict[str, Shares]:
     """The tallies of all the documents of these periods."""
     if not plans:
         return {}
     cells = [{"period": plan.period, "group": group, "limit": EVERY_KEY} for plan in plans for group in plan.limits]
     documents = within_limits(corpus(plans[0].period, plans[-1].period), cells).select(_COLUMNS).coalesce(2 * tasks)
     periods = {plan.period: (topics[plan.period], list(plan.limits)) for plan in plans}
-    tallies: dict[str, Tally] = {}
+    tallies: dict[str, Shares] = {}
     for period, part in _results(documents, partial(_tally_any, periods)):
         tallies[period] = tallies[period] + part if period in tallies else part
     return tallies
@@ -56,7 +56,7 @@ def tally_whole(corpus: Corpus, plans: list[PeriodPlan], topics: dict[str, Refin
 
 def _refine_in_order(
     refiner: Refiner, seeds: dict[str, Seeds], groups: dict[str, list[str]], batches: Iterable[pa.RecordBatch]
-) -> Iterator[tuple[str, tuple[Refined, Tally]]]:
+) -> Iterator[tuple[str, tuple[Refined, Shares]]]:
     for period, rows in by_period(batches):
         counts = counts_of(rows.column("words"), seeds[period].counts.shape[1])
         refined, usage = refiner.refine(counts, group_numbers(rows, groups[period]), seeds[period])
@@ -66,8 +66,8 @@ def _refine_in_order(
 
 def _tally_any(
     periods: dict[str, tuple[Refined, list[str]]], batches: Iterable[pa.RecordBatch]
-) -> Iterable[tuple[str, Tally]]:
-    tallies: dict[str, Tally] = {}
+) -> Iterable[tuple[str, Shares]]:
+    tallies: dict[str, Shares] = {}
     for period, rows in (piece for buffer in _buffered(batches) for piece in split_periods(buffer)):
         refined, groups = periods[period]
         counts = counts_of(rows.column("words"), refined.topics.shape[1])

@@ -12,8 +12,8 @@ from pyspark.sql import functions as F
 
 from sddm_spark import inputs
 from sddm_spark.errors import UserError
-from sddm_spark.maths.jit import one_thread
-from sddm_spark.pipeline import encoding, plan, rows
+from sddm_spark.numerics.jit import one_thread
+from sddm_spark.pipeline import encoding, period_tables, plan
 from sddm_spark.pipeline.corpus import PeriodCensus, staged, take_census
 from sddm_spark.pipeline.state import State
 from sddm_spark.pipeline.stream import Stream
@@ -21,7 +21,7 @@ from sddm_spark.pipeline.summary import Summary, span
 from sddm_spark.pipeline.tasks import parallelism
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
 from sddm_spark.progress import Stages, log
-from sddm_spark.stored import Recipe
+from sddm_spark.store.specification import Specification
 from sddm_spark.tables import SCHEMAS
 
 WHOLE = "all"  # the one period of a method that ignores time
@@ -39,7 +39,7 @@ class Run:
     table: DataFrame
     survey: inputs.Survey
     periods: list[str]
-    recipe: Recipe
+    recipe: Specification
     starts_model: bool
     summary: Summary
     stages: Stages
@@ -68,10 +68,13 @@ class Run:
             self._announce(plans)
             tasks = settings.tasks or parallelism(self.table.sparkSession)
             for periods, tables in Stream(corpus, words, settings, state, tasks, self.stages).run(plans):
-                done = [rows.commit(each, census[each], input_rows[each], self.recipe.as_json()) for each in periods]
+                done = [
+                    period_tables.commit(each, census[each], input_rows[each], self.recipe.as_json())
+                    for each in periods
+                ]
                 tables["commits"] = pa.concat_tables(done)
                 if periods[0] == first:
-                    tables["vocabulary"] = rows.vocabulary(words)
+                    tables["vocabulary"] = period_tables.vocabulary(words)
                 if (periods[0] == first) != (periods[-1] == last):
                     left = [] if periods[-1] == last else [{"command": command, "until": last}]
                     tables["unfinished"] = pa.Table.from_pylist(left, SCHEMAS["unfinished"])

@@ -11,10 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import scipy.sparse as sp
 
-from sddm_spark.maths.linker import Linker
-from sddm_spark.maths.published_linker import PUBLISHED, PublishedLinker
-from sddm_spark.maths.refinement import MEMORY, Refiner
-from sddm_spark.pipeline import lives
+from sddm_spark.linking.linker import Linker
+from sddm_spark.linking.published import PUBLISHED, PublishedLinker
+from sddm_spark.pipeline import lifetimes
+from sddm_spark.refinement.refiner import MEMORY, Refiner
 from sddm_spark.settings import Settings
 from sddm_spark.store import Store
 
@@ -25,7 +25,7 @@ Arrays = dict[str, np.ndarray]
 class State:
     linker: Linker | PublishedLinker
     refiner: Refiner
-    lives: lives.Lives
+    lives: lifetimes.Lifetimes
 
 
 def new_state(settings: Settings) -> State:
@@ -35,7 +35,7 @@ def new_state(settings: Settings) -> State:
         usual = PUBLISHED[settings.method]
         tau0, tau1, gamma = (theirs if own is None else own for own, theirs in zip(given, usual, strict=True))
         linker = PublishedLinker(settings.method, tau0, tau1, gamma)
-    return State(linker, Refiner(learn=not settings.is_published), lives.Lives())
+    return State(linker, Refiner(learn=not settings.is_published), lifetimes.Lifetimes())
 
 
 def snapshot(linker: Linker | PublishedLinker) -> Arrays:
@@ -60,7 +60,7 @@ def restore(store: Store, settings: Settings, periods: list[str], width: int) ->
     state = new_state(settings)
     if not periods:
         return state
-    state.lives.add(store.read("trajectories", periods=periods, columns=lives.COLUMNS))
+    state.lives.add(store.read("trajectories", periods=periods, columns=lifetimes.COLUMNS))
     recent = periods[-MEMORY:]
     rows = store.read("trajectories", periods=recent, columns=["period", "topic_id", "word_ids", "word_probs"])
     for stored in store.read("state", periods=recent).to_pylist():

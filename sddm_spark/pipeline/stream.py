@@ -8,18 +8,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.maths.links import Link, Seeds
-from sddm_spark.maths.local_topics import LocalTopics
-from sddm_spark.maths.refinement import Refined
-from sddm_spark.pipeline import rows
+from sddm_spark.cones.local_topics import LocalTopics
+from sddm_spark.linking.seeds import Link, Seeds
+from sddm_spark.pipeline import period_tables
 from sddm_spark.pipeline.corpus import Corpus
-from sddm_spark.pipeline.local_topics import find_local_topics
 from sddm_spark.pipeline.overlap import ahead
+from sddm_spark.pipeline.partitions import find_local_topics
 from sddm_spark.pipeline.plan import PeriodPlan, in_batches
 from sddm_spark.pipeline.refining import refine, tally_whole
+from sddm_spark.pipeline.shares import Shares
 from sddm_spark.pipeline.state import Arrays, State, packed, snapshot
-from sddm_spark.pipeline.tally import Tally
 from sddm_spark.progress import Stages
+from sddm_spark.refinement.refiner import Refined
 from sddm_spark.settings import Settings
 
 
@@ -34,7 +34,7 @@ class _Batch:
     snapshots: dict[str, Arrays] = field(default_factory=dict)
     confirmed: list[int] = field(default_factory=list)
     topics: dict[str, Refined] = field(default_factory=dict)
-    tallies: dict[str, Tally] = field(default_factory=dict)
+    tallies: dict[str, Shares] = field(default_factory=dict)
 
 
 @dataclass
@@ -90,11 +90,13 @@ class Stream:
         parts: dict[str, list[pa.Table]] = defaultdict(list)
         for plan in (plan for plan in batch.plans if plan.partitions):
             period, topics, tally = plan.period, batch.topics[plan.period], batch.tallies[plan.period]
-            parts["trajectories"].append(rows.trajectories(period, topics, tally, self.state.lives, self.words))
-            parts["shares"].append(rows.shares(period, topics.topic_ids, tally, list(plan.limits)))
-            parts["examples"].append(rows.examples(period, topics.topic_ids, tally))
-            parts["matches"].append(rows.matches(period, batch.links[period], self.words))
-            parts["state"].append(rows.state(period, packed(batch.snapshots[period], topics.masses)))
+            parts["trajectories"].append(
+                period_tables.trajectories(period, topics, tally, self.state.lives, self.words)
+            )
+            parts["shares"].append(period_tables.shares(period, topics.topic_ids, tally, list(plan.limits)))
+            parts["examples"].append(period_tables.examples(period, topics.topic_ids, tally))
+            parts["matches"].append(period_tables.matches(period, batch.links[period], self.words))
+            parts["state"].append(period_tables.state(period, packed(batch.snapshots[period], topics.masses)))
             self.state.lives.add(parts["trajectories"][-1])
         tables = {name: pa.concat_tables(pieces) for name, pieces in parts.items()}
         return tables | {"topics": self.state.lives.table(batch.confirmed)}

@@ -6,7 +6,7 @@ import re
 
 from pyspark.sql import SparkSession
 
-from sddm_spark.session import cores
+from sddm_spark.engines.session import cores
 from sddm_spark.store.conf import setting
 
 UNKNOWN_CLUSTER = 32  # tasks

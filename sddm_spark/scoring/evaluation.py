@@ -8,19 +8,19 @@ import scipy.sparse as sp
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.sql import literal
-from sddm_spark.maths.packing import unpack
+from sddm_spark.numerics.packing import unpack
 from sddm_spark.progress import log
 from sddm_spark.scoring.reading import contents, recipe_for
 from sddm_spark.scoring.topics import latest_topics
 from sddm_spark.store import Store
+from sddm_spark.store.specification import Specification
 from sddm_spark.store.transfer import download
-from sddm_spark.stored import Recipe
 from sddm_spark.text import arrays
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from sddm_spark.maths.measures import Scores
+    from sddm_spark.scoring.measures import Scores
 
 MOST_PREDICTED, MOST_COUNTED = 10_000, 100_000  # documents for the perplexities, and more for the words' statistics
 _MOST_BYTES = 128 << 20  # of content in either sample
@@ -41,7 +41,7 @@ def evaluate(store: Store, table: "DataFrame", **options: Any) -> "Scores":
 
     If there are none, all documents are used, with a warning. `options` are those of `transform`.
     """
-    from sddm_spark.maths.measures import score
+    from sddm_spark.scoring.measures import score
 
     recipe, last = recipe_for(store, table, options), store.periods()[-1]
     topics, live = latest_topics(store, len(recipe.words))
@@ -84,7 +84,7 @@ def _pools(rows: "DataFrame", last: str, seed: int) -> dict[bool, _Pool]:
     return {later: _Pool(rows.where(F.col("later") == later), *rest) for later, *rest in totals}
 
 
-def _sample(pool: _Pool, most: int, recipe: Recipe, purpose: str) -> sp.csr_matrix:
+def _sample(pool: _Pool, most: int, recipe: Specification, purpose: str) -> sp.csr_matrix:
     """Counts of at most `most` documents, cut and filtered as in the fit, in an order that they alone decide."""
     from sddm_spark.pipeline.encoding import encode
 

@@ -12,7 +12,7 @@ from sddm_spark.inputs.times import period_sql, time_field
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 from sddm_spark.store import Store
-from sddm_spark.stored import Recipe
+from sddm_spark.store.specification import Specification
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 _OPTIONS = ("text_col", "time_col", "time_format", "time_zone")
 
 
-def recipe_for(store: Store, table: "DataFrame", options: Mapping[str, Any]) -> Recipe:
+def recipe_for(store: Store, table: "DataFrame", options: Mapping[str, Any]) -> Specification:
     """The model's recipe with the caller's column options. Its `time_col` is None if there are no times to use."""
     if unknown := sorted(set(options) - set(_OPTIONS)):
         raise UserError(f"{unknown[0]!r} cannot be set when scoring. The options are {', '.join(_OPTIONS)}.")
     if table.isStreaming:
         raise UserError("A streaming DataFrame cannot be scored. Score each of its batches, in foreachBatch.")
-    recipe = Recipe.of(store)
+    recipe = Specification.of(store)
     settings = recipe.settings.replace(**options)
     if settings.ignores_time or settings.time_col == NO_COLUMN:
         settings = settings.replace(time_col=None)
@@ -38,7 +38,7 @@ def recipe_for(store: Store, table: "DataFrame", options: Mapping[str, Any]) -> 
     return replace(recipe, settings=settings)
 
 
-def contents(table: "DataFrame", recipe: Recipe, kept: list[str]) -> "DataFrame":
+def contents(table: "DataFrame", recipe: Specification, kept: list[str]) -> "DataFrame":
     """A row for each of the table's: the `kept` SQL expressions, `period` and `content`, either perhaps null."""
     from pyspark.sql import functions as F
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 import scipy.sparse as sp
 
 from sddm_spark.errors import UserError
-from sddm_spark.maths.proportions import Mixture
+from sddm_spark.scoring.proportions import Mixture
 from sddm_spark.scoring.topics import COLUMNS, period_topics
 from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.errors import UserError
-from sddm_spark.maths.packing import MAX_WORDS, pack
+from sddm_spark.numerics.packing import MAX_WORDS, pack
 from sddm_spark.settings.text import TextSettings
 from sddm_spark.text import arrays
 from sddm_spark.text.counting import Counts, WordCounter

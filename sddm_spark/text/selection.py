@@ -3,7 +3,7 @@
 import math
 
 from sddm_spark.errors import UserError
-from sddm_spark.maths.packing import MAX_WORDS
+from sddm_spark.numerics.packing import MAX_WORDS
 from sddm_spark.progress import log
 from sddm_spark.settings.text import TextSettings
 from sddm_spark.text.languages import listed_languages, stop_words

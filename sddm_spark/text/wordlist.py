@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from sddm_spark.errors import UserError
-from sddm_spark.maths.packing import MAX_WORDS
+from sddm_spark.numerics.packing import MAX_WORDS
 from sddm_spark.progress import log
 from sddm_spark.text.spelling import fold
 

@@ -2,7 +2,7 @@
 
 from sddm_spark.settings import Settings
 from sddm_spark.store import open_store
-from sddm_spark.stored import Recipe
+from sddm_spark.store.specification import Specification
 from tests.report.models import PERIODS, STORY, story_model
 
 TRADE, CLIMATE, APARTHEID, FAMINE, PANDEMIC, NOISE = STORY
@@ -12,7 +12,9 @@ SETTINGS = Settings(
 
 
 def model(spark, path, periods=PERIODS, story=STORY, supplied=True, **settings):
-    story_model(path, periods, story=story, settings=Recipe(SETTINGS.replace(**settings), [], supplied).as_json())
+    story_model(
+        path, periods, story=story, settings=Specification(SETTINGS.replace(**settings), [], supplied).as_json()
+    )
     return open_store(path, lambda: spark)
 
 

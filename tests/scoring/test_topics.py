@@ -1,5 +1,5 @@
 from sddm_spark.scoring.topics import latest_topics
-from sddm_spark.stored import Recipe
+from sddm_spark.store.specification import Specification
 from tests.scoring.models import model
 
 
@@ -12,7 +12,7 @@ def test_confirmed_topics_come_by_their_latest_rows_and_are_live_for_ten_periods
 
 def test_a_topic_that_drifted_has_its_newest_words(tmp_path):
     store = model(None, tmp_path)
-    words = Recipe.of(store).words
+    words = Specification.of(store).words
     assert {words[word] for word in latest_topics(store, len(words))[0][1].indices} == {"climate", "warming", "énergie"}
 
 

@@ -21,7 +21,7 @@ import pyarrow as pa
 import pytest
 
 from sddm_spark import UserError
-from sddm_spark.session import get_session
+from sddm_spark.engines.session import get_session
 from sddm_spark.store import ALL, Store, copy_model, lease, open_store, spark_conf, transfer
 from sddm_spark.store.remote import RemoteFolder, list_files
 from tests.connect import connect

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sddm_spark.errors import UserError
-from sddm_spark.maths.packing import MAX_WORDS, unpack
+from sddm_spark.numerics.packing import MAX_WORDS, unpack
 from sddm_spark.settings import Settings
 from sddm_spark.text import arrays, counting
 from sddm_spark.text.encoder import Encoder

@@ -1,0 +1,1 @@
+"""CoSAC: the local topics of one partition, on arrays."""

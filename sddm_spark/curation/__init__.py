@@ -1,0 +1,1 @@
+"""What an analyst reads and corrects: labels, themes, guides, merges, lineage and search."""

@@ -1,0 +1,1 @@
+"""Documents as unit vectors, from a column or from a model."""

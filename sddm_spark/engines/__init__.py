@@ -1,0 +1,1 @@
+"""What runs the work on the documents: Spark, or this machine's cores without Java."""

@@ -1,0 +1,111 @@
+"""Find the caller's Spark session, or start a quiet one."""
+
+import importlib.metadata
+import importlib.util
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sddm_spark.errors import UserError
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+# On a job of a minute or two, the JVM's optimising compiler takes more processor time than it saves.
+SHORT_JOB = {
+    "spark.driver.extraJavaOptions": "-XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
+}
+
+
+def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) -> "SparkSession":
+    """The active session, else spark-submit's or Spark Connect's, else an embedded one that also has `conf`."""
+    if importlib.util.find_spec("pyspark") is None:
+        raise UserError('pyspark is not installed. Run through spark-submit, or install the "local" extra.')
+    from pyspark.sql import SparkSession
+
+    if active := SparkSession.getActiveSession():
+        return active
+    builder = SparkSession.builder
+    if "SPARK_REMOTE" in os.environ or "DATABRICKS_RUNTIME_VERSION" in os.environ:
+        return builder.getOrCreate()
+    if "PYSPARK_GATEWAY_PORT" in os.environ:  # spark-submit has started the JVM, with the user's settings
+        for key, value in _submitted_conf(verbose).items():
+            builder = builder.config(key, value)
+        return builder.getOrCreate()
+    _require_java()
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+    for key, value in {**_embedded_conf(), **(conf or {})}.items():
+        builder = builder.config(key, value)
+    if verbose:
+        return builder.getOrCreate()
+    with _quiet_start():
+        return builder.getOrCreate()
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _embedded_conf() -> dict[str, str]:
+    return {
+        "spark.master": f"local[{cores()}]",
+        "spark.app.name": "sddm",
+        "spark.driver.memory": os.environ.get("SPARK_DRIVER_MEMORY", "3g"),
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.extraJavaOptions": "-XX:+UseParallelGC",
+        "spark.python.daemon.module": "sddm_spark.engines.daemon",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.sql.shuffle.partitions": str(cores()),
+        "spark.sql.session.timeZone": "UTC",
+    }
+
+
+def _submitted_conf(verbose: bool) -> dict[str, str]:
+    """A job that creates spark-submit's session may quieten it, and show its workers where the package is."""
+    # Without this, a kept table has 200 partitions however small it is.
+    conf = {"spark.sql.optimizer.canChangeCachedPlanOutputPartitioning": "true"}
+    if not verbose:
+        conf["spark.log.level"] = "WARN"
+    checkout = Path(__file__).resolve().parents[2]
+    if (checkout / "pyproject.toml").is_file() and not any(importlib.metadata.distributions(name="sddm-spark")):
+        conf["spark.executorEnv.PYTHONPATH"] = str(checkout)
+    return conf
+
+
+def _require_java() -> None:
+    home = os.environ.get("JAVA_HOME")
+    if home and not shutil.which("java", path=str(Path(home) / "bin")):
+        raise UserError(f"JAVA_HOME is {home}, which has no bin/java. Point it at Java 17 or 21, or unset it.")
+    if not home and not shutil.which("java"):
+        raise UserError("Spark needs Java, and none was found. Install Java 17 or 21, or set JAVA_HOME.")
+
+
+@contextmanager
+def _quiet_start() -> Iterator[None]:
+    """Give the JVM a temporary file as its standard error, and quote the file if it fails to start.
+
+    The JVM's and Ivy's start-up lines do not pass through log4j, so no log level can hide them.
+    """
+    sys.stderr.flush()
+    saved = os.dup(1), os.dup(2)
+    with tempfile.TemporaryFile() as noise:
+        try:
+            sys.stdout.flush()
+            os.dup2(noise.fileno(), 1)
+            os.dup2(noise.fileno(), 2)
+            yield
+        except Exception as error:
+            noise.seek(0)
+            last = "\n".join(noise.read().decode(errors="replace").strip().splitlines()[-6:]) or str(error)
+            raise UserError(f"Spark did not start. It needs Java 17 or 21; --verbose shows all.\n{last}") from error
+        finally:
+            for target, original in enumerate(saved, start=1):
+                os.dup2(original, target)
+                os.close(original)

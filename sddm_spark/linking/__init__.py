@@ -1,0 +1,1 @@
+"""Hungarian matching of local topics into trajectories, on arrays."""

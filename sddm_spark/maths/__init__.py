@@ -1,1 +1,0 @@
-"""The mathematics: pure functions on arrays, which know nothing of Spark."""

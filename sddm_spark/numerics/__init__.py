@@ -1,0 +1,1 @@
+"""What the stages' mathematics shares: sparse rows, directions, packed counts and the compiler."""

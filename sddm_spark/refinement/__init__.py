@@ -1,0 +1,1 @@
+"""From a period's matched topics to their word probabilities, on arrays."""

@@ -1,0 +1,64 @@
+"""What a stored model says about how to go on from it: its settings, its words and any unfinished run."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sddm_spark.errors import UserError
+from sddm_spark.settings import Settings
+from sddm_spark.store import Store
+from sddm_spark.text.wordlist import read_words
+
+_SUPPLIED = "vocabulary_supplied"
+
+
+@dataclass(frozen=True)
+class Specification:
+    """`supplied` says that the words are the user's list, which never grows."""
+
+    settings: Settings
+    words: list[str]
+    supplied: bool
+
+    @classmethod
+    def of(cls, store: Store) -> "Specification":
+        store.require()
+        last = store.read("commits", periods=store.periods()[-1:], columns=["settings"])
+        stored = json.loads(last["settings"][0].as_py())
+        supplied = stored.pop(_SUPPLIED)
+        words = store.read("vocabulary").sort_by("word_id")["word"].to_pylist()
+        return cls(Settings(**stored), words, supplied)
+
+    def for_update(self, given: Mapping[str, Any]) -> "Specification":
+        """With a run's own settings added. Whatever conflicts with the model is refused by name."""
+        settings = self.settings.for_update(given)
+        if settings.ignores_time:
+            raise UserError(f"A model of method {settings.method} has no periods to add to. Fit it again instead.")
+        if settings.vocabulary and (not self.supplied or read_words(settings.vocabulary) != self.words):
+            raise UserError(
+                "vocabulary (--vocabulary) is not the list that the model was fitted with. "
+                "Leave it out, or fit a new model."
+            )
+        return Specification(settings, self.words, self.supplied)
+
+    def as_json(self) -> str:
+        """The `settings` column of `commits`."""
+        return json.dumps(self.settings.fixed() | {_SUPPLIED: self.supplied}, sort_keys=True)
+
+
+def unfinished(store: Store) -> dict[str, str] | None:
+    """The command and intended last period of a run that stopped after committing some of its periods."""
+    return next(iter(store.read("unfinished").to_pylist()), None)
+
+
+def refuse_existing(store: Store) -> bool:
+    """Refuse to fit where there is a model, unless it is an unfinished fit. Returns whether it is."""
+    if not store.exists():
+        return False
+    if (run := unfinished(store)) and run["command"] == "fit":
+        return True
+    raise UserError(
+        f"There is already a model at {store.location}. "
+        "Add to it with `sddm update`, replace it with --overwrite, or choose another --output."
+    )
