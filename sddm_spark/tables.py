@@ -2,9 +2,23 @@
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+UNEXPLAINED = -1  # the topic id in `history` of what no topic explains
 
 _WORDS = pa.list_(pa.string())
+_SHARE = {"share": pa.float64(), "low": pa.float64(), "high": pa.float64(), "documents": pa.float64()}
+_EXAMPLES = pa.schema(
+    {
+        "period": pa.string(),
+        "topic_id": pa.int32(),
+        "rank": pa.int32(),
+        "document_id": pa.string(),
+        "group": pa.string(),
+        "score": pa.float64(),
+        "excerpt": pa.string(),
+    }
+)
 
 SCHEMAS: dict[str, pa.Schema] = {
     "trajectories": pa.schema(
@@ -40,17 +54,7 @@ SCHEMAS: dict[str, pa.Schema] = {
             "documents": pa.float64(),
         }
     ),
-    "examples": pa.schema(
-        {
-            "period": pa.string(),
-            "topic_id": pa.int32(),
-            "rank": pa.int32(),
-            "document_id": pa.string(),
-            "group": pa.string(),
-            "score": pa.float64(),
-            "excerpt": pa.string(),
-        }
-    ),
+    "examples": _EXAMPLES,
     "state": pa.schema({"period": pa.string(), "state": pa.binary()}),
     "vocabulary": pa.schema({"word_id": pa.int32(), "word": pa.string()}),
     "topics": pa.schema(
@@ -64,8 +68,49 @@ SCHEMAS: dict[str, pa.Schema] = {
             "peak_period": pa.string(),
             "documents": pa.float64(),
             "top_words": _WORDS,
+            "merged_into": pa.int32(),
+            "hidden": pa.bool_(),
         }
     ),
+    "history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), **_SHARE}),
+    "group_history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), "group": pa.string(), **_SHARE}),
+    "events": pa.schema(
+        {
+            "topic_id": pa.int32(),
+            "kind": pa.string(),
+            "period": pa.string(),
+            "earliest": pa.string(),
+            "latest": pa.string(),
+            "until": pa.string(),
+            "before": pa.float64(),
+            "after": pa.float64(),
+            "q_value": pa.float64(),
+            "importance": pa.float64(),
+            "words": _WORDS,
+            "groups": _WORDS,
+        }
+    ),
+    "evidence": _EXAMPLES,
+    "yardstick": pa.schema(
+        {
+            "topic_id": pa.int32(),
+            "shown_as": pa.int32(),
+            "word_ids": pa.list_(pa.int32()),
+            "word_counts": pa.list_(pa.float32()),
+            "vector": pa.list_(pa.float32()),
+        }
+    ),
+    "sample": pa.schema({"period": pa.string(), "documents": pa.binary()}),
+    "measurements": pa.schema({"name": pa.string(), "part": pa.int32(), "values": pa.binary()}),
+    "themes": pa.schema({"theme_id": pa.int32(), "label": pa.string(), "topic_id": pa.int32()}),
+    "theme_history": pa.schema({"theme_id": pa.int32(), "period": pa.string(), **_SHARE}),
+    "lineage": pa.schema(
+        {"kind": pa.string(), "period": pa.string(), "parent": pa.int32(), "child": pa.int32(), "part": pa.float64()}
+    ),
+    "edits": pa.schema({"topic_id": pa.int32(), "merged_into": pa.int32(), "hidden": pa.bool_()}),
+    "guides": pa.schema({"topic_id": pa.int32(), "name": pa.string(), "terms": _WORDS, "found": pa.bool_()}),
+    "phrases": pa.schema({"text": pa.string(), "word_ids": pa.list_(pa.int32()), "count": pa.int64()}),
+    "text_rules": pa.schema({"name": pa.string(), "rule": pa.string()}),
     "names": pa.schema({"topic_id": pa.int32(), "name": pa.string()}),
     "unfinished": pa.schema({"command": pa.string(), "until": pa.string()}),
     "commits": pa.schema(
@@ -82,5 +127,5 @@ SCHEMAS: dict[str, pa.Schema] = {
     ),
 }
 
-# A commit adds rows to the tables that have a period, and replaces the others whole.
-BY_PERIOD = tuple(name for name, schema in SCHEMAS.items() if "period" in schema.names)
+# A commit adds rows to these tables, and replaces the others whole.
+BY_PERIOD = ("trajectories", "matches", "shares", "examples", "state", "evidence", "sample", "commits")

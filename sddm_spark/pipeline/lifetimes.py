@@ -59,6 +59,7 @@ class Lifetimes:
         ids, trusted = sorted(self._lives), set(confirmed)
         labels = labelled({topic: self._lives[topic].top_words for topic in self._by_rank(trusted)})
         given = {"topic_id": ids, "label": [labels[topic] for topic in ids], "confirmed": [i in trusted for i in ids]}
+        given |= {"merged_into": [None] * len(ids), "hidden": [False] * len(ids)}
         columns = {
             name: given[name] if name in given else [getattr(self._lives[topic], name) for topic in ids]
             for name in SCHEMAS["topics"].names

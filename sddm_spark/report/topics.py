@@ -30,6 +30,8 @@ class Topic:
     active_periods: int
     documents: float
     top_words: list[str]
+    merged_into: int | None = None
+    hidden: bool | None = False
 
     @property
     def title(self) -> str:

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from sddm_spark.errors import UserError
+from sddm_spark.settings.cleaning import CleaningSettings
+from sddm_spark.settings.embedding import EmbeddingSettings
 from sddm_spark.settings.fields import checked, flag_of, rule_of
 from sddm_spark.settings.inputs import InputSettings
 from sddm_spark.settings.method import MethodSettings
@@ -21,7 +23,7 @@ else:
 
 
 @dataclasses.dataclass(frozen=True)
-class Settings(RunSettings, MethodSettings, TextSettings, InputSettings):
+class Settings(RunSettings, MethodSettings, EmbeddingSettings, TextSettings, CleaningSettings, InputSettings):
     """All settings, checked."""
 
     def __post_init__(self) -> None:
@@ -29,8 +31,15 @@ class Settings(RunSettings, MethodSettings, TextSettings, InputSettings):
             object.__setattr__(self, field.name, checked(field, getattr(self, field.name)))
         self.check_inputs()
         self.check_text()
+        self.check_embedding()
         self.check_method()
         self.check_run()
+
+    @classmethod
+    def stored(cls, values: Mapping[str, Any]) -> "Settings":
+        """A model's settings, with those that it predates as they were then."""
+        earlier = {field.name: value for field in dataclasses.fields(cls) for value in rule_of(field).earlier}
+        return cls(**(earlier | dict(values)))
 
     def replace(self, **changes: Any) -> "Settings":
         refuse_unknown(changes, [field.name for field in dataclasses.fields(self)])

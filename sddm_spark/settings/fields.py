@@ -15,6 +15,7 @@ class Rule:
     """What a setting means and which values it takes.
 
     A `fixed` setting shapes the tables, so it is stored with the model and an update may not change it.
+    `earlier` holds the value, if not the default, under which the models that predate the setting were fitted.
     """
 
     help: str
@@ -22,6 +23,7 @@ class Rule:
     low: float | None = None
     high: float | None = None
     fixed: bool = True
+    earlier: tuple[Any, ...] = ()
 
 
 def setting(default: Any, help: str, **rule: Any) -> Any:

@@ -21,6 +21,7 @@ class MethodSettings:
         "Most documents of a partition or period to learn topics from: 30,000, or 200,000 under the paper preset.",
         low=100,
     )
+    guide: str | None = setting(None, "TOML file of topics to follow, each named by a few words.", fixed=False)
     tau0: float | None = setting(None, "Paper preset: how little topics move between periods.", low=0)
     tau1: float | None = setting(None, "Paper preset: how close local topics lie to global ones.", low=0.001)
     gamma: float | None = setting(None, "Paper preset: the rate of new topics.", low=0.001)

@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import pyarrow as pa
 
 from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings
 from sddm_spark.store import Store
+from sddm_spark.tables import SCHEMAS
 from sddm_spark.text.wordlist import read_words
 
 _SUPPLIED = "vocabulary_supplied"
@@ -15,11 +18,17 @@ _SUPPLIED = "vocabulary_supplied"
 
 @dataclass(frozen=True)
 class Specification:
-    """`supplied` says that the words are the user's list, which never grows."""
+    """How a model reads documents.
+
+    Attributes:
+        supplied: whether the words are the user's list, which never grows.
+        rules: what else was learned of the text, by name, as JSON values. A model of format 1 has none.
+    """
 
     settings: Settings
     words: list[str]
     supplied: bool
+    rules: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, store: Store) -> "Specification":
@@ -28,7 +37,8 @@ class Specification:
         stored = json.loads(last["settings"][0].as_py())
         supplied = stored.pop(_SUPPLIED)
         words = store.read("vocabulary").sort_by("word_id")["word"].to_pylist()
-        return cls(Settings(**stored), words, supplied)
+        rules = {row["name"]: json.loads(row["rule"]) for row in store.read("text_rules").to_pylist()}
+        return cls(Settings.stored(stored), words, supplied, rules)
 
     def for_update(self, given: Mapping[str, Any]) -> "Specification":
         """With a run's own settings added. Whatever conflicts with the model is refused by name."""
@@ -40,7 +50,11 @@ class Specification:
                 "vocabulary (--vocabulary) is not the list that the model was fitted with. "
                 "Leave it out, or fit a new model."
             )
-        return Specification(settings, self.words, self.supplied)
+        return replace(self, settings=settings)
+
+    def rules_table(self) -> pa.Table:
+        rows = [{"name": name, "rule": json.dumps(rule, sort_keys=True)} for name, rule in sorted(self.rules.items())]
+        return pa.Table.from_pylist(rows, SCHEMAS["text_rules"])
 
     def as_json(self) -> str:
         """The `settings` column of `commits`."""

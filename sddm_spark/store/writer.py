@@ -1,7 +1,7 @@
 """The two ways to change a model: add periods to it, or build its replacement aside and swap that in."""
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Final
 
 import pyarrow as pa
@@ -30,17 +30,17 @@ class Writer:
         self._claim, self._place = claim, claim.place
         self._old = claim.snapshot
 
-    def commit(self, tables: Mapping[str, pa.Table]) -> None:
-        """Add the rows of the tables that have periods, and replace the others whole: all of it or nothing.
+    def commit(self, tables: Mapping[str, pa.Table], whole: Collection[str] = ()) -> None:
+        """Add the rows of the tables in BY_PERIOD, and replace the others and those in `whole`: all of it or nothing.
 
         The periods are those in `commits`, and must follow the model's last.
         """
         old, format = self._claim.snapshot, self._claim.format
-        rows, periods = _checked(tables, old.last)
+        rows, periods = _checked(tables, old.last, whole)
         self._claim.begin()
         if not old.periods:  # so that every table can be read from the start, and its name is taken
             rows = {name: rows.get(name, empty(SCHEMAS[name])) for name in NAMES}
-        copies = [name for name in rows if name not in BY_PERIOD and old.periods]
+        copies = [name for name in rows if (name not in BY_PERIOD or name in whole) and old.periods]
         live = self._place.live(format)
         for name in copies:
             self._claim.guard()
@@ -48,7 +48,7 @@ class Writer:
         journal.record(self._place, Entry(copies, format, old.last))
         for name, table in rows.items():
             self._claim.guard()
-            (live.append if name in BY_PERIOD else live.replace)(name, table)
+            (live.append if name in BY_PERIOD and name not in whole else live.replace)(name, table)
         journal.clear(self._place, self._claim.guard, copies)
         self._claim.end(Snapshot(self._place, format, (*old.periods, *periods)))
 
@@ -70,14 +70,16 @@ class Replacer(Writer):
         self._keeps_others = start is not ALL and bool(self._old.periods)
         self._started = False
 
-    def commit(self, tables: Mapping[str, pa.Table]) -> None:
-        rows, periods = _checked(tables, self._periods[-1] if self._periods else None)
+    def commit(self, tables: Mapping[str, pa.Table], whole: Collection[str] = ()) -> None:
+        rows, periods = _checked(tables, self._periods[-1] if self._periods else None, whole)
         self._claim.begin()
         if not self._started:
             self._stage(self._old, self._periods, self._keeps_others)
         for name, table in rows.items():
             self._claim.guard()
-            (self._place.work.append if name in BY_PERIOD else self._place.work.replace)(name, table)
+            (self._place.work.append if name in BY_PERIOD and name not in whole else self._place.work.replace)(
+                name, table
+            )
         self._periods += periods
         self._claim.end(self._old)
 
@@ -111,7 +113,9 @@ class Replacer(Writer):
         self._started = True
 
 
-def _checked(tables: Mapping[str, pa.Table], last: str | None) -> tuple[dict[str, pa.Table], list[str]]:
+def _checked(
+    tables: Mapping[str, pa.Table], last: str | None, whole: Collection[str]
+) -> tuple[dict[str, pa.Table], list[str]]:
     """The tables in their declared schemas and the order of writing, and the periods that they commit."""
     if unknown := set(tables) - set(NAMES):
         raise ValueError(f"A model has no table {sorted(unknown)}.")
@@ -124,7 +128,9 @@ def _checked(tables: Mapping[str, pa.Table], last: str | None) -> tuple[dict[str
         raise ValueError("A model's first commit needs a period.")
     if len(set(periods)) < len(periods) or (periods and last is not None and periods[0] <= last):
         raise ValueError(f"The periods {periods} must be distinct and follow {last}.")
-    for name in set(rows) & set(BY_PERIOD):
+    for name in set(rows) & set(BY_PERIOD) - set(whole):
         if stray := set(rows[name]["period"].unique().to_pylist()) - set(periods):
             raise ValueError(f"{name} has rows of {stray}, which the commit does not list.")
-    return {name: table for name, table in rows.items() if len(table) or name not in BY_PERIOD}, periods
+    return {
+        name: table for name, table in rows.items() if len(table) or name not in BY_PERIOD or name in whole
+    }, periods
