@@ -22,7 +22,7 @@ ROUNDS = 2
 KEPT_WORDS = 300
 
 
-def cosac(counts: sp.csr_matrix, granularity: float = 1.0) -> LocalTopics:
+def cosac(counts: sp.csr_matrix, granularity: float = 1.0, vectors: np.ndarray | None = None) -> LocalTopics:
     """The local topics of (M, V) counts. Rows must come in random order, as the first ones serve as a sample."""
     length = float(counts.data.sum(dtype=np.float64)) / counts.shape[0]
     cloud = Cloud(counts.sqrt(), weighted=True)  # a word's repeats say less than its first use

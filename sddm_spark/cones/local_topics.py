@@ -15,6 +15,8 @@ class LocalTopics:
         mean: (1, V) the mean of the partition's documents, each divided by its length.
         size: how many documents the partition has.
         length: their mean length in words.
+        vectors: (K, D) the mean embedding of each topic's documents; None in a model without embeddings.
+        centre: (D,) the mean embedding of the partition's documents, or None.
     """
 
     topics: sp.csr_matrix
@@ -22,3 +24,5 @@ class LocalTopics:
     mean: sp.csr_matrix
     size: int
     length: float
+    vectors: np.ndarray | None = None
+    centre: np.ndarray | None = None

@@ -101,6 +101,19 @@ class Linker:
         confirmed = self.records["confirmed"]
         return self.records["id"][confirmed] if confirmed.any() else self.records["id"]
 
+    def saved(self) -> dict[str, np.ndarray]:
+        """A copy of all that it remembers, as plain arrays."""
+        matrix = self.directions
+        parts = {"values": matrix.data, "words": matrix.indices.astype("i4"), "offsets": matrix.indptr.astype("i4")}
+        parts |= {"records": self.records, "word_sums": self.word_sums, "born": self.born}
+        return {name: np.array(part) for name, part in parts.items()}
+
+    def restore(self, saved: dict[str, np.ndarray]) -> None:
+        """Go on from what `saved` gave."""
+        self.records, self.word_sums, self.born = saved["records"], saved["word_sums"], int(saved["born"])
+        shape = len(self.records), len(self.word_sums)
+        self.directions = sp.csr_matrix((saved["values"], saved["words"], saved["offsets"]), shape)
+
     def _move_reference(self, partitions: list[LocalTopics]) -> None:
         sums = REFERENCE_DECAY * np.pad(self.word_sums, (0, partitions[0].mean.shape[1] - len(self.word_sums)))
         for partition in partitions:
