@@ -1,19 +1,20 @@
 """Documents to packed word counts, on the executors."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import Column, DataFrame
-from pyspark.sql import functions as F
-from pyspark.sql.types import ArrayType, IntegralType, MapType
 
+from sddm_spark import embeddings
+from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.settings.text import TextSettings
+from sddm_spark.history.documents import Documents
+from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder
+from sddm_spark.text.hashing import xxhash64
 
 MAX_TEXT_BYTES = 16 << 20
 MAX_TOKENS = 2_000_000
@@ -25,89 +26,154 @@ ADVICE = {
     "repeated_word": "Raise --max-repeats, or leave it out.",
     "unspaced_text": 'Set --language to zh, ja or th and install the "cjk" extra, or give a column of tokens.',
     "bad_counts": "Counts may not be negative, and word ids must be positions in the vocabulary, from 0.",
+    **embeddings.ADVICE,
 }
 
-_SCHEMA = "period string, `group` string, id string, key bigint, words binary, excerpt string, `drop` string, mark int"
-_COLUMNS = ["period", "group", "id", "key", "words", "excerpt", "drop", "mark"]
+SCHEMA = pa.schema(
+    {
+        "period": pa.string(),
+        "group": pa.string(),
+        "id": pa.string(),
+        "key": pa.int64(),
+        "source": pa.int64(),
+        "words": pa.binary(),
+        "excerpt": pa.string(),
+        "drop": pa.string(),
+        "mark": pa.int32(),
+        "signature": pa.binary(),
+        "vector": pa.binary(),
+    }
+)
+_MARKS = pa.schema({"period": pa.string(), "mark": pa.int64()})
 
 
-def encode(documents: DataFrame, words: list[str], settings: TextSettings, *, supplied: bool) -> DataFrame:
-    """A row for each document or passage. A dropped one has its cause in `drop`, and null `words`.
+def encode(documents: Rows, spec: Specification) -> Rows:
+    """A row of SCHEMA for each document or passage. A dropped one has its cause in `drop`, and null `words`.
 
     `words` is in the format of `numerics.packing`. `key` is a hash of the row's id, group, content and passage number.
-    The sum of `mark` over a period is its fingerprint.
+    `source` is a hash of its id or, without one, its content. The sum of `mark` over a period is its fingerprint.
     """
-    if not supplied:
+    if not spec.supplied:
         refuse_word_ids(documents)
-    digest = F.xxhash64(_hashable(documents))
-    drop = drop_cause(documents)
-    inputs = documents.select(
-        "period",
-        "group",
-        F.coalesce("id", F.lower(F.lpad(F.hex(digest), 16, "0"))).alias("id"),
-        _key(documents).alias("key"),
-        F.when(drop.isNull(), F.col("content")).alias("content"),
-        drop.alias("drop"),
-    )
-    return inputs.mapInArrow(partial(_encode_batches, Encoder(words, settings, supplied=supplied)), _SCHEMA)
+    return documents.map(_Reader(spec).encode, SCHEMA)
 
 
-def fingerprints(documents: DataFrame) -> dict[str, int]:
+def whole_documents(spec: Specification) -> partial[Documents]:
+    """A picklable function of (content, vectors or None): one document for each row, uncut and unfiltered.
+
+    A row that is null or over the size limit has no words.
+    """
+    return partial(_Reader.whole, _Reader(spec))
+
+
+def fingerprints(documents: Rows) -> dict[str, int]:
     """For each period, a number that changes with any id, group or content, and not with their order."""
-    sums = documents.where("period IS NOT NULL").groupBy("period").agg(F.sum(F.shiftright(_key(documents), 32)))
-    return {row[0]: row[1] for row in sums.collect()}
+    sums = documents.select(["period", "group", "id", "content"]).map(_marks, _MARKS).summed(["period"]).collect()
+    return dict(zip(sums["period"].to_pylist(), sums["mark"].to_pylist(), strict=True))
 
 
-def drop_cause(documents: DataFrame) -> Column:
-    """The `drop` column, with oversized documents added before they can reach Python."""
-    if isinstance(documents.schema["content"].dataType, (ArrayType, MapType)):
-        too_long = F.size("content") > MAX_TOKENS
-    else:
-        too_long = F.octet_length("content") > MAX_TEXT_BYTES
-    return F.coalesce("drop", F.when(too_long, "too_long"))
+def drop_causes(batch: pa.RecordBatch) -> pa.Array:
+    """The `drop` column, with the documents that are over the size limit added."""
+    content = batch.column("content")
+    too_long = arrays.from_numbers(np.zeros(len(content), np.int8), valid=_is_too_long(content))
+    return pc.coalesce(batch.column("drop").cast(pa.string()), arrays.from_strings(["too_long"]).take(too_long))
 
 
-def refuse_word_ids(documents: DataFrame) -> None:
-    kind = documents.schema["content"].dataType
-    if isinstance(kind, MapType) and isinstance(kind.keyType, IntegralType):
+def usable_content(batch: pa.RecordBatch) -> pa.Array:
+    """The content of the rows that are neither dropped nor over the size limit."""
+    causes = drop_causes(batch)
+    content = batch.column("content")
+    return content if causes.null_count == len(causes) else content.filter(pc.is_null(causes))
+
+
+def refuse_word_ids(documents: Rows) -> None:
+    kind = documents.schema.field("content").type
+    if pa.types.is_map(kind) and pa.types.is_integer(kind.key_type):
         raise UserError("The documents are counts by word id, which need their word list. Give it with --vocabulary.")
 
 
-def _key(documents: DataFrame) -> Column:
-    return F.xxhash64("id", "group", F.xxhash64(_hashable(documents)))
+class _Reader:
+    """All that an executor does to a document's content. Threads may share one."""
+
+    def __init__(self, spec: Specification) -> None:
+        self.encoder = Encoder(spec.words, spec.settings, supplied=spec.supplied)
+        self.vectoriser = embeddings.Vectoriser(spec)
+
+    def whole(self, content: pa.Array | pa.ChunkedArray, vectors: pa.Array | None = None) -> Documents:
+        content = arrays.unchunked(content)
+        content = _blanked(content, _is_too_long(content))
+        counts = self.encoder.counts(content)
+        given = None if vectors is None else arrays.unchunked(vectors)
+        return Documents(counts, xxhash64(content), self.vectoriser.matrix(content, counts, given))
+
+    def encode(self, batches: Batches) -> Iterator[pa.RecordBatch]:
+        for batch in filter(len, batches):
+            yield from self._encode(batch)
+
+    def _encode(self, batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
+        digests, given_ids = xxhash64(batch.column("content")), batch.column("id")
+        keys, causes = _keys(batch, digests), drop_causes(batch)
+        sources = np.where(arrays.is_valid(given_ids), xxhash64(given_ids), digests)
+        ids = pc.coalesce(given_ids.cast(pa.string()), _hexadecimal(digests))
+        dropped = arrays.is_valid(causes)
+        for encoded in self.encoder.encode(_blanked(batch.column("content"), dropped)):
+            rows, places = encoded.rows, arrays.from_numbers(encoded.rows)
+            is_first = np.diff(rows, prepend=-1) > 0
+            numbers = encoded.numbers * ~dropped[rows]
+            is_cut = encoded.numbers.any()
+            given = batch.column("vector").take(places) if "vector" in batch.schema.names else None
+            vectors, vector_causes = self.vectoriser.encode(encoded.content, encoded.words, given)
+            columns = {
+                "period": batch.column("period").take(places),
+                "group": batch.column("group").take(places),
+                "id": _passage_ids(ids.take(places), numbers) if is_cut else ids.take(places),
+                "key": arrays.from_numbers(_passage_keys(keys[rows], numbers) if is_cut else keys[rows]),
+                "source": arrays.from_numbers(sources[rows]),
+                "words": _blanked(encoded.words, arrays.is_valid(vector_causes)),
+                "excerpt": encoded.excerpt,
+                "drop": pc.coalesce(causes.take(places), encoded.drop, vector_causes),
+                "mark": arrays.from_numbers((keys[rows] >> 32) * is_first),
+                "signature": pa.nulls(len(rows), pa.binary()),
+                "vector": vectors,
+            }
+            yield pa.RecordBatch.from_arrays([columns[field.name].cast(field.type) for field in SCHEMA], schema=SCHEMA)
 
 
-def _hashable(documents: DataFrame) -> Column:
-    """Spark refuses to hash a map, whose order means nothing."""
-    is_map = isinstance(documents.schema["content"].dataType, MapType)
-    return F.sort_array(F.map_entries("content")) if is_map else F.col("content")
+def _is_too_long(content: pa.Array) -> np.ndarray:
+    if len(content) == 0:
+        return np.zeros(0, bool)
+    return np.diff(arrays.offsets_of(content)) > (MAX_TEXT_BYTES if arrays.is_text(content) else MAX_TOKENS)
 
 
-def _encode_batches(encoder: Encoder, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    for batch in batches:
-        for encoded in encoder.encode(batch.column("content")):
-            rows = arrays.from_numbers(encoded.rows)
-            period, group, ids, keys, earlier = (
-                batch.column(name).take(rows) for name in ("period", "group", "id", "key", "drop")
-            )
-            is_first = np.diff(encoded.rows, prepend=-1) > 0
-            marks = arrays.from_numbers((arrays.numbers(keys, np.int64) >> 32).astype(np.int32) * is_first)
-            if encoded.numbers.any():
-                numbers = encoded.numbers * arrays.numbers(pc.is_null(earlier), np.uint8)
-                ids, keys = _passage_ids(ids, numbers), _passage_keys(keys, numbers)
-            drop = pc.coalesce(earlier, encoded.drop.cast(earlier.type))
-            columns = [period, group, ids, keys, encoded.words, encoded.excerpt, drop, marks]
-            yield pa.RecordBatch.from_arrays(columns, _COLUMNS)
+def _blanked(content: pa.Array, unwanted: np.ndarray) -> pa.Array:
+    """With nulls in place of the unwanted rows."""
+    return content.take(arrays.from_numbers(np.arange(len(content)), valid=~unwanted)) if unwanted.any() else content
+
+
+def _keys(batch: pa.RecordBatch, digests: np.ndarray) -> np.ndarray:
+    return xxhash64(batch.column("id"), batch.column("group"), arrays.from_numbers(digests))
+
+
+def _marks(batches: Batches) -> Iterator[pa.RecordBatch]:
+    for batch in filter(len, batches):
+        marks = arrays.from_numbers(_keys(batch, xxhash64(batch.column("content"))) >> 32)
+        periods = batch.column("period").cast(pa.string())
+        yield pa.RecordBatch.from_arrays([periods, marks], schema=_MARKS).filter(pc.is_valid(periods))
+
+
+def _hexadecimal(numbers: np.ndarray) -> pa.Array:
+    digits = numbers.astype(">i8").tobytes().hex().encode()
+    return arrays.from_bytes(pa.string(), digits, 16 * np.arange(len(numbers) + 1))
 
 
 def _passage_ids(ids: pa.Array, numbers: np.ndarray) -> pa.Array:
-    pairs = zip(arrays.strings_of(ids), numbers.tolist(), strict=True)
-    return arrays.from_strings([f"{name}#{number}" if number else name for name, number in pairs])
+    suffixes = arrays.from_numbers(numbers, valid=numbers > 0).cast(pa.string())
+    return pc.coalesce(pc.binary_join_element_wise(ids, suffixes, arrays.from_strings(["#"])[0]), ids)
 
 
-def _passage_keys(keys: pa.Array, numbers: np.ndarray) -> pa.Array:
+def _passage_keys(keys: np.ndarray, numbers: np.ndarray) -> np.ndarray:
     """Output `number` of a SplitMix64 generator that is seeded with the document's key."""
-    mixed = arrays.numbers(keys, np.int64).view(np.uint64) + numbers.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = keys.view(np.uint64) + numbers.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
         mixed = (mixed ^ mixed >> np.uint64(shift)) * np.uint64(factor)
-    return arrays.from_numbers(mixed.view(np.int64))
+    return mixed.view(np.int64)

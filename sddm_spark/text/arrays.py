@@ -23,6 +23,23 @@ def numbers(array: pa.Array, dtype: type) -> np.ndarray:
     return values * numbers(pc.is_valid(array), np.uint8) if array.null_count else values
 
 
+def is_valid(array: pa.Array) -> np.ndarray:
+    return numbers(pc.is_valid(array), np.uint8).view(bool)
+
+
+def read_only(values: np.ndarray) -> np.ndarray:
+    """Arrow's buffers may or may not be writable, and Numba would compile a loop for each."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
+def unchunked(array: pa.Array | pa.ChunkedArray) -> pa.Array:
+    if not isinstance(array, pa.ChunkedArray):
+        return array
+    return array.chunk(0) if array.num_chunks == 1 else pa.concat_arrays([*array.chunks, pa.nulls(0, array.type)])
+
+
 def from_numbers(values: np.ndarray, valid: np.ndarray | None = None) -> pa.Array:
     buffers = [_bitmap(valid), pa.py_buffer(np.ascontiguousarray(values))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
@@ -59,7 +76,7 @@ def expand(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def offsets_of(content: pa.Array) -> np.ndarray:
     """Where each row of a string, list or map array starts among its bytes or items, and where the last ends."""
-    large = pa.types.is_large_string(content.type) or pa.types.is_large_list(content.type)
+    large = content.type in (pa.large_string(), pa.large_binary()) or pa.types.is_large_list(content.type)
     offsets = np.frombuffer(content.buffers()[1], np.int64 if large else np.int32, content.offset + len(content) + 1)
     return offsets[content.offset :].astype(np.int64)
 

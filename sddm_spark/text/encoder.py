@@ -1,5 +1,6 @@
 """Documents to word counts, for a fixed vocabulary."""
 
+import threading
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
@@ -27,6 +28,7 @@ class Encoded(NamedTuple):
 
     rows: np.ndarray  # the input row that it came from
     numbers: np.ndarray  # its passage number from 1, or 0
+    content: pa.Array
     words: pa.Array  # packed counts; null if dropped
     excerpt: pa.Array
     drop: pa.Array
@@ -44,13 +46,19 @@ class Encoder:
             raise UserError(f"The vocabulary has {len(words):,} words, and the limit is {MAX_WORDS:,}. Shorten it.")
         segmenter_for(settings)  # a missing extra is then reported by the driver
         self.words, self.settings, self.supplied = words, settings, supplied
+        self._threads = threading.local()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _threads=threading.local())
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
-    @cached_property
+    @property
     def _counter(self) -> WordCounter:
-        return WordCounter(Lexicon(self.words, self.settings, self.supplied))
+        if not hasattr(self._threads, "counter"):
+            self._threads.counter = WordCounter(Lexicon(self.words, self.settings, self.supplied))
+        return self._threads.counter
 
     @cached_property
     def _word_array(self) -> pa.Array:
@@ -75,7 +83,8 @@ class Encoder:
             found = self._counter.count(passages.content)
             drop = self._causes(found, "unspaced_text" if arrays.is_text(rows) else "bad_counts")
             words = _packed(found, kept=arrays.numbers(pc.is_null(drop), np.uint8).view(bool))
-            yield Encoded(start + passages.rows, passages.numbers, words, self._excerpts(passages.content, found), drop)
+            excerpts = self._excerpts(passages.content, found)
+            yield Encoded(start + passages.rows, passages.numbers, passages.content, words, excerpts, drop)
 
     def _slices(self, content: pa.Array) -> Iterator[tuple[int, pa.Array]]:
         segment = segmenter_for(self.settings)

@@ -13,7 +13,9 @@ from sddm_spark.text.passages import cut, prepared, segmenter_for
 
 # Totals travel with the words. No word starts with a space.
 DOCUMENTS = " documents"
-UNREADABLE = " unreadable"
+READABLE = " readable"
+
+SCHEMA = pa.schema({"word": pa.string(), "documents": pa.int64()})
 
 _HELD_WORDS = 200_000
 
@@ -22,7 +24,7 @@ class _Tally:
     def __init__(self, settings: TextSettings) -> None:
         self.counter = WordCounter(Lexicon(None, settings))
         self.frequencies = np.zeros(0, np.int64)
-        self.totals = {DOCUMENTS: 0, UNREADABLE: 0}
+        self.totals = {DOCUMENTS: 0, READABLE: 0}
 
     def add(self, content: pa.Array) -> None:
         found = self.counter.count(content)
@@ -31,7 +33,7 @@ class _Tally:
         frequencies[: len(self.frequencies)] += self.frequencies
         self.frequencies = frequencies
         self.totals[DOCUMENTS] += len(content)
-        self.totals[UNREADABLE] += int(found.unreadable.sum())
+        self.totals[READABLE] += int((~found.unreadable).sum())
 
     def batch(self) -> pa.RecordBatch:
         words = arrays.from_strings([*self.counter.lexicon.index, *self.totals])
@@ -39,14 +41,14 @@ class _Tally:
         return pa.RecordBatch.from_arrays([words, arrays.from_numbers(frequencies)], ["word", "documents"])
 
 
-def partial_frequencies(batches: Iterable[pa.RecordBatch], settings: TextSettings) -> Iterator[pa.RecordBatch]:
+def partial_frequencies(contents: Iterable[pa.Array], settings: TextSettings) -> Iterator[pa.RecordBatch]:
     """Rows of (word, documents) from batches of `content`, to be summed by word. A passage counts as a document.
 
     A full tally is handed on and a new one begun, which bounds memory and leaves the sums exact.
     """
     segment, tally = segmenter_for(settings), _Tally(settings)
-    for batch in batches:
-        for _, rows in arrays.slices(batch.column("content")):
+    for content in contents:
+        for _, rows in arrays.slices(content):
             tally.add(cut(prepared(rows, segment), settings.passage_words).content)
             if len(tally.frequencies) > _HELD_WORDS:
                 yield tally.batch()

@@ -3,7 +3,7 @@ import pytest
 
 from sddm_spark.settings import Settings
 from sddm_spark.text.encoder import Encoder
-from sddm_spark.text.frequencies import DOCUMENTS, UNREADABLE, partial_frequencies
+from sddm_spark.text.frequencies import DOCUMENTS, READABLE, partial_frequencies
 
 
 @pytest.fixture(scope="session")
@@ -11,12 +11,11 @@ def frequencies():
     """Documents by word for a list of contents, summed as Spark would sum them."""
 
     def summed(contents, **settings):
-        batch = pa.RecordBatch.from_arrays([pa.array(contents)], ["content"])
         sums = {}
-        for part in partial_frequencies([batch], Settings(**settings)):
+        for part in partial_frequencies([pa.array(contents)], Settings(**settings)):
             for row in part.to_pylist():
                 sums[row["word"]] = sums.get(row["word"], 0) + row["documents"]
-        return {word: count for word, count in sums.items() if count and word not in (DOCUMENTS, UNREADABLE)}
+        return {word: count for word, count in sums.items() if count and word not in (DOCUMENTS, READABLE)}
 
     return summed
 

@@ -16,6 +16,6 @@ def test_a_full_tally_is_handed_on_and_the_sums_stay_exact(frequencies, monkeypa
     expected = frequencies(texts)
     monkeypatch.setattr(arrays, "SLICE_BYTES", 50)
     monkeypatch.setattr("sddm_spark.text.frequencies._HELD_WORDS", 10)
-    parts = partial_frequencies([pa.RecordBatch.from_arrays([pa.array(texts)], ["content"])], Settings())
+    parts = partial_frequencies([pa.array(texts)], Settings())
     assert max(map(len, parts)) < 20
     assert frequencies(texts) == expected

@@ -1,0 +1,32 @@
+"""Processor instructions that Numba has no name for, for use inside compiled loops. Loads check no bounds."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+
+def _load(bits: int) -> Any:
+    """A function of (bytes, position): the little-endian number of this width that starts there, as a uint64."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(bits).as_pointer())
+        return builder.zext(builder.load(address, align=1), ir.IntType(64))
+
+    return intrinsic(lambda typing, data, position: (types.uint64(data, types.int64), generate))
+
+
+load32, load64 = _load(32), _load(64)
+
+
+@intrinsic
+def rotated(typing: Any, value: Any, bits: Any) -> Any:
+    """A uint64 turned to the left by 1 to 63 bits."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value, bits = arguments
+        return builder.or_(builder.shl(value, bits), builder.lshr(value, builder.sub(bits.type(64), bits)))
+
+    return types.uint64(types.uint64, types.uint64), generate
