@@ -1,10 +1,13 @@
+import os
 import urllib.request
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-from sddm_spark.engines.session import SHORT_JOB, get_session
+from sddm_spark.engines import choice
+from sddm_spark.engines.local import LocalEngine
+from sddm_spark.engines.session import SHORT_JOB, get_session, missing_for_spark
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -12,8 +15,28 @@ settings.load_profile("seeded")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+@pytest.fixture
+def engine():
+    return LocalEngine()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _auto_is_local():
+    """The session that one test starts is not the next test's. A test that wants it says `engine="spark"`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(choice, "has_session", lambda: False)
+        yield
+
+
 @pytest.fixture(scope="session")
-def spark(tmp_path_factory):
+def java():
+    """For a test that starts Spark. CI may not skip it."""
+    if (missing := missing_for_spark()) and not os.environ.get("CI"):
+        pytest.skip(missing)
+
+
+@pytest.fixture(scope="session")
+def spark(java, tmp_path_factory):
     """One embedded session for the whole run."""
     session = get_session(SHORT_JOB | {"spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse"))})
     yield session

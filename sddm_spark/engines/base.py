@@ -28,7 +28,10 @@ class Rows(ABC):
 
     @abstractmethod
     def skipping(self, column: str, ranges: Sequence[tuple[Any, Any]]) -> "Rows":
-        """A hint: a source need not read the rows whose value is in any [low, high). Nulls are always read."""
+        """A hint: a source need not read the rows whose value is in any [low, high). Nulls are always read.
+
+        An end that is None is open.
+        """
 
     @abstractmethod
     def between(self, column: str, low: Any, high: Any) -> "Rows":
@@ -43,12 +46,30 @@ class Rows(ABC):
         """Run now, and give the driver what `work` yields in each task."""
 
     @abstractmethod
+    def per_group(self, column: str, costs: Sequence[float], work: Callable[[pa.Table], T]) -> dict[int, T]:
+        """Run now: `work` on all the rows of each value of `column`, which is a position in `costs`, by that value.
+
+        The costs are relative, and only balance the tasks.
+        """
+
+    def spread(self, tasks: int) -> "Rows":
+        """A hint: what follows deserves this many tasks, though the rows come from fewer."""
+        return self
+
+    def coalesced(self) -> "Rows":
+        """A hint: what follows pays for each task, so it wants no more than keep the cores busy."""
+        return self
+
+    @abstractmethod
     def summed(self, keys: Sequence[str]) -> "Rows":
         """A row for each distinct value of `keys`, with the sums of the other columns, which are int64."""
 
     @abstractmethod
     def gathered(self, keys: Sequence[str], order: Sequence[str] = ()) -> "Rows":
-        """Shuffled so that equal `keys` are in one task, which is sorted by `keys` and then `order`."""
+        """Shuffled so that equal `keys` are in one task, which is sorted by `keys` and then `order`, nulls first.
+
+        Without keys, there is one task.
+        """
 
     @abstractmethod
     def joined(self, other: "Rows", keys: Sequence[str]) -> "Rows":
@@ -80,7 +101,8 @@ class Engine(ABC):
     tasks: int
 
     @abstractmethod
-    def from_arrow(self, table: pa.Table) -> Rows: ...
+    def from_arrow(self, table: pa.Table) -> Rows:
+        """A table that the driver holds."""
 
     @abstractmethod
     def generate(self, items: Sequence[T], read: Callable[[T], Iterable[pa.RecordBatch]], schema: pa.Schema) -> Rows:
@@ -93,3 +115,6 @@ class Engine(ABC):
     def from_dataset(self, dataset: Any) -> Rows:
         """A `pyarrow.dataset.Dataset` of local Parquet or ORC files, for the local engine."""
         raise NotImplementedError
+
+    def stop(self) -> None:  # noqa: B027
+        """Abandon whatever other threads are running on this engine, for good. A session is left running."""

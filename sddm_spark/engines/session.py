@@ -22,22 +22,47 @@ SHORT_JOB = {
 }
 
 
+def has_session() -> bool:
+    """Whether the caller has a Spark: an active session, spark-submit's, Spark Connect's or Databricks'."""
+    if on_databricks() or "SPARK_REMOTE" in os.environ or "PYSPARK_GATEWAY_PORT" in os.environ:
+        return True
+    sql = sys.modules.get("pyspark.sql")
+    return sql is not None and sql.SparkSession.getActiveSession() is not None
+
+
+def on_databricks() -> bool:
+    return "DATABRICKS_RUNTIME_VERSION" in os.environ
+
+
+def missing_for_spark() -> str | None:
+    """What this machine lacks to start a Spark of its own, and the cure; None if nothing."""
+    if importlib.util.find_spec("pyspark") is None:
+        return 'pyspark is not installed. Run through spark-submit, or install the "local" extra and Java 17 or 21.'
+    home = os.environ.get("JAVA_HOME")
+    if home and not shutil.which("java", path=str(Path(home) / "bin")):
+        return f"JAVA_HOME is {home}, which has no bin/java. Point it at Java 17 or 21, or unset it."
+    if not home and not shutil.which("java"):
+        return "Spark needs Java, and none was found. Install Java 17 or 21, or set JAVA_HOME."
+    return None
+
+
 def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) -> "SparkSession":
     """The active session, else spark-submit's or Spark Connect's, else an embedded one that also has `conf`."""
     if importlib.util.find_spec("pyspark") is None:
-        raise UserError('pyspark is not installed. Run through spark-submit, or install the "local" extra.')
+        raise UserError(missing_for_spark())
     from pyspark.sql import SparkSession
 
     if active := SparkSession.getActiveSession():
         return active
     builder = SparkSession.builder
-    if "SPARK_REMOTE" in os.environ or "DATABRICKS_RUNTIME_VERSION" in os.environ:
+    if "SPARK_REMOTE" in os.environ or on_databricks():
         return builder.getOrCreate()
     if "PYSPARK_GATEWAY_PORT" in os.environ:  # spark-submit has started the JVM, with the user's settings
         for key, value in _submitted_conf(verbose).items():
             builder = builder.config(key, value)
         return builder.getOrCreate()
-    _require_java()
+    if missing := missing_for_spark():
+        raise UserError(missing)
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     for key, value in {**_embedded_conf(), **(conf or {})}.items():
@@ -77,14 +102,6 @@ def _submitted_conf(verbose: bool) -> dict[str, str]:
     if (checkout / "pyproject.toml").is_file() and not any(importlib.metadata.distributions(name="sddm-spark")):
         conf["spark.executorEnv.PYTHONPATH"] = str(checkout)
     return conf
-
-
-def _require_java() -> None:
-    home = os.environ.get("JAVA_HOME")
-    if home and not shutil.which("java", path=str(Path(home) / "bin")):
-        raise UserError(f"JAVA_HOME is {home}, which has no bin/java. Point it at Java 17 or 21, or unset it.")
-    if not home and not shutil.which("java"):
-        raise UserError("Spark needs Java, and none was found. Install Java 17 or 21, or set JAVA_HOME.")
 
 
 @contextmanager

@@ -11,12 +11,12 @@ from pyspark.sql import functions as F
 from sddm_spark.cones.cosac import cosac
 from sddm_spark.cones.local_topics import LocalTopics
 from sddm_spark.cones.published import published_cosac
+from sddm_spark.engines.balance import balance
 from sddm_spark.numerics.jit import one_thread
 from sddm_spark.numerics.packing import unpack
 from sddm_spark.pipeline.corpus import Corpus
 from sddm_spark.pipeline.plan import PeriodPlan
 from sddm_spark.pipeline.sampling import within_limits
-from sddm_spark.pipeline.tasks import balance
 from sddm_spark.settings import Settings
 
 _OVERHEAD = 50_000  # of a call, in bytes of documents

@@ -11,6 +11,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from sddm_spark import inputs
+from sddm_spark.engines.balance import parallelism
 from sddm_spark.errors import UserError
 from sddm_spark.numerics.jit import one_thread
 from sddm_spark.pipeline import encoding, period_tables, plan
@@ -18,7 +19,6 @@ from sddm_spark.pipeline.corpus import PeriodCensus, staged, take_census
 from sddm_spark.pipeline.state import State
 from sddm_spark.pipeline.stream import Stream
 from sddm_spark.pipeline.summary import Summary, span
-from sddm_spark.pipeline.tasks import parallelism
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
 from sddm_spark.progress import Stages, log
 from sddm_spark.store.specification import Specification

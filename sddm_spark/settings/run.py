@@ -12,8 +12,17 @@ class RunSettings:
     format: str | None = setting(
         None, "Table format: parquet, or delta in a catalog.", choices=("parquet", "delta"), fixed=False
     )
+    engine: str = setting(
+        "auto",
+        "What does the work: local needs no Java; auto is your Spark if there is one or a location needs it.",
+        choices=("auto", "local", "spark"),
+        fixed=False,
+    )
+    memory: int = setting(
+        256, "Local engine: megabytes of documents to hold. The rest spill to $TMPDIR.", low=1, fixed=False
+    )
     tasks: int | None = setting(
-        None, "Tasks to run at once: the cluster's cores. Read from Spark if not given.", low=1, fixed=False
+        None, "Tasks to run at once. Without it, the machine's or cluster's cores.", low=1, fixed=False
     )
     recheck: int = setting(
         3, "Update: compare the text of this many of the last committed periods with the input.", low=0, fixed=False

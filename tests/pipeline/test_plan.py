@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from sddm_spark.pipeline import plan
 from sddm_spark.pipeline.corpus import Cell
 from sddm_spark.pipeline.lifetimes import labelled
-from sddm_spark.pipeline.tasks import balance, spark_hash
+from sddm_spark.engines.balance import balance, spark_hash
 from sddm_spark.settings import Settings
 
 

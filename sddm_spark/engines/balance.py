@@ -3,16 +3,19 @@
 import heapq
 import itertools
 import re
-
-from pyspark.sql import SparkSession
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from sddm_spark.engines.session import cores
 from sddm_spark.store.conf import setting
 
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
 UNKNOWN_CLUSTER = 32  # tasks
 
 
-def parallelism(spark: SparkSession) -> int:
+def parallelism(spark: "SparkSession") -> int:
     """How many tasks the session can run at once, as far as its settings tell."""
     if local := re.match(r"local(?:\[(\d+|\*)|$)", setting(spark, "spark.master") or ""):
         return cores() if local[1] == "*" else int(local[1] or 1)
@@ -25,7 +28,7 @@ def parallelism(spark: SparkSession) -> int:
     return number("default.parallelism") or number("cores.max") or executors or UNKNOWN_CLUSTER
 
 
-def balance(costs: list[float], tasks: int) -> list[int]:
+def balance(costs: Sequence[float], tasks: int) -> list[int]:
     """For each cost, a value that `repartition(tasks, column)` sends to its task: the costliest to the idlest."""
     values: dict[int, int] = {}
     for value in itertools.takewhile(lambda _: len(values) < tasks, itertools.count()):

@@ -1,0 +1,47 @@
+"""Which engine a command runs on."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from sddm_spark.engines.session import get_session, has_session, missing_for_spark
+from sddm_spark.errors import UserError
+from sddm_spark.settings.run import RunSettings
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+    from sddm_spark.engines.base import Engine
+
+
+def is_spark_frame(documents: Any) -> bool:
+    return hasattr(type(documents), "sparkSession")
+
+
+def choose_engine(
+    settings: RunSettings,
+    spark: Callable[[], "SparkSession"] = get_session,
+    *,
+    input_needs: str | None = None,
+    model_needs: str | None = None,
+    in_memory: bool = False,
+) -> "Engine":
+    """The engine that `settings.engine` names. `auto` is the caller's Spark if there is one, and else local.
+
+    Args:
+        spark: gives the session, and is called only if Spark is chosen.
+        input_needs: what the input is, such as "a catalog table", if only Spark can read it.
+        model_needs: the same of the model. The local engine can still do the work, while Spark stores the tables.
+        in_memory: whether the documents are in this process already, and so would gain nothing from a cluster.
+    """
+    if settings.engine == "local" and input_needs:
+        raise UserError(f"The input is {input_needs}, which only Spark can read. Leave out --engine local.")
+    if (needs := input_needs or model_needs) and not has_session() and (missing := missing_for_spark()):
+        raise UserError(f"The {'input' if input_needs else 'model'} is {needs}, which needs Spark. {missing}")
+    wants_spark = bool(input_needs) or (not in_memory and (bool(model_needs) or has_session()))
+    if settings.engine == "spark" or (settings.engine == "auto" and wants_spark):
+        from sddm_spark.engines.spark import SparkEngine
+
+        return SparkEngine(spark(), settings.tasks)
+    from sddm_spark.engines.local import LocalEngine
+
+    return LocalEngine(settings.tasks, settings.memory << 20)

@@ -1,0 +1,50 @@
+"""Arrow's types and values on Spark's side, for Spark 3.5 and 4, with or without Spark Connect."""
+
+import datetime
+from typing import Any
+
+import pyarrow as pa
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as F
+from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
+from pyspark.sql.types import StructField, StructType
+
+
+def position_name(position: int) -> str:
+    """Frames name their columns by position: Spark takes a dot in a name for a path, and ignores case."""
+    return f"c{position}"
+
+
+def by_position(frame: DataFrame, columns: int) -> DataFrame:
+    return frame.toDF(*map(position_name, range(columns)))
+
+
+def readable(frame: DataFrame) -> tuple[DataFrame, pa.Schema]:
+    """The frame by position, and its schema in Arrow. A column whose type Arrow lacks becomes text."""
+    fields, columns = [], []
+    for position, field in enumerate(frame.schema.fields):
+        column = F.col(position_name(position))
+        try:
+            kind = to_arrow_type(field.dataType)
+        except TypeError:
+            column, kind = column.cast("string").alias(position_name(position)), pa.string()
+        fields.append(pa.field(field.name, kind))
+        columns.append(column)
+    return by_position(frame, len(fields)).select(columns), pa.schema(fields)
+
+
+def spark_schema(schema: pa.Schema) -> StructType:
+    kinds = [from_arrow_type(kind, prefer_timestamp_ntz=True) for kind in schema.types]
+    return StructType([StructField(position_name(position), kind) for position, kind in enumerate(kinds)])
+
+
+def wire_schema(schema: pa.Schema) -> pa.Schema:
+    """The types in which Spark expects these columns from Python."""
+    return pa.schema([(field.name, to_arrow_type(field.dataType)) for field in spark_schema(schema)])
+
+
+def literal(value: Any) -> Column:
+    """Spark would take a time without a zone to be in the driver's."""
+    if isinstance(value, datetime.datetime) and value.tzinfo is None:
+        return F.lit(value.isoformat(" ")).cast("timestamp_ntz")
+    return F.lit(value)

@@ -1,0 +1,76 @@
+"""What runs in Spark's Python workers, around the pipeline's own functions."""
+
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from sddm_spark.engines.base import Batches, T, Transform
+from sddm_spark.engines.batches import conformed, from_bytes, to_bytes
+from sddm_spark.errors import UserError
+
+Step = tuple[Transform, pa.Schema]
+BYTES = pa.schema({"bytes": pa.binary()})
+
+
+def run_steps(given: pa.Schema, steps: Sequence[Step], wire: pa.Schema, batches: Iterable[pa.RecordBatch]) -> Batches:
+    """Each step sees the types that were declared, whichever Spark sends."""
+    batches = _conformed(batches, given)
+    for transform, schema in steps:
+        batches = _conformed(transform(batches), schema)
+    return _conformed(batches, wire)
+
+
+def read_items(items: list[T], tasks: int, read: Callable[[T], Iterable[pa.RecordBatch]], numbers: Batches) -> Batches:
+    for batch in numbers:
+        for task in batch.column(0).to_pylist():
+            for item in items[task::tasks]:
+                yield from read(item)
+
+
+def pickled_results(work: Callable[[Batches], Iterable[Any]], batches: Batches) -> Batches:
+    """A user's fault travels as a result, so that the driver shows its message and no Java stack."""
+    try:
+        for result in work(batches):
+            yield _pickled(result)
+    except UserError as error:
+        yield _pickled(error)
+
+
+def unpickled(data: bytes) -> Any:
+    result = pickle.loads(data)
+    if isinstance(result, UserError):
+        raise result
+    return result
+
+
+def packed(batches: Batches) -> Iterator[bytes]:
+    return (to_bytes(batch).to_pybytes() for batch in batches)
+
+
+def unpacked(batches: Batches) -> Batches:
+    for batch in batches:
+        for data in batch.column(0).to_pylist():
+            yield from from_bytes(data).to_batches()
+
+
+def group_udf(work: Callable[[pa.Table], Any], schema: pa.Schema, column: str) -> Any:
+    """For `applyInPandas`. It has no type hints, from which pyspark would try to guess another kind of UDF."""
+
+    def udf(rows):  # type: ignore[no-untyped-def]
+        import pandas as pd
+
+        columns = [pa.array(rows.iloc[:, position], kind) for position, kind in enumerate(schema.types)]
+        table = pa.Table.from_arrays(columns, schema=schema)
+        return pd.DataFrame({"value": [table[column][0].as_py()], "result": [pickle.dumps(work(table))]})
+
+    return udf
+
+
+def _conformed(batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> Batches:
+    return (conformed(batch, schema) for batch in batches if len(batch))
+
+
+def _pickled(result: Any) -> pa.RecordBatch:
+    return pa.RecordBatch.from_arrays([pa.array([pickle.dumps(result, 5)], pa.binary())], schema=BYTES)

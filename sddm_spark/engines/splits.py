@@ -1,0 +1,124 @@
+"""Where the local engine's rows come from: splits, which its threads read independently."""
+
+import functools
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sddm_spark.engines.spool import Spool
+
+Split = Iterable[pa.RecordBatch]  # lazy, and read once
+_SCANNED_ROWS = 8192
+
+
+@dataclass(frozen=True)
+class Source:
+    """
+    Attributes:
+        splits: makes the splits afresh for each pass. Whatever must be sorted or joined first is done in it.
+        divisible: whether several tasks may share a split.
+    """
+
+    splits: Callable[[], Sequence[Split]]
+    divisible: bool = True
+
+    def select(self, columns: Sequence[str]) -> "Source":
+        """A source that need not have other columns."""
+        return self
+
+    def skipping(self, column: str, ranges: Sequence[tuple[Any, Any]]) -> "Source":
+        """A source that need not have the rows in these ranges."""
+        return self
+
+    def between(self, column: str, low: Any, high: Any) -> "Source":
+        """A source that need not have the rows outside this range."""
+        return self
+
+
+class Spooled(Source):
+    def __init__(self, spool: Spool, positions: Sequence[int] | None = None) -> None:
+        wanted = range(len(spool)) if positions is None else positions
+        super().__init__(lambda: [map(spool.read, [position]) for position in wanted])
+        self._spool, self._positions = spool, wanted
+
+    def between(self, column: str, low: Any, high: Any) -> Source:
+        return Spooled(self._spool, [at for at in self._positions if self._spool.may_hold(at, column, low, high)])
+
+
+@dataclass(frozen=True)
+class Scan:
+    """What is read of a pyarrow dataset."""
+
+    dataset: Any
+    columns: list[str] | None = None
+    condition: Any = None
+
+    def splits(self) -> list[Split]:
+        return [self._read(fragment) for fragment in self.dataset.get_fragments(self.condition)]
+
+    def _read(self, fragment: Any) -> Iterator[pa.RecordBatch]:
+        """A row group at a time, as Arrow would otherwise read ahead without bound."""
+        schema, divide = self.dataset.schema, getattr(fragment, "split_by_row_group", None)
+        for part in divide(self.condition, schema) if divide else [fragment]:
+            yield from part.to_batches(
+                schema, self.columns, self.condition, _SCANNED_ROWS, batch_readahead=0, use_threads=False
+            )
+
+
+class Scanned(Source):
+    def __init__(self, scan: Scan) -> None:
+        super().__init__(scan.splits)
+        self._scan = scan
+
+    def select(self, columns: Sequence[str]) -> Source:
+        return Scanned(replace(self._scan, columns=list(columns)))
+
+    def skipping(self, column: str, ranges: Sequence[tuple[Any, Any]]) -> Source:
+        field, kind = pc.field(column), self._scan.dataset.schema.field(column).type
+        conditions = [] if self._scan.condition is None else [self._scan.condition]
+        for low, high in ranges:
+            wanted = field.is_null()
+            try:
+                wanted = wanted if low is None else wanted | (field < pa.scalar(low, kind))
+                wanted = wanted if high is None else wanted | (field >= pa.scalar(high, kind))
+            except (pa.ArrowException, OverflowError, TypeError):  # an end that the column's type cannot hold
+                continue
+            conditions.append(wanted)
+        return (
+            Scanned(replace(self._scan, condition=functools.reduce(operator.and_, conditions))) if conditions else self
+        )
+
+
+def at_key_changes(ordered: Spool, keys: Sequence[str]) -> list[Split]:
+    """Splits of sorted batches, none of which ends in the middle of a key: about one for each batch."""
+    stretches = []  # (split, batch, first row, rows)
+    split, previous = 0, None
+    for position, batch in enumerate(ordered):
+        columns = [batch.column(key) for key in keys]
+        # A batch's first rows may continue the last one's key, and then belong to its split.
+        continuing = 0 if previous is None else _leading_rows(columns, previous, len(batch))
+        stretches.append((split, position, 0, continuing))
+        split += continuing < len(batch)
+        stretches.append((split, position, continuing, len(batch) - continuing))
+        previous = [column[-1] for column in columns]
+    filled = (stretch for stretch in stretches if stretch[-1])
+    return [_stretched(ordered, list(own)) for _, own in groupby(filled, key=operator.itemgetter(0))]
+
+
+def _leading_rows(columns: list[pa.Array], key: list[pa.Scalar], rows: int) -> int:
+    if not columns:
+        return rows
+    equal = (
+        pc.equal(own, value) if value.is_valid else pc.is_null(own) for own, value in zip(columns, key, strict=True)
+    )
+    return functools.reduce(pc.and_, equal).true_count
+
+
+def _stretched(spool: Spool, stretches: list[tuple[int, int, int, int]]) -> Iterator[pa.RecordBatch]:
+    for _, position, start, rows in stretches:
+        yield spool.read(position).slice(start, rows)
