@@ -1,0 +1,283 @@
+"""Share each document's words among fixed topics and a background.
+
+Two sparse EM steps pick a document's few candidate topics. Collapsed variational steps (CVB0) then settle its words
+among those, each word being left out of the proportions that decide it. While topics are learned, a document is also
+left out of the topics' counts, so that no topic is held up by the documents that founded it.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.numerics.geometry import heaviest
+from sddm_spark.numerics.jit import compiled
+
+SLOTS = 16  # candidates for a document; slot 0 is the background
+SHORTLIST = 12  # topics for which a word speaks in picking the candidates
+STEPS = 4
+ALPHA = 0.02  # the prior count of a topic in a document
+BACKGROUND_ALPHA = 1.0
+SMOOTHING = 300.0  # words of background in every topic
+LEVELS = 255  # a word's parts are remembered as bytes
+_CHUNK_ENTRIES = 100_000
+
+
+class Lookup(NamedTuple):
+    """K topics, laid out for the loops. Column K stands for the background, and for an empty slot."""
+
+    table: np.ndarray  # (V, K + 1) word counts
+    totals: np.ndarray  # (K + 1,)
+    background: np.ndarray  # (V,) word frequencies
+    starts: np.ndarray  # each word's shortlist, as a sparse matrix of words by topics
+    topics: np.ndarray
+    weights: np.ndarray
+
+
+class Reading(NamedTuple):
+    """What a pass found in M documents with N entries. The last four are filled only by a pass that judges."""
+
+    chosen: np.ndarray  # (M, SLOTS) candidate topics
+    sums: np.ndarray  # (M, SLOTS) the words that each explains
+    parts: np.ndarray  # (N, SLOTS) the same for each entry, out of LEVELS; empty unless topics are being learned
+    leading: np.ndarray  # (M,) the largest topic, or K for the background
+    heir: np.ndarray  # (M,) the one that would lead without it
+    gain: np.ndarray  # (M,) the log-likelihood that would then be lost
+    lift: np.ndarray  # (M,) the log-likelihood over the background's
+
+
+def lookup(counts: sp.csr_matrix, background: np.ndarray) -> Lookup:
+    """From (K, V) word counts."""
+    by_word = counts.T.tocsr().astype(np.float32)
+    width, size = by_word.shape
+    table = sp.csr_matrix((by_word.data, by_word.indices, by_word.indptr), (width, size + 1)).toarray()
+    totals = np.append(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 0).astype(np.float32)
+    by_word.data /= totals[by_word.indices] + np.float32(SMOOTHING)
+    short = heaviest(by_word, SHORTLIST)
+    background = np.maximum(background, 1e-9).astype(np.float32)
+    return Lookup(table, totals, background, short.indptr.astype(np.uint32), short.indices.astype(np.uint16), short.data)
+
+
+def blank(counts: sp.csr_matrix, learning: bool) -> Reading:
+    """The reading of documents that have added nothing to any topic."""
+    size = counts.shape[0]
+    slots = np.zeros((size, SLOTS), np.uint16), np.zeros((size, SLOTS), np.float32)
+    parts = np.zeros((counts.nnz if learning else 0, SLOTS), np.uint8)
+    return Reading(*slots, parts, *np.zeros((2, size), np.int32), *np.zeros((2, size), np.float32))
+
+
+def read(counts: sp.csr_matrix, topics: Lookup, reading: Reading, judge: bool = False, threads: int = 1) -> Reading:
+    """One pass over (M, V) counts. `reading` says what each document has added to `topics`, and is overwritten."""
+    rows = _rows(counts)
+    edges = np.unique(np.r_[0, np.searchsorted(rows[0], np.arange(0, counts.nnz, _CHUNK_ENTRIES)), counts.shape[0]])
+
+    def chunk(first: int, end: int) -> None:
+        _read(first, end, *rows, *topics, *reading, judge)
+
+    if threads == 1:
+        chunk(0, counts.shape[0])
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(chunk, edges[:-1].tolist(), edges[1:].tolist()))
+    return reading
+
+
+def learned_counts(counts: sp.csr_matrix, reading: Reading, size: int) -> sp.csr_matrix:
+    """(K, V) the words that the documents gave to each of `size` topics."""
+    table = np.zeros((counts.shape[1], size + 1), np.float32)
+    _add(*_rows(counts), reading.chosen, reading.parts, table)
+    table[:, size] = 0
+    offsets, topics, values = _sparse(table)
+    return sp.csc_matrix((values, topics, offsets), (size, counts.shape[1])).tocsr()
+
+
+def _rows(counts: sp.csr_matrix) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Always in the same types, so that each loop is compiled once."""
+    words = counts.indices.astype(np.int32, copy=False).view(np.uint32)
+    return counts.indptr.astype(np.int64), words, counts.data.astype(np.float32, copy=False)
+
+
+@compiled
+def _read(
+    first: int,
+    end: int,
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    table: np.ndarray,
+    totals: np.ndarray,
+    background: np.ndarray,
+    starts: np.ndarray,
+    topics: np.ndarray,
+    weights: np.ndarray,
+    all_chosen: np.ndarray,
+    all_sums: np.ndarray,
+    parts: np.ndarray,
+    leading: np.ndarray,
+    heir: np.ndarray,
+    gain: np.ndarray,
+    lift: np.ndarray,
+    judge: bool,
+) -> None:
+    longest, none = 0, len(totals) - 1
+    for d in range(first, end):
+        longest = max(longest, indptr[d + 1] - indptr[d])
+    likelihood, shared = np.zeros((longest, SLOTS), np.float32), np.zeros((longest, SLOTS), np.float32)
+    work, scores = np.zeros((4, SLOTS), np.float32), np.zeros((2, len(totals)), np.float32)
+    chosen, sums, scale, prior, fresh = np.zeros(SLOTS, np.uint16), work[0], work[1], work[2], work[3]
+    for d in range(first, end):
+        start = indptr[d]
+        words, counts = indices[start : indptr[d + 1]], values[start : indptr[d + 1]]
+        _choose(words, counts, background, starts, topics, weights, scores, chosen, sums)
+        for i in range(len(words)):
+            row, floor = table[words[i]], np.float32(SMOOTHING) * background[words[i]]
+            for c in range(SLOTS):
+                likelihood[i, c] = row[chosen[c]] + floor
+        for c in range(SLOTS):
+            mass = totals[chosen[c]]
+            for before in range(1, SLOTS if len(parts) else 0):
+                if all_chosen[d, before] == chosen[c] and all_sums[d, before] > 0 and chosen[c] != none:
+                    mass -= all_sums[d, before]
+                    for i in range(len(words)):
+                        own = counts[i] * parts[start + i, before] / np.float32(LEVELS)
+                        likelihood[i, c] = max(likelihood[i, c] - own, np.float32(SMOOTHING) * background[words[i]])
+            scale[c] = (c == 0 or chosen[c] != none) / (max(mass, np.float32(0)) + np.float32(SMOOTHING))
+            prior[c] = BACKGROUND_ALPHA if c == 0 else ALPHA
+        for i in range(len(words)):
+            for c in range(SLOTS):
+                likelihood[i, c] *= scale[c]
+        _settle(counts, likelihood, prior, shared, sums, fresh)
+        for c in range(SLOTS):
+            all_chosen[d, c], all_sums[d, c] = chosen[c], sums[c]
+        for i in range(len(words) if len(parts) else 0):
+            level = np.float32(LEVELS) / counts[i]
+            for c in range(SLOTS):
+                parts[start + i, c] = np.uint8(shared[i, c] * level + np.float32(0.5))
+        if judge:
+            lead = _largest(sums)
+            lift[d] = _lift(counts, likelihood, prior, shared, sums)
+            leading[d], heir[d], gain[d] = chosen[lead], none, 0
+            if lead:
+                for i in range(len(words)):
+                    likelihood[i, lead] = 0
+                for c in range(SLOTS):
+                    sums[c] = 1
+                _settle(counts, likelihood, prior, shared, sums, fresh)
+                heir[d], gain[d] = chosen[_largest(sums)], lift[d] - _lift(counts, likelihood, prior, shared, sums)
+
+
+@compiled
+def _choose(
+    words: np.ndarray,
+    counts: np.ndarray,
+    background: np.ndarray,
+    starts: np.ndarray,
+    topics: np.ndarray,
+    weights: np.ndarray,
+    scores: np.ndarray,
+    chosen: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """Put in `chosen` the topics to which two EM steps give most, and in `sums` how much."""
+    guess, pull, none = scores[0], scores[1], scores.shape[1] - 1
+    for k in range(none):
+        pull[k] = 1
+    for _ in range(2):
+        for k in range(none):
+            guess[k], pull[k] = pull[k], 0
+        for i in range(len(words)):
+            w = words[i]
+            total = np.float32(SHORTLIST) * background[w]
+            for j in range(starts[w], starts[w + 1]):
+                total += guess[topics[j]] * weights[j]
+            ratio = counts[i] / total
+            for j in range(starts[w], starts[w + 1]):
+                pull[topics[j]] += ratio * weights[j]
+        for k in range(none):
+            pull[k] *= guess[k]
+    for c in range(SLOTS):
+        chosen[c], sums[c] = none, 0
+    for k in range(none):
+        if pull[k] > sums[SLOTS - 1]:
+            c = SLOTS - 1
+            while c > 1 and sums[c - 1] < pull[k]:
+                chosen[c], sums[c] = chosen[c - 1], sums[c - 1]
+                c -= 1
+            chosen[c], sums[c] = k, pull[k]
+    sums[0] = sums[1]
+
+
+@compiled
+def _settle(
+    counts: np.ndarray, likelihood: np.ndarray, prior: np.ndarray, shared: np.ndarray, sums: np.ndarray, fresh: np.ndarray
+) -> None:
+    """Fill `shared` with each word's count by slot. `sums` goes in as a guess, and comes out as their totals."""
+    for i in range(len(counts)):
+        for c in range(SLOTS):
+            shared[i, c] = 0
+    for _ in range(STEPS):
+        for c in range(SLOTS):
+            fresh[c] = 0
+        for i in range(len(counts)):
+            p = np.float32(1e-30)
+            for c in range(SLOTS):
+                shared[i, c] = likelihood[i, c] * (abs(sums[c] - shared[i, c]) + prior[c])
+                p += shared[i, c]
+            ratio = counts[i] / p
+            for c in range(SLOTS):
+                shared[i, c] *= ratio
+                fresh[c] += shared[i, c]
+        for c in range(SLOTS):
+            sums[c] = fresh[c]
+
+
+@compiled
+def _lift(counts: np.ndarray, likelihood: np.ndarray, prior: np.ndarray, shared: np.ndarray, sums: np.ndarray) -> float:
+    """How much better the other words predict each distinct word than the background does, in nats."""
+    total = 0.0
+    for i in range(len(counts)):
+        p, mass = np.float32(0), np.float32(0)
+        for c in range(SLOTS):
+            weight = abs(sums[c] - shared[i, c]) + prior[c]
+            p += weight * likelihood[i, c]
+            mass += weight
+        total += np.log(p / (mass * likelihood[i, 0]))
+    return total
+
+
+@compiled
+def _largest(sums: np.ndarray) -> int:
+    lead = 0
+    for c in range(SLOTS):
+        lead = c if sums[c] > sums[lead] else lead
+    return lead
+
+
+@compiled
+def _add(
+    indptr: np.ndarray, indices: np.ndarray, values: np.ndarray, chosen: np.ndarray, parts: np.ndarray, table: np.ndarray
+) -> None:
+    for d in range(len(chosen)):
+        for i in range(indptr[d], indptr[d + 1]):
+            row, unit = table[indices[i]], values[i] / np.float32(LEVELS)
+            for c in range(1, SLOTS):
+                if parts[i, c]:
+                    row[chosen[d, c]] += unit * parts[i, c]
+
+
+@compiled
+def _sparse(table: np.ndarray) -> tuple:
+    offsets = np.zeros(len(table) + 1, np.int32)
+    for w in range(len(table)):
+        used = 0
+        for k in range(table.shape[1]):
+            used += table[w, k] > 0
+        offsets[w + 1] = offsets[w] + used
+    topics, values, j = np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.float32), 0
+    for w in range(len(table)):
+        for k in range(table.shape[1]):
+            if table[w, k] > 0:
+                topics[j], values[j] = k, table[w, k]
+                j += 1
+    return offsets, topics, values
