@@ -1,0 +1,129 @@
+"""A text's signature: enough of it, in 112 bytes, to tell its exact and near copies (Broder's MinHash)."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sddm_spark.numerics.jit import compiled
+from sddm_spark.text import arrays
+
+HASHES = 48
+# `minima`: 16 bits of the least hash of any shingle, under each hash function. Two texts agree in each with a
+# probability that is the Jaccard similarity of their shingles. `exact`: a hash of all the words. `opening`: a hash of
+# the first few. `words`: how many there are, up to 65,535. `cut`: whether the text ends with an ellipsis.
+SIGNATURE = np.dtype([("minima", "<u2", HASHES), ("exact", "<u8"), ("opening", "<u4"), ("words", "<u2"), ("cut", "<u2")])
+OPENING_WORDS = 8
+
+# Shingles are pairs of words at the start of a text, so that a short one survives a changed word, and triples after
+# it. A text that starts with the same few words over and over has long ones, as short ones would agree by chance.
+_START_WORDS = 48
+_REPETITIVE_SHINGLE = 8
+_REPETITIVE_DISTINCT = 0.55
+
+_PRIME = np.uint64(0x9E3779B97F4A7C15)
+_NUMBER = np.uint64(1)  # the lowest bit of a word's hash says that it starts with a digit
+_MULTIPLIERS = np.array([pow(0x2C9277B5, n + 1, 1 << 32) for n in range(HASHES)], np.uint32)
+_FOLDED = np.array([ord(chr(n).lower()) * chr(n).isalnum() if n < 128 else n for n in range(256)], np.uint8)
+
+
+def signatures(passages: pa.Array) -> pa.Array:
+    """A `SIGNATURE` for each text or list of tokens. It is null where there are no words, and for word counts.
+
+    Punctuation, spacing and the case of ASCII letters make no difference, and to `minima` nor do numbers.
+    """
+    if pa.types.is_map(passages.type) or len(passages) == 0:
+        return pa.nulls(len(passages), pa.binary())
+    data, offsets = arrays.bytes_of(passages) if arrays.is_text(passages) else _spaced(passages)
+    minima, facts = np.empty((len(passages), HASHES), np.uint32), np.zeros((len(passages), 4), np.uint64)
+    data.flags.writeable = False  # one type of array, so one compilation
+    _sign(data, offsets, _FOLDED, _MULTIPLIERS, minima, facts)
+    signed = np.empty(len(passages), SIGNATURE)
+    signed["minima"] = (minima * _MULTIPLIERS[0]) >> 16
+    signed["exact"], signed["opening"], signed["cut"] = facts[:, 0], facts[:, 1] >> np.uint64(32), facts[:, 3]
+    signed["words"] = np.minimum(facts[:, 2], 0xFFFF)
+    valid = (signed["words"] > 0) & arrays.numbers(pc.is_valid(passages), np.uint8).view(bool)
+    bounds = np.arange(len(passages) + 1) * SIGNATURE.itemsize
+    return arrays.from_bytes(pa.binary(), signed.view(np.uint8), bounds, valid)
+
+
+def _spaced(lists: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    tokens, offsets = arrays.items_of(lists)
+    data, bounds = arrays.bytes_of(tokens.cast(pa.large_string()))
+    return np.insert(data, bounds[1:], ord(" ")), bounds[offsets] + offsets
+
+
+@compiled
+def _hash_words(text: np.ndarray, folded: np.ndarray, words: np.ndarray) -> int:
+    """Fill `words` with a hash of each word of this UTF-8, and count them. An ideograph, kana or Thai letter is one."""
+    count, at, word = 0, 0, np.uint64(0)
+    while at < len(text):
+        byte = np.uint64(folded[text[at]])
+        at += 1
+        if byte >= 0xC2 and at < len(text):
+            following = text[at]
+            is_punctuation = byte == 0xE2 or byte == 0xC2 or (byte == 0xE3 and following == 0x80) or byte >= 0xEF
+            is_unspaced = 0xE3 <= byte <= 0xE9 or (byte == 0xE0 and following >= 0xB8)
+            if is_punctuation or is_unspaced:
+                words[count] = word
+                count += word != 0
+                word = np.uint64(0)
+                at += 1 + (byte >= 0xE0) + (byte >= 0xF0)
+                if not is_punctuation and at <= len(text):
+                    word = (byte << np.uint64(24)) + np.uint64(following * 65536 + text[at - 1] * 256)
+                byte = np.uint64(0)
+        # No branch depends on where a word ends, as those cannot be predicted.
+        words[count] = word
+        count += (byte == 0) & (word != 0)
+        starts_number = np.uint64((word == 0) & (byte <= 0x39))
+        word = (word * np.uint64(0x101) + (byte << np.uint64(1)) + starts_number) * np.uint64(byte != 0)
+    words[count] = word
+    return count + (word != 0)
+
+
+@compiled
+def _sign(
+    data: np.ndarray,
+    offsets: np.ndarray,
+    folded: np.ndarray,
+    multipliers: np.ndarray,
+    minima: np.ndarray,
+    facts: np.ndarray,
+) -> None:
+    longest = 0
+    for row in range(len(minima)):
+        longest = max(longest, offsets[row + 1] - offsets[row])
+    words, shingles = np.empty(longest // 2 + 2, np.uint64), np.empty(longest // 2 + 2, np.uint32)
+    last_seen_in = np.zeros(4096, np.int64)
+    for row in range(len(minima)):
+        text = data[offsets[row] : offsets[row + 1]]
+        count = _hash_words(text, folded, words)
+        exact, numbers, distinct = np.uint64(0), 0, 0
+        for at in range(count):
+            exact = (exact ^ (exact >> np.uint64(29)) ^ words[at]) * _PRIME
+            numbers += np.int64(words[at] & _NUMBER)
+            if at < OPENING_WORDS:
+                facts[row, 1] = exact
+            if at < _START_WORDS:
+                slot = (words[at] * _PRIME) >> np.uint64(52)
+                distinct += last_seen_in[slot] != row + 1
+                last_seen_in[slot] = row + 1
+        is_repetitive = distinct < _REPETITIVE_DISTINCT * min(count, _START_WORDS)
+        if 0 < 2 * numbers <= count:
+            for at in range(count):
+                words[at] = _NUMBER if words[at] & _NUMBER else words[at]
+        for at in range(count):
+            width = _REPETITIVE_SHINGLE if is_repetitive else 2 if at < _START_WORDS else 3
+            shingle = np.uint64(0)
+            for earlier in range(max(0, at + 1 - width), at + 1):
+                shingle = (shingle ^ (shingle >> np.uint64(29)) ^ words[earlier]) * _PRIME
+            shingles[at] = (shingle >> np.uint64(32)) | np.uint64(1)
+        for function in range(HASHES):
+            least = np.uint32(0xFFFFFFFF)
+            for at in range(count):
+                least = min(least, np.uint32(shingles[at] * multipliers[function]))
+            minima[row, function] = least
+        end = len(text)
+        while end > 0 and text[end - 1] <= 0x20:
+            end -= 1
+        ending = text[end - 3] * 65536 + text[end - 2] * 256 + text[end - 1] if end >= 3 else 0
+        facts[row, 0], facts[row, 2], facts[row, 3] = exact, count, ending == 0xE280A6 or ending == 0x2E2E2E
