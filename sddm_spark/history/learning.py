@@ -12,13 +12,15 @@ import scipy.sparse as sp
 from sddm_spark.cones.cosac import SCAN_DOCUMENTS, cosac
 from sddm_spark.history import inference
 from sddm_spark.history.documents import Documents
-from sddm_spark.history.likeness import likeness
+from sddm_spark.history.likeness import background_for, likeness, overlap
 from sddm_spark.numerics.geometry import stricter
 
 NEW = -1  # the id of a topic that no partition showed
 TWINS = 0.5  # the cosine above which two topics are one
 HEIR = 0.3  # the same, for a topic that fails and the one that takes its documents
-LEAST_GAIN = 250.0  # nats that a topic must add to the prediction of its documents
+LEAST_GAIN = 100.0  # nats that a topic must add to the prediction of its documents
+LEAST_SOURCES = 5
+DISTINCTNESS = 2.0
 SOURCE_GAIN = 40.0  # the most that one document can give toward that
 NEW_PART = 0.001  # of the whole model's gain, which a topic that no partition showed must add as well
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
@@ -38,7 +40,7 @@ class Learning:
     """
 
     documents: Documents
-    background: np.ndarray
+    frequencies: np.ndarray
     ids: np.ndarray
     counts: sp.csr_matrix
     granularity: float = 1.0
@@ -47,6 +49,8 @@ class Learning:
 
     def __post_init__(self) -> None:
         self.reading = inference.blank(self.documents.counts, learning=True)
+        self._sources = np.unique(self.documents.sources, return_inverse=True)[1]
+        self.background = background_for(self.counts, self.frequencies)
 
     def run(self) -> "Learning":
         self.counts = _weighty(self.counts)
@@ -68,6 +72,7 @@ class Learning:
             topics = inference.lookup(self.counts, self.background)
             inference.read(self.documents.counts, topics, self.reading, judge and number == passes - 1, self.threads)
             self.counts = inference.learned_counts(self.documents.counts, self.reading, len(self.ids))
+            self.background = background_for(self.counts, self.frequencies)
 
     def thin_themes(self) -> sp.csr_matrix:
         """Seeds from cones among the documents that are worst explained, those of one topic side by side."""
@@ -100,32 +105,31 @@ class Learning:
         return self._renumber(target)
 
     def drop_weak(self) -> int:
-        """Drop the topics that gain too little, but not two of which each stands in for the other."""
-        size, reading = len(self.ids), self.reading
-        gains = self.gains()
-        least = np.where(self.ids == NEW, max(LEAST_GAIN, NEW_PART * reading.lift.sum(dtype=np.float64)), LEAST_GAIN)
-        weak = np.flatnonzero(gains < least / self.granularity)
-        heirs = sp.csr_matrix((np.ones(len(reading.heir)), (reading.leading, reading.heir)), (size + 1, size + 1))
-        cosines = likeness(self.counts, self.background)
-        target, spared = np.arange(size), np.zeros(size, bool)
-        for topic in weak[np.argsort(gains[weak], kind="stable")]:
-            if spared[topic]:
-                continue
-            taken = heirs[topic].toarray().ravel()[:size] * (target == np.arange(size))
-            heir = int(taken.argmax())
-            is_twin = taken[heir] > 0 and cosines[topic, heir] > HEIR
-            target[topic], spared[heir] = heir if is_twin else size, spared[heir] | is_twin
-        if (target == size).all():
-            target[gains.argmax()] = gains.argmax()
-        return self._renumber(target)
+        """Drop the topics that gain too little, or that too few documents tell from another. Returns how many went.
 
-    def gains(self) -> np.ndarray:
-        """(K,) what each topic adds to the prediction of the documents that it leads, no source giving much."""
-        size = len(self.ids)
-        sources = np.unique(self.documents.sources, return_inverse=True)[1]
-        pairs, place = np.unique(sources * (size + 1) + self.reading.leading, return_inverse=True)
-        capped = np.minimum(np.bincount(place, self.reading.gain), SOURCE_GAIN)
-        return np.bincount(pairs % (size + 1), capped, size + 1)[:size]
+        Each topic's stand-in is spared, as it may be weak only because they share a theme.
+        """
+        size, reading = len(self.ids), self.reading
+        pairs, place = np.unique(self._sources * (size + 1) + reading.leading, return_inverse=True)
+        support = np.bincount(pairs % (size + 1), minlength=size + 1)[:size]
+        gains = np.bincount(pairs % (size + 1), np.minimum(np.bincount(place, reading.gain), SOURCE_GAIN), size + 1)
+        least = np.where(self.ids == NEW, max(LEAST_GAIN, NEW_PART * reading.gain.sum(dtype=np.float64)), LEAST_GAIN)
+        overlaps = overlap(self.documents.counts, reading.leading, size)
+        overlaps[support[:, None] > support] = 0
+        distinctness = support * (1 - np.minimum(overlaps.max(axis=1), 1)) ** 2
+        weak = (gains[:size] * self.granularity < least) | (distinctness * self.granularity < DISTINCTNESS)
+        weak = np.flatnonzero(weak | (support < LEAST_SOURCES))
+        cosines = likeness(self.counts, self.background)
+        np.fill_diagonal(cosines, -1)
+        target, spared = np.arange(size), np.zeros(size, bool)
+        for topic in weak[np.argsort(support[weak], kind="stable")]:
+            staying = target == np.arange(size)
+            if not spared[topic] and staying.sum() > 1:
+                twin = int(np.where(staying, cosines[topic], -1).argmax())
+                target[topic] = twin if cosines[topic, twin] > HEIR else size
+                spared[twin] |= cosines[topic, twin] > HEIR
+        self.debug = support, gains, distinctness
+        return self._renumber(target)
 
     def _renumber(self, target: np.ndarray) -> int:
         """Give each topic's words to its target, which is itself, a topic that stays, or K for none."""

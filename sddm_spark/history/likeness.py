@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from sddm_spark.numerics.geometry import entry_rows, heaviest, word_weights
 
 WORDS = 100
+DOMINANT = 1 / 8  # the largest part of the background that one topic may have
 
 
 def likeness(counts: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
@@ -17,3 +18,26 @@ def likeness(counts: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
     products = (directions @ directions.T).toarray()
     lengths = np.sqrt(np.maximum(products.diagonal(), 1e-18))
     return products / np.outer(lengths, lengths)
+
+
+def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray:
+    """(K, K) how alike two topics' documents are, where 1 is as alike as each one's own. The diagonal is 0.
+
+    No document is compared with itself, so a small topic does not seem distinct for being noisy.
+    """
+    lengths, members = np.diff(counts.indptr), np.bincount(leading, minlength=size + 1)[:size]
+    weights = sp.csr_matrix((1 / np.sqrt(lengths, dtype=np.float32), (leading, np.arange(len(leading)))), (size + 1, len(leading)))
+    sums = weights[:size] @ counts.sign()
+    products = (sums @ sums.T).toarray() / np.maximum(np.outer(members, members), 1)
+    within = np.maximum(products.diagonal() * members - 1, 1e-6) / np.maximum(members - 1, 1)
+    np.fill_diagonal(products, 0)
+    return products / np.sqrt(np.outer(within, within))
+
+
+def background_for(counts: sp.csr_matrix, frequencies: np.ndarray) -> np.ndarray:
+    """(V,) the words' frequencies, thinned where one topic dominates: it could not otherwise be told from them."""
+    masses = np.maximum(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 1e-9)
+    excess = np.maximum(masses / masses.sum() - DOMINANT, 0)
+    thinned = np.maximum(frequencies - (excess / masses) @ counts, DOMINANT * frequencies)
+    thinned += excess.sum() * (frequencies > 0) / np.count_nonzero(frequencies)
+    return thinned / thinned.sum()
