@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark import embeddings
+from sddm_spark.cleaning import Cleaner, signatures
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.history.documents import Documents
@@ -96,15 +97,16 @@ class _Reader:
     """All that an executor does to a document's content. Threads may share one."""
 
     def __init__(self, spec: Specification) -> None:
+        self.cleaner = Cleaner(spec.settings, spec.rules.get("cleaning"))
         self.encoder = Encoder(spec.words, spec.settings, supplied=spec.supplied)
         self.vectoriser = embeddings.Vectoriser(spec)
 
     def whole(self, content: pa.Array | pa.ChunkedArray, vectors: pa.Array | None = None) -> Documents:
         content = arrays.unchunked(content)
-        content = _blanked(content, _is_too_long(content))
-        counts = self.encoder.counts(content)
+        cleaned = self.cleaner.clean(_blanked(content, _is_too_long(content)))
+        counts = self.encoder.counts(cleaned)
         given = None if vectors is None else arrays.unchunked(vectors)
-        return Documents(counts, xxhash64(content), self.vectoriser.matrix(content, counts, given))
+        return Documents(counts, xxhash64(content), self.vectoriser.matrix(cleaned, counts, given))
 
     def encode(self, batches: Batches) -> Iterator[pa.RecordBatch]:
         for batch in filter(len, batches):
@@ -116,7 +118,8 @@ class _Reader:
         sources = np.where(arrays.is_valid(given_ids), xxhash64(given_ids), digests)
         ids = pc.coalesce(given_ids.cast(pa.string()), _hexadecimal(digests))
         dropped = arrays.is_valid(causes)
-        for encoded in self.encoder.encode(_blanked(batch.column("content"), dropped)):
+        cleaned = self.cleaner.clean(_blanked(batch.column("content"), dropped))
+        for encoded in self.encoder.encode(cleaned):
             rows, places = encoded.rows, arrays.from_numbers(encoded.rows)
             is_first = np.diff(rows, prepend=-1) > 0
             numbers = encoded.numbers * ~dropped[rows]
@@ -133,16 +136,14 @@ class _Reader:
                 "excerpt": encoded.excerpt,
                 "drop": pc.coalesce(causes.take(places), encoded.drop, vector_causes),
                 "mark": arrays.from_numbers((keys[rows] >> 32) * is_first),
-                "signature": pa.nulls(len(rows), pa.binary()),
+                "signature": signatures(encoded.content),
                 "vector": vectors,
             }
             yield pa.RecordBatch.from_arrays([columns[field.name].cast(field.type) for field in SCHEMA], schema=SCHEMA)
 
 
 def _is_too_long(content: pa.Array) -> np.ndarray:
-    if len(content) == 0:
-        return np.zeros(0, bool)
-    return np.diff(arrays.offsets_of(content)) > (MAX_TEXT_BYTES if arrays.is_text(content) else MAX_TOKENS)
+    return arrays.lengths_of(content) > (MAX_TEXT_BYTES if arrays.is_text(content) else MAX_TOKENS)
 
 
 def _blanked(content: pa.Array, unwanted: np.ndarray) -> pa.Array:

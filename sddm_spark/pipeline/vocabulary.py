@@ -6,6 +6,7 @@ from functools import partial
 
 import pyarrow as pa
 
+from sddm_spark.cleaning import Cleaner
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.pipeline.encoding import ADVICE, refuse_word_ids, usable_content
@@ -15,7 +16,9 @@ from sddm_spark.text.passages import segmenter_for
 from sddm_spark.text.selection import added_words, candidates_needed, first_words
 
 
-def learn_vocabulary(documents: Rows, spec: Specification, wanted: Sequence[str] = ()) -> Specification:
+def learn_vocabulary(
+    documents: Rows, spec: Specification, wanted: Sequence[str] = (), sample: pa.Array | None = None
+) -> Specification:
     """With the words that these documents add, commonest first. It takes one pass over the documents.
 
     If every row is already dropped, nothing is added, even to an empty vocabulary: the caller can name those causes.
@@ -44,4 +47,5 @@ def _commonest(documents: Rows, spec: Specification) -> dict[str, int]:
 
 
 def _frequencies(spec: Specification, batches: Batches) -> Iterator[pa.RecordBatch]:
-    return partial_frequencies(map(usable_content, batches), spec.settings)
+    cleaner = Cleaner(spec.settings, spec.rules.get("cleaning"))
+    return partial_frequencies(map(cleaner.clean, map(usable_content, batches)), spec.settings)

@@ -81,6 +81,11 @@ def offsets_of(content: pa.Array) -> np.ndarray:
     return offsets[content.offset :].astype(np.int64)
 
 
+def lengths_of(content: pa.Array) -> np.ndarray:
+    """Each row's number of bytes or items."""
+    return np.diff(offsets_of(content)) if len(content) else np.zeros(0, np.int64)
+
+
 def bytes_of(text: pa.Array) -> tuple[np.ndarray, np.ndarray]:
     """The rows' bytes end to end, and their offsets from 0."""
     offsets = offsets_of(text)
