@@ -1,0 +1,71 @@
+"""The topics that a stored model shows, with their words, for searching and comparing them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import scipy.sparse as sp
+
+from sddm_spark.curation.likeness import summing
+from sddm_spark.numerics.geometry import sparse_rows
+from sddm_spark.store import Store
+
+
+@dataclass(frozen=True)
+class ShownTopics:
+    """K topics in rising order of id. A merged topic's words are in its target's.
+
+    Attributes:
+        titles: each one's name, or else its label.
+        counts: (K, V) word counts, of the V `words`.
+        vectors: (K, D) directions among the embeddings, or None.
+    """
+
+    topic_ids: list[int]
+    titles: list[str]
+    documents: np.ndarray
+    words: list[str]
+    counts: sp.csr_matrix
+    vectors: np.ndarray | None
+
+    @classmethod
+    def of(cls, store: Store) -> "ShownTopics":
+        store.require()
+        topics = [row for row in store.read("topics").sort_by("topic_id").to_pylist() if row["confirmed"]]
+        words = store.read("vocabulary").sort_by("word_id")["word"].to_pylist()
+        ids, names, yardstick = [topic["topic_id"] for topic in topics], read_names(store), store.read("yardstick")
+        if len(yardstick):
+            row_of = {topic: row for row, topic in enumerate(ids)}
+            merging = summing(
+                np.array([row_of.get(topic, -1) for topic in yardstick["shown_as"].to_pylist()]), len(ids)
+            )
+            counts, vectors = _word_counts(yardstick, len(words)), _vectors(yardstick)
+            counts, vectors = merging @ counts, None if vectors is None else merging @ vectors
+        else:
+            counts, vectors = _from_top_words(topics, words), None
+        titles = [names.get(topic["topic_id"], topic["label"]) for topic in topics]
+        return cls(ids, titles, np.array([topic["documents"] for topic in topics]), words, counts, vectors)
+
+
+def read_names(store: Store) -> dict[int, str]:
+    return {row["topic_id"]: row["name"] for row in store.read("names").to_pylist()}
+
+
+def _word_counts(yardstick: pa.Table, width: int) -> sp.csr_matrix:
+    offsets = np.r_[0, np.cumsum(pc.list_value_length(yardstick["word_ids"]).to_pylist())]
+    counts, ids = (pc.list_flatten(yardstick[name]).to_numpy() for name in ("word_counts", "word_ids"))
+    return sp.csr_matrix((counts, ids, offsets), (len(yardstick), width))
+
+
+def _vectors(yardstick: pa.Table) -> np.ndarray | None:
+    rows = yardstick["vector"].to_pylist()
+    width = max(len(row or ()) for row in rows)
+    return np.array([row or [0.0] * width for row in rows]) if width else None
+
+
+def _from_top_words(topics: list[dict], words: list[str]) -> sp.csr_matrix:
+    """Stand-ins, falling with rank, for a model of format 1, which has no yardstick."""
+    index = {word: word_id for word_id, word in enumerate(words)}
+    rows = [np.array([index[word] for word in topic["top_words"]], int) for topic in topics]
+    return sparse_rows([(ids, 1000 / (2 + np.arange(len(ids)))) for ids in rows], len(words))

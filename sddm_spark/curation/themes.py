@@ -1,0 +1,121 @@
+"""Gather topics into broader themes, whose ids last from one run to the next.
+
+Topics are placed by the leading eigenvectors of their likeness and joined by Ward's method, which favours themes of
+similar size. An update keeps the themes that it finds, unless starting afresh fits clearly better.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+
+from sddm_spark.curation.likeness import neighbour_graph
+from sddm_spark.numerics.geometry import unit
+from sddm_spark.tables import SCHEMAS
+
+FEWEST, MOST = 6, 30
+WORTH_CHANGING = 1.25  # how much better fresh themes must fit to replace the earlier ones
+
+
+def theme_members(topic_ids: np.ndarray, likeness: np.ndarray, earlier: pa.Table) -> pa.Table:
+    """The `theme_members` table, from the topics' (K, K) likeness and that table's earlier rows.
+
+    A theme that has lost all its topics keeps a row without one, so that its id is never given out again.
+    """
+    rows = earlier.to_pylist()
+    before = {row["topic_id"]: row["theme_id"] for row in rows}
+    known = np.array([before.get(topic, -1) for topic in topic_ids.tolist()], int)
+    next_id = max((row["theme_id"] for row in rows), default=-1) + 1
+    themes = assign_themes(likeness, known, next_id).tolist()
+    members = [{"theme_id": theme, "topic_id": topic} for theme, topic in zip(themes, topic_ids.tolist(), strict=True)]
+    members += [{"theme_id": theme, "topic_id": None} for theme in sorted(set(range(next_id)) - set(themes))]
+    return pa.Table.from_pylist(members, SCHEMAS["theme_members"])
+
+
+def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int) -> np.ndarray:
+    """(K,) theme ids. `known` has each topic's earlier theme, or -1; new themes count from `next_id`."""
+    if len(known) <= FEWEST:
+        return _inherit_ids(np.arange(len(known)), known, next_id)
+    graph = neighbour_graph(likeness)
+    fresh = _cluster(graph)
+    if (known >= 0).any():
+        kept = _extended(graph, known)
+        few = len(set(kept.tolist())) < _theme_counts(len(known))[0]
+        if not few and WORTH_CHANGING * _modularity(graph, kept) >= _modularity(graph, fresh):
+            return kept
+    return _inherit_ids(fresh, known, next_id)
+
+
+def _theme_counts(topics: int) -> range:
+    """The numbers of themes that suit so many topics."""
+    root = math.sqrt(topics)
+    return range(min(max(round(root), FEWEST), 20), min(max(round(1.8 * root), FEWEST), MOST) + 1)
+
+
+def _cluster(graph: np.ndarray) -> np.ndarray:
+    """(K,) cluster numbers: of the suitable numbers of clusters, the one with the highest modularity."""
+    from scipy.cluster.hierarchy import fcluster, linkage
+
+    counts = _theme_counts(len(graph))
+    values, vectors = np.linalg.eigh(graph)
+    leading = slice(-1 - counts[-1], -1)  # the last eigenvector is the same for all
+    places = unit(vectors[:, leading] * np.maximum(values[leading], 0))
+    tree = linkage(np.round(places, 9), "ward")
+    tree[:, 2] = np.arange(len(tree))  # so that ties do not leave fewer clusters than were asked for
+    choices = [_settled(graph, fcluster(tree, count, "maxclust") - 1) for count in counts]
+    return max(choices, key=lambda clusters: round(_modularity(graph, clusters), 9))
+
+
+def _settled(graph: np.ndarray, clusters: np.ndarray) -> np.ndarray:
+    """With topics moved to the clusters that they are most tied to, beyond what size would give. None is emptied."""
+    excess = _excess(graph)
+    ties, sizes = excess @ np.eye(clusters.max() + 1)[clusters], np.bincount(clusters)
+    for _ in range(3):
+        for topic in np.flatnonzero(ties.argmax(axis=1) != clusters).tolist():
+            old, new = clusters[topic], ties[topic].argmax()
+            if sizes[old] > 2 and ties[topic, new] > ties[topic, old] + 1e-9:
+                clusters[topic], sizes[old], sizes[new] = new, sizes[old] - 1, sizes[new] + 1
+                ties[:, old] -= excess[topic]
+                ties[:, new] += excess[topic]
+    return clusters
+
+
+def _excess(graph: np.ndarray) -> np.ndarray:
+    degrees = graph.sum(axis=1)
+    excess = graph - np.outer(degrees, degrees) / degrees.sum()
+    np.fill_diagonal(excess, 0)
+    return excess
+
+
+def _modularity(graph: np.ndarray, clusters: np.ndarray) -> float:
+    """The part of all ties that lie within clusters, less what chance would put there."""
+    degrees = np.bincount(clusters, graph.sum(axis=1)) / graph.sum()
+    return float(graph[clusters[:, None] == clusters].sum() / graph.sum() - degrees @ degrees)
+
+
+def _extended(graph: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """The earlier themes, with each new topic in the one to which it is most tied."""
+    themes = np.unique(known[known >= 0])
+    ties = _excess(graph) @ (known[:, None] == themes)
+    return np.where(known >= 0, known, themes[ties.argmax(axis=1)])
+
+
+def _inherit_ids(clusters: np.ndarray, known: np.ndarray, next_id: int) -> np.ndarray:
+    """A cluster takes an earlier theme's id if half of that theme's topics are in it, or half of its own were."""
+    old = known >= 0
+    pairs, shared = np.unique(np.column_stack([clusters, known])[old], axis=0, return_counts=True)
+    ids: dict[int, int] = {}
+    for position in np.argsort(-shared, kind="stable"):
+        cluster, theme = pairs[position].tolist()
+        smaller = min((known == theme).sum(), (clusters[old] == cluster).sum())
+        if cluster not in ids and theme not in ids.values() and 2 * shared[position] >= smaller:
+            ids[cluster] = theme
+    new = [cluster for cluster in dict.fromkeys(clusters.tolist()) if cluster not in ids]
+    ids |= {cluster: next_id + number for number, cluster in enumerate(new)}
+    return np.array([ids[cluster] for cluster in clusters.tolist()], int)
+
+
+def themes_of(members: pa.Table) -> Mapping[int, int]:
+    """Each topic's theme, from `theme_members`."""
+    return {row["topic_id"]: row["theme_id"] for row in members.to_pylist() if row["topic_id"] is not None}
