@@ -5,7 +5,7 @@ import dataclasses
 from typing import Any
 
 from sddm_spark.settings import read_toml
-from sddm_spark.settings.fields import flag_of, rule_of, type_of
+from sddm_spark.settings.fields import flag_of, is_repeatable, rule_of, type_of
 
 
 def add_settings(parser: argparse.ArgumentParser, title: str, area: type) -> None:
@@ -19,7 +19,8 @@ def add_settings(parser: argparse.ArgumentParser, title: str, area: type) -> Non
             section.add_argument(flag_of(field.name), action=argparse.BooleanOptionalAction, **common)
         else:
             metavar = "|".join(rule.choices) or {str: "TEXT", int: "N", float: "X"}[kind]
-            section.add_argument(flag_of(field.name), type=kind, metavar=metavar, **common)
+            action = "append" if is_repeatable(field) else "store"
+            section.add_argument(flag_of(field.name), action=action, type=kind, metavar=metavar, **common)
 
 
 def add_config(parser: argparse.ArgumentParser) -> None:

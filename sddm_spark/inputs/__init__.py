@@ -1,38 +1,45 @@
 """Read the data that people have. docs/inputs.md says what is accepted.
 
-`open_source` gives the user's table, `resolve` settles how to read it, `survey` counts it, and `documents`
-brings it to one shape. Importing this loads no heavy library.
+`open_source` gives the user's table, `resolve` settles how to read it, `count_rows` counts it, and `documents`
+brings it to one shape.
 """
 
-from sddm_spark.inputs.census import ADVICE, Survey, advice_on_period, refuse_losses, survey
-from sddm_spark.inputs.columns import NO_COLUMN
-from sddm_spark.inputs.content import with_content
-from sddm_spark.inputs.rows import documents, resolve
+from sddm_spark.inputs.columns import NO_COLUMN, has_column
+from sddm_spark.inputs.content import MAX_TEXT_BYTES, MAX_TOKENS
+from sddm_spark.inputs.losses import ADVICE, refuse_losses
+from sddm_spark.inputs.reading import BatchReader, documents
+from sddm_spark.inputs.resolution import resolve
+from sddm_spark.inputs.row_counts import RowCounts, advice_on_period, count_rows
 from sddm_spark.inputs.sources import (
     check_source,
     is_small,
     needs_delta,
+    needs_spark,
     open_described,
     open_source,
     source_vocabulary,
 )
-from sddm_spark.inputs.times import period_column
+from sddm_spark.inputs.times.detection import settle_times
 
 __all__ = [
     "ADVICE",
+    "MAX_TEXT_BYTES",
+    "MAX_TOKENS",
     "NO_COLUMN",
-    "Survey",
+    "BatchReader",
+    "RowCounts",
     "advice_on_period",
     "check_source",
+    "count_rows",
     "documents",
+    "has_column",
     "is_small",
     "needs_delta",
+    "needs_spark",
     "open_described",
     "open_source",
-    "period_column",
     "refuse_losses",
     "resolve",
+    "settle_times",
     "source_vocabulary",
-    "survey",
-    "with_content",
 ]

@@ -2,17 +2,15 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.sql import identifier
 from sddm_spark.settings import Settings
 from sddm_spark.settings.fields import flag_of
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
 
 NO_COLUMN = "none"
 USUAL_NAMES = {  # loosely spelled, likeliest first
@@ -23,26 +21,55 @@ USUAL_NAMES = {  # loosely spelled, likeliest first
     "created createdat createdutc day yearmonth year month quarter week decade",
     "id_col": "id docid documentid articleid pageid uuid",
 }
-NUMBERS = ("byte", "short", "integer", "long", "float", "double", "decimal")
+SPACES = " \t\n\x0b\f\r\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
+_VECTOR_FIELDS = ["type", "size", "indices", "values"]
+_KINDS = {  # by how Arrow's name for the type starts
+    "string": ("string", "large_string", "null"),
+    "binary": ("binary", "large_binary", "fixed_size_binary"),
+    "number": ("int", "uint", "halffloat", "float", "double", "decimal"),
+    "boolean": ("bool",),
+    "date": ("date",),
+    "timestamp": ("timestamp",),
+    "array": ("list", "large_list", "fixed_size_list"),
+    "map": ("map",),
+    "struct": ("struct",),
+}
 _MOST_LISTED = 40
 
 
 class Field(NamedTuple):
-    """A column, or a field of a struct column: its name for people, its name in SQL, and its Spark type."""
+    """A column, or a field of a struct column: its name for people, the names that lead to it, and its type."""
 
     name: str
-    sql: str
-    type: Any
+    path: tuple[str, ...]
+    type: pa.DataType
 
     @property
     def kind(self) -> str:
         return kind_of(self.type)
 
+    def of(self, batch: pa.RecordBatch) -> pa.Array:
+        """Its values in a batch."""
+        values = batch.column(self.path[0])
+        for name in self.path[1:]:
+            values = pc.struct_field(values, [values.type.get_field_index(name)])
+        return plain(values)
 
-def kind_of(spark_type: Any) -> str:
-    """Spark's name for a type, except that all numbers are `number` and all strings `string`."""
-    name = spark_type.typeName()
-    return "number" if name in NUMBERS else "string" if name in ("char", "varchar", "void") else name
+
+def kind_of(arrow_type: pa.DataType) -> str:
+    """One of `_KINDS`, or `vector` for Spark ML's, or `other`."""
+    if pa.types.is_dictionary(arrow_type):
+        return kind_of(arrow_type.value_type)
+    if pa.types.is_struct(arrow_type) and [member.name for member in arrow_type] == _VECTOR_FIELDS:
+        return "vector"
+    return next((kind for kind, starts in _KINDS.items() if str(arrow_type).startswith(starts)), "other")
+
+
+def plain(values: pa.Array) -> pa.Array:
+    """Values with one type for all text, and no dictionary."""
+    if pa.types.is_dictionary(values.type):
+        values = plain(values.dictionary).take(values.indices)
+    return values.cast(pa.string()) if kind_of(values.type) == "string" else values
 
 
 def loosely(name: str) -> str:
@@ -53,53 +80,55 @@ def loosely(name: str) -> str:
 def names_for(role: str, settings: Settings) -> list[str]:
     """The loose names that the column of a role, such as `text_col`, may have."""
     given = getattr(settings, role)
-    return USUAL_NAMES[role].split() if given is None else [loosely(given)]
-
-
-def usual_field(table: "DataFrame", role: str, taken: list[str]) -> Field | None:
-    """The likeliest column for a role that the user left open."""
-    free = [field for field in _fields(table.schema) if field.name not in taken]
-    for name in USUAL_NAMES[role].split():
-        for field in free:
-            if loosely(field.name) == name:
-                return field
-    dated = [field for field in free if field.kind in ("date", "timestamp", "timestamp_ntz")]
-    return dated[0] if role == "time_col" and len(dated) == 1 else None
-
-
-def optional_field(table: "DataFrame", role: str, settings: Settings) -> Field | None:
-    """The group or id column of resolved settings, unless there is to be none."""
-    given = getattr(settings, role)
-    return None if given is None or loosely(given) in (NO_COLUMN, "") else field_for(table, role, settings)
-
-
-def field_for(table: "DataFrame", role: str, settings: Settings) -> Field:
-    """The column that the settings name for a role: spelled exactly, or else loosely."""
-    given, fields = getattr(settings, role), list(_fields(table.schema))
     if given is None:
-        raise missing(table, f"No column has a usual name for the {role.removesuffix('_col')}", role)
-    found = [field for field in fields if field.name == given]
-    found = found or [field for field in fields if loosely(field.name) == loosely(given)]
+        return USUAL_NAMES[role].split()
+    return [loosely(name) for name in ([given] if isinstance(given, str) else given)]
+
+
+def has_column(schema: pa.Schema, name: str) -> bool:
+    """Or, for a name with dots, the struct that should hold it."""
+    return any(loosely(column) in (loosely(name), loosely(name.partition(".")[0])) for column in schema.names)
+
+
+def optional_field(schema: pa.Schema, role: str, settings: Settings) -> Field | None:
+    """The column that the settings name for a role, unless there is to be none."""
+    given = getattr(settings, role)
+    return None if given is None or loosely(given) in (NO_COLUMN, "") else field_named(schema, given, role)
+
+
+def field_named(schema: pa.Schema, name: str | None, role: str) -> Field:
+    """The column of that name: spelled exactly, or else loosely."""
+    if name is None:
+        raise missing(schema, f"No column has a usual name for the {role.removesuffix('_col')}", role)
+    fields = list(fields_of(schema))
+    found = [field for field in fields if field.name == name]
+    found = found or [field for field in fields if loosely(field.name) == loosely(name)]
     if not found:
-        raise missing(table, f"There is no column {given!r}", role)
-    if len(found) > 1 or Counter(field.sql.lower() for field in fields)[found[0].sql.lower()] > 1:
-        raise missing(table, f"Several columns are called {given!r}, or nearly so: rename the others", role)
+        raise missing(schema, f"There is no column {name!r}", role)
+    if len(found) > 1 or sum(field.name.lower() == found[0].name.lower() for field in fields) > 1:
+        raise missing(schema, f"Several columns are called {name!r}, or nearly so: rename the others", role)
     return found[0]
 
 
-def missing(table: "DataFrame", cause: str, role: str) -> UserError:
-    names = [field.name for field in _fields(table.schema)]
+def top_level(fields: Iterable[Field | None]) -> list[str]:
+    """The columns that must be read to have these fields."""
+    return list(dict.fromkeys(field.path[0] for field in fields if field))
+
+
+def missing(schema: pa.Schema, cause: str, role: str) -> UserError:
+    names = [field.name for field in fields_of(schema)]
     listed = ", ".join(repr(name[:60]) for name in names[:_MOST_LISTED]) + (", ..." * (len(names) > _MOST_LISTED))
     return UserError(f"{cause}. Give {flag_of(role)} one of the input's columns: {listed}.")
 
 
-def wrong_type(table: "DataFrame", field: Field, role: str, wanted: str) -> UserError:
-    return missing(table, f"Column {field.name!r} holds {field.type.simpleString()[:60]}, not {wanted}", role)
+def wrong_type(schema: pa.Schema, field: Field, role: str, wanted: str) -> UserError:
+    held = field.kind if field.kind in ("boolean", "timestamp", "date") else str(field.type)[:60]
+    return missing(schema, f"Column {field.name!r} holds {held}, not {wanted}", role)
 
 
-def _fields(struct: Any, name: str = "", sql: str = "") -> Iterator[Field]:
-    for member in struct.fields:
-        field = Field(name + member.name, sql + identifier(member.name), member.dataType)
+def fields_of(members: Iterable[pa.Field], path: tuple[str, ...] = ()) -> Iterator[Field]:
+    for member in members:
+        field = Field(".".join((*path, member.name)), (*path, member.name), member.type)
         yield field
         if field.kind == "struct":
-            yield from _fields(field.type, field.name + ".", field.sql + ".")
+            yield from fields_of(field.type, field.path)

@@ -3,27 +3,14 @@
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from sddm_spark.engines.base import Engine, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.inputs import columnar, matrices, native
-from sddm_spark.inputs.executors import FileSet
-from sddm_spark.inputs.files import (
-    File,
-    binary_files,
-    is_uri,
-    local_files,
-    local_path,
-    local_roots,
-    remote_files,
-    spark_path,
-)
-from sddm_spark.inputs.formats import KINDS, choose_files
-from sddm_spark.inputs.records import read_records
+from sddm_spark.inputs.files import File, is_uri, local_files, local_path, local_roots, remote_files, spark_path
+from sddm_spark.inputs.files.file_set import FileSet
+from sddm_spark.inputs.formats import delta, matrices, spark_readers
+from sddm_spark.inputs.formats.registry import FORMATS, KINDS, choose_files
 from sddm_spark.settings import Settings
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, SparkSession
 
 LARGEST_HANDED_OVER = 256 << 20  # bytes of one file at a URI that a task may hold in memory
 _SMALL_BYTES = 200 << 20
@@ -54,6 +41,14 @@ def needs_delta(source: str, settings: Settings | None = None) -> bool:
     return bool(settings and settings.input_format == "delta") or bool(path and Path(path, "_delta_log").is_dir())
 
 
+def needs_spark(source: str, settings: Settings | None = None) -> bool:
+    """Whether only Spark can read the input: a URI, a catalog table, or a Delta table that `deltalake` cannot."""
+    path = local_path(source)
+    if path is None or not local_roots(path):
+        return True
+    return needs_delta(source, settings) and delta.local_dataset(path) is None
+
+
 def source_vocabulary(source: str) -> str | None:
     """The word list that comes with a local folder of count matrices."""
     path = local_path(source)
@@ -63,45 +58,44 @@ def source_vocabulary(source: str) -> str | None:
     return words if words and any(Path(path).rglob("*.npz")) else None
 
 
-def open_source(spark: "SparkSession", source: str, settings: Settings) -> "DataFrame":
+def open_source(engine: Engine, source: str, settings: Settings) -> Rows:
     """The user's table, with all its own columns."""
-    return open_described(spark, source, settings)[0]
+    return open_described(engine, source, settings)[0]
 
 
-def open_described(spark: "SparkSession", source: str, settings: Settings) -> tuple["DataFrame", str]:
+def open_described(engine: Engine, source: str, settings: Settings) -> tuple[Rows, str]:
     """The table, and what kind of input it was."""
     source = os.fspath(source)
     check_source(source, settings)
     try:
-        return _open(spark, source, settings)
+        return _open(engine, source, settings)
     except Exception as error:
         if not type(error).__module__.startswith(("pyspark", "py4j")):  # a Spark Connect client has no py4j to import
             raise
         raise _refusal(source, error) from error
 
 
-def _open(spark: "SparkSession", source: str, settings: Settings) -> tuple["DataFrame", str]:
-    path = local_path(source)
-    if path is not None and not local_roots(path):
-        if _may_be_table(source):
-            table = spark.table(source.removeprefix("catalog:"))
-            return table.toDF(*table.columns), "catalog table"  # Spark Connect looks for it only when asked this
-        path = None
-    if needs_delta(source, settings) or (path is None and settings.input_format is None and _has_log(spark, source)):
-        table = spark.read.format("delta").load(spark_path(path) if path else source)
-        return table.toDF(*table.columns), "delta"
-    location = source if path is None else matrices.corpus_folder(path)
-    listed = remote_files(spark, source) if path is None else local_files(location)
+def _open(engine: Engine, source: str, settings: Settings) -> tuple[Rows, str]:
+    path, spark = local_path(source), engine.spark
+    if path is not None and local_roots(path):
+        if needs_delta(source, settings):
+            return delta.read_delta(engine, spark_path(path) if spark else path), "delta"
+        location = matrices.corpus_folder(path)
+        listed = local_files(location)
+    elif spark is None:
+        raise _absent(source) if path else UserError(f"Only Spark can read {source}. Give --engine spark.")
+    elif path is not None and _may_be_table(source):
+        table = spark.table(source.removeprefix("catalog:"))
+        return engine.from_frame(table.toDF(*table.columns)), "catalog table"  # toDF makes Spark Connect look for it
+    elif settings.input_format == "delta" or (settings.input_format is None and delta.has_log(spark, source)):
+        return delta.read_delta(engine, source), "delta"
+    else:
+        location, listed = source, remote_files(spark, source)
     kind, files = choose_files(listed, source, settings)
     described = f"{kind}, {len(files):,} file{'s' * (len(files) > 1)}"
-    if kind in ("parquet", "orc"):
-        return columnar.read_columnar(spark, location, files, kind, alone=len(files) == len(listed)), described
-    if kind in ("csv", "json") and any(map(_is_too_large, files)):
-        return native.read_large(spark, location, files, kind, settings), described
-    found = FileSet(spark, location, files)
-    return matrices.read_matrices(found, path, settings) if kind == "npz" else read_records(
-        found, kind, settings
-    ), described
+    if spark and kind in ("csv", "json") and any(map(_is_too_large, files)):
+        return engine.from_frame(spark_readers.read_large(spark, location, files, kind, settings)), described
+    return FORMATS[kind].read(FileSet(engine, location, files, alone=len(files) == len(listed)), settings), described
 
 
 def _is_too_large(file: File) -> bool:
@@ -110,15 +104,6 @@ def _is_too_large(file: File) -> bool:
 
 def _may_be_table(source: str) -> bool:
     return bool(_TABLE_NAME.fullmatch(source)) and (":" in source or File(source, source, 0).suffix not in KINDS)
-
-
-def _has_log(spark: "SparkSession", source: str) -> bool:
-    from pyspark.errors import AnalysisException
-
-    try:
-        return bool(binary_files(spark, source.rstrip("/") + "/_delta_log/*.json").inputFiles())
-    except AnalysisException:
-        return False
 
 
 def _absent(source: str) -> UserError:

@@ -27,7 +27,10 @@ class Rule:
 
 
 def setting(default: Any, help: str, **rule: Any) -> Any:
-    """Declare a field typed str, int, float or bool, perhaps `| None`. Keywords are those of `Rule`."""
+    """Declare a field typed str, int, float or bool, perhaps `| None`. Keywords are those of `Rule`.
+
+    One typed `str | tuple[str, ...]` may be repeated. A single value is then kept as a plain string.
+    """
     return dataclasses.field(default=default, metadata={"rule": Rule(help, **rule)})
 
 
@@ -40,6 +43,10 @@ def type_of(field: dataclasses.Field[Any]) -> Any:
     return (typing.get_args(field.type) or (field.type,))[0]
 
 
+def is_repeatable(field: dataclasses.Field[Any]) -> bool:
+    return tuple[str, ...] in typing.get_args(field.type)
+
+
 def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
@@ -48,6 +55,13 @@ def checked(field: dataclasses.Field[Any], value: Any) -> Any:
     """`value` as the field's own type, or a UserError that quotes it."""
     if value is None and type(None) in typing.get_args(field.type):
         return None
+    if is_repeatable(field) and isinstance(value, list | tuple) and value:
+        values = tuple(_checked_value(field, one) for one in value)
+        return values if len(values) > 1 else values[0]
+    return _checked_value(field, value)
+
+
+def _checked_value(field: dataclasses.Field[Any], value: Any) -> Any:
     rule, kind = rule_of(field), type_of(field)
     converted = _converted(kind, value)
     if converted is None:

@@ -4,16 +4,29 @@ import zoneinfo
 from dataclasses import dataclass
 
 from sddm_spark.errors import UserError
-from sddm_spark.periods import PERIODS, check_label
+from sddm_spark.periods import NUMBER, PERIODS, check_label
 from sddm_spark.settings.fields import setting
 
-TIME_FORMATS = ("ymd", "dmy", "mdy", "seconds", "milliseconds", "microseconds", "nanoseconds", "excel")
+TIME_FORMATS = (
+    "ymd",
+    "dmy",
+    "mdy",
+    "yymmdd",
+    "fiscal",
+    "seconds",
+    "milliseconds",
+    "microseconds",
+    "nanoseconds",
+    "excel",
+)
 INPUT_FORMATS = ("parquet", "delta", "orc", "csv", "json", "excel", "text", "npz")
 
 
 @dataclass(frozen=True)
 class InputSettings:
-    text_col: str | None = setting(None, "Column of text, of tokens, or of word counts. Found by name if not given.")
+    text_col: str | tuple[str, ...] | None = setting(
+        None, "Column of text, of tokens, or of word counts. Repeat it to join several. Found by name if not given."
+    )
     group_col: str | None = setting(
         None, "Column of groups, or of arrays of them. Found by name if not given; `none` makes one group."
     )
@@ -22,15 +35,20 @@ class InputSettings:
         None, "Column of document ids. Found by name if not given; with `none`, ids are hashes of the documents."
     )
     period: str | None = setting(
-        None, "Length of a period. If not given: month, or the times' own unit if they are not days.", choices=PERIODS
+        None,
+        "Length of a period. If not given: month, or the times' own unit if they are not days.",
+        choices=(*PERIODS, NUMBER),
     )
     merge_before: str | None = setting(
         None, "Merge all periods before this one into one, labelled as the last of them."
     )
     time_format: str | None = setting(
         None,
-        "Order of day and month, or unit of numeric times. Settled from the column if not given.",
+        "Order of day, month and year, fiscal years, or unit of numeric times. Settled from the column if not given.",
         choices=TIME_FORMATS,
+    )
+    century_start: int | None = setting(
+        None, "First of the hundred years in which years of two digits lie. If not given, 1969.", low=100, high=2900
     )
     time_zone: str = setting("UTC", "Zone whose calendar dates the times that have a zone, such as Europe/Paris.")
     input_format: str | None = setting(
@@ -41,10 +59,15 @@ class InputSettings:
     sheet: str | None = setting(None, "Name of the Excel sheet, if several hold documents.", fixed=False)
     max_dropped: float = setting(0.2, "Stop if a larger share of rows is dropped.", low=0, high=1, fixed=False)
 
+    @property
+    def text_cols(self) -> tuple[str, ...]:
+        """`text_col`, whether it names one column or several."""
+        return (self.text_col,) if isinstance(self.text_col, str) else self.text_col or ()
+
     def check_inputs(self) -> None:
         """Refuse values that cannot work."""
         if self.merge_before is not None:
-            check_label(self.merge_before, self.period or "year", "--merge-before")
+            check_label(self.merge_before, self.period, "--merge-before")
         if self.delimiter not in (None, "tab", r"\t") and (len(self.delimiter or "") != 1 or self.delimiter in '"\r\n'):
             raise UserError(f"delimiter (--delimiter) must be one character, or `tab`, not {self.delimiter!r}.")
         try:

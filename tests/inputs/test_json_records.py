@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs import json_records
-from sddm_spark.inputs.values import arrow_column, common_type, type_of
+from sddm_spark.inputs.records.values import arrow_column, common_type, type_of
 from tests.inputs.helpers import read, saved
 
 RECORDS = [{"year": 2017, "group": ["a", "b"], "text": "café ]"}, {"year": 2018, "group": [], "text": "two\nlines"}]

@@ -5,7 +5,7 @@ from scipy import sparse
 from sddm_spark import inputs
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File
-from sddm_spark.inputs.matrices import group_names, load_matrix, place_of
+from sddm_spark.inputs.formats.matrices import group_names, load_matrix, place_of
 from sddm_spark.settings import Settings
 from tests.inputs.helpers import saved
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sddm_spark.inputs.text_files import path_columns
+from sddm_spark.inputs.formats.text_files import path_columns
 from tests.inputs.helpers import read, saved
 
 

@@ -1,13 +1,15 @@
-"""Parquet and ORC files."""
+"""Parquet and ORC files, through Spark's own readers."""
 
 import functools
 from collections import defaultdict
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from sddm_spark.errors import UserError
-from sddm_spark.inputs.files import File, is_uri
-from sddm_spark.inputs.native import reader_for
-from sddm_spark.inputs.sql import identifier
+import pyarrow as pa
+
+from sddm_spark.inputs.files import File
+from sddm_spark.inputs.files.file_set import FileSet
+from sddm_spark.inputs.formats.spark_readers import reader_for
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, DataFrameReader, SparkSession
@@ -18,25 +20,21 @@ _PLAIN = {"string": "string", "large_string": "string", "int32": "int", "int64":
 _PLAIN |= {"bool": "boolean", "date32[day]": "date"}
 
 
-def read_columnar(spark: "SparkSession", source: str, files: list[File], kind: str, alone: bool) -> "DataFrame":
-    """Parquet or ORC `files`, which are `alone` if the source holds no others.
+def read_orc(spark: "SparkSession", found: FileSet) -> "DataFrame":
+    reader, paths = reader_for(spark, found.source, found.files, found.alone)
+    return reader.orc(paths)
 
-    Files that were written month by month often differ in a type or a column, so those of each schema are read
-    apart, where they are local and few enough to look at.
-    """
-    if any(file.member or file.name != file.plain_name for file in files) and not _starts_as(files[0], kind):
-        raise UserError(f"Spark cannot read {kind} files inside an archive, such as {files[0].name}. Unpack it first.")
-    if kind == "orc":
-        reader, paths = reader_for(spark, source, files, alone)
-        return reader.orc(paths)
-    if is_uri(files[0].path) or len(files) > _MOST_FOOTERS:
-        footer = () if is_uri(files[0].path) else _footer(files[0])
-        return _read_parquet(spark, *reader_for(spark, source, files, alone), footer)
+
+def read_parquet(spark: "SparkSession", found: FileSet, schema_of: Callable[[File], pa.Schema]) -> "DataFrame":
+    """Files of each schema are read apart, where they are local and few enough to look at."""
+    if found.is_remote or len(found.files) > _MOST_FOOTERS:
+        footer = () if found.is_remote else tuple(schema_of(found.files[0]))
+        return _read_parquet(spark, *reader_for(spark, found.source, found.files, found.alone), footer)
     alike = defaultdict(list)
-    for file in files:
-        alike[_footer(file)].append(file)
+    for file in found.files:
+        alike[tuple(schema_of(file))].append(file)
     tables = [
-        _read_parquet(spark, *reader_for(spark, source, some, alone and len(alike) == 1), footer)
+        _read_parquet(spark, *reader_for(spark, found.source, some, found.alone and len(alike) == 1), footer)
         for footer, some in alike.items()
     ]
     return functools.reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), tables)
@@ -49,34 +47,12 @@ def _read_parquet(spark: "SparkSession", reader: "DataFrameReader", paths: list[
     return table.selectExpr(*_without_nanos(table.columns, footer)) if any(map(_is_nanos, footer)) else table
 
 
-def _starts_as(file: File, kind: str) -> bool:
-    """Whether a name such as part.parquet.gz only tells of the compression inside the file."""
-    if file.member or is_uri(file.path):
-        return not file.member
-    with open(file.path, "rb") as stream:
-        return stream.read(3) == kind[:3].upper().encode()
-
-
-def _footer(file: File) -> tuple[Any, ...]:
-    """The Arrow fields of a file."""
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    try:
-        with pq.ParquetFile(file.path, coerce_int96_timestamp_unit="us") as parquet:
-            return tuple(parquet.schema_arrow)
-    except (pa.ArrowException, OSError) as error:
-        raise UserError(
-            f"Cannot read {file.name} as Parquet: {error} Write it again, or give --input-format."
-        ) from None
-
-
 def _plain_schema(footer: Any) -> str | None:
     """The schema in a footer, if it is too plain to be read in two ways. That spares Spark a job."""
     types = ["bigint" if _is_nanos(field) else _PLAIN.get(str(field.type)) for field in footer]
     if not types or None in types:
         return None
-    return ", ".join(f"{identifier(field.name)} {name}" for field, name in zip(footer, types, strict=True))
+    return ", ".join(f"{_identifier(field.name)} {name}" for field, name in zip(footer, types, strict=True))
 
 
 def _inferred_schema(spark: "SparkSession", reader: "DataFrameReader", paths: list[str]) -> Any:
@@ -100,10 +76,14 @@ def _is_nanos(field: Any) -> bool:
 
 def _without_nanos(columns: list[str], footer: Any) -> list[str]:
     """SQL for each column, with those that were read as nanoseconds made times again."""
-    selected = {name: identifier(name) for name in columns}
+    selected = {name: _identifier(name) for name in columns}
     for field in filter(_is_nanos, footer):
-        name = identifier(field.name)
+        name = _identifier(field.name)
         micros = f"(({name} - pmod({name}, 1000)) div 1000)"
         naive = f"TIMESTAMP_NTZ '1970-01-01' + {micros} * INTERVAL '0.000001' SECOND"
         selected[field.name] = f"{f'timestamp_micros({micros})' if field.type.tz else naive} AS {name}"
     return list(selected.values())
+
+
+def _identifier(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"

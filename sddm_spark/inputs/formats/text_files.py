@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-from sddm_spark.inputs.decoding import Notes, lines_of
 from sddm_spark.inputs.files import File
-from sddm_spark.inputs.header import Record
+from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.records.header import Record
 from sddm_spark.settings import Settings
 
 _YEAR, _MONTH, _DAY = r"(?:1[4-9]|20)\d\d", "(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"

@@ -5,11 +5,10 @@ from pathlib import PurePosixPath
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.decoding import Notes, lines_of
-from sddm_spark.inputs.delimited import delimiter_of, head_rows
 from sddm_spark.inputs.files import File, glob_base, is_uri, local_roots, spark_path
-from sddm_spark.inputs.formats import KINDS
-from sddm_spark.inputs.header import HEAD_ROWS, find_header
+from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.formats.delimited import delimiter_of, head_rows
+from sddm_spark.inputs.records.header import HEAD_ROWS, find_header
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
@@ -51,7 +50,9 @@ def reader_for(
         )
     elif folders:
         reader = reader.option("recursiveFileLookup", True)
-    if len(endings := {PurePosixPath(file.name).suffix for file in files}) == 1 and files[0].suffix in KINDS:
+    if len(endings := {PurePosixPath(file.name).suffix for file in files}) == 1 and re.fullmatch(
+        r"\.[A-Za-z]+", files[0].suffix
+    ):
         reader = reader.option("pathGlobFilter", "*" + endings.pop())  # Spark would not skip a desktop.ini
     return reader, list(roots) if alone and "**" not in source else [_escaped(file.path) for file in files]
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.columns import USUAL_NAMES, loosely, names_for
-from sddm_spark.inputs.decoding import Notes
+from sddm_spark.inputs.files.decoding import Notes
 from sddm_spark.settings import Settings
 
 Record = dict[str, Any]

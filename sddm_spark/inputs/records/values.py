@@ -1,17 +1,17 @@
-"""One Spark type for a column of JSON values, which need not all be of one type."""
+"""One type for a column of JSON values, which need not all be of one type."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    import pyarrow as pa
+import pyarrow as pa
 
 _COUNTS = "map<string,double>"
 _TYPES = {type(None): "void", str: "string", bool: "boolean", int: "bigint", float: "double", dict: _COUNTS}
+_PLAIN = {"string": pa.string(), "boolean": pa.bool_(), "bigint": pa.int64(), "double": pa.float64()}
 
 
 def type_of(value: Any) -> str:
-    """What has no plain Spark type, such as an array of objects, is kept as JSON text."""
+    """What has no plain type, such as an array of objects, is kept as JSON text."""
     if isinstance(value, list):
         kinds = set(map(type, value)) - {type(None)}
         return f"array<{'void' if not kinds else 'double' if kinds <= {int, float} else 'string'}>"
@@ -29,24 +29,25 @@ def common_type(one: str, other: str) -> str:
     return "double" if {one, other} == {"bigint", "double"} else "string"
 
 
-def arrow_column(values: list[Any], spark_type: str) -> "pa.Array":
-    import pyarrow as pa
-
-    plain = {"string": pa.string(), "boolean": pa.bool_(), "bigint": pa.int64(), "double": pa.float64()}
-    types = plain | {f"array<{name}>": pa.list_(element) for name, element in plain.items()}
-    types[_COUNTS] = pa.map_(pa.string(), pa.float64())
-    return pa.array([_converted(value, spark_type) for value in values], types[spark_type])
+def arrow_type(kind: str) -> pa.DataType:
+    if kind == _COUNTS:
+        return pa.map_(pa.string(), pa.float64())
+    return pa.list_(_PLAIN[kind[6:-1]]) if kind.startswith("array") else _PLAIN[kind]
 
 
-def _converted(value: Any, spark_type: str) -> Any:
+def arrow_column(values: list[Any], kind: str) -> pa.Array:
+    return pa.array([_converted(value, kind) for value in values], arrow_type(kind))
+
+
+def _converted(value: Any, kind: str) -> Any:
     if value is None or value != value:
         return None
-    if spark_type == "string":
+    if kind == "string":
         text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         # JSON may hold half of a surrogate pair, where a text was cut inside an emoji; Arrow may not.
         return (text if text.isascii() else text.encode(errors="replace").decode()) or None
-    if spark_type == _COUNTS:
+    if kind == _COUNTS:
         return list({_converted(word, "string") or "": float(count) for word, count in value.items()}.items())
-    if spark_type.startswith("array"):
-        return [_converted(item, spark_type[6:-1]) for item in (value if isinstance(value, list) else [value])]
-    return float(value) if spark_type == "double" else value
+    if kind.startswith("array"):
+        return [_converted(item, kind[6:-1]) for item in (value if isinstance(value, list) else [value])]
+    return float(value) if kind == "double" else value

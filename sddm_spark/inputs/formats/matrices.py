@@ -4,20 +4,20 @@ import functools
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
+from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.decoding import lines_of
-from sddm_spark.inputs.executors import FileSet
 from sddm_spark.inputs.files import File, opened
-from sddm_spark.inputs.text_files import time_in_folders
+from sddm_spark.inputs.files.decoding import lines_of
+from sddm_spark.inputs.files.file_set import FileSet
+from sddm_spark.inputs.formats.text_files import time_in_folders
 from sddm_spark.settings import Settings
-
-if TYPE_CHECKING:
-    import pyarrow as pa
-    from pyspark.sql import DataFrame
 
 _BATCH_ROWS = 5000
 
@@ -38,8 +38,9 @@ def side_file(folder: str, name: str) -> str | None:
     return next((str(path) for path in paths if path.is_file()), None)
 
 
-def read_matrices(found: FileSet, folder: str | None, settings: Settings) -> "DataFrame":
-    """Columns id, time, group and counts: by word if the local `folder` has a word list, or else by position."""
+def read_matrices(found: FileSet, settings: Settings) -> Rows:
+    """Columns id, time, group and counts: by word if a local folder has a word list, or else by position."""
+    folder = None if found.is_remote else found.source
     words, mapping = (_lines(folder and side_file(folder, name), settings) for name in ("vocabulary", "group_id_map"))
     groups = group_names(mapping)
     for fault in found.each(functools.partial(_fault, width=len(words))):
@@ -47,8 +48,9 @@ def read_matrices(found: FileSet, folder: str | None, settings: Settings) -> "Da
             raise UserError(fault)
     if len(set(words)) < len(words):  # a map cannot have a key twice
         words = []
-    schema = f"id string, time string, `group` string, counts map<{'string' if words else 'int'},double>"
-    return found.table(lambda files: (batch for file in files for batch in _batches(file, words, groups)), schema)
+    counts = pa.map_(pa.string() if words else pa.int32(), pa.float64())
+    schema = pa.schema([("id", pa.string()), ("time", pa.string()), ("group", pa.string()), ("counts", counts)])
+    return found.table(functools.partial(_batches, words, groups), schema)
 
 
 def group_names(lines: list[str]) -> dict[int, str]:
@@ -75,7 +77,6 @@ def place_of(name: str) -> tuple[str, int | None]:
 
 def load_matrix(file: File) -> Any:
     """The CSR matrix in a file, checked. An array of Python objects is refused, never unpickled."""
-    import numpy as np
     from scipy import sparse
 
     try:
@@ -110,9 +111,11 @@ def _fault(file: File, width: int) -> str:
     return ""
 
 
-def _batches(file: File, words: list[str], groups: dict[int, str]) -> Iterator["pa.RecordBatch"]:
-    import pyarrow as pa
+def _batches(words: list[str], groups: dict[int, str], files: Iterable[File]) -> Batches:
+    return (batch for file in files for batch in _batches_of(file, words, groups))
 
+
+def _batches_of(file: File, words: list[str], groups: dict[int, str]) -> Batches:
     time, number = place_of(file.name)
     group = "all" if number is None else groups.get(number, str(number))
     matrix, word_array = load_matrix(file), pa.array(words, pa.string())

@@ -1,25 +1,48 @@
-"""Which kind of file each is, and which of a folder's files are the input."""
+"""Every format that is read, how a file's format is told, and which of a folder's files are the input."""
 
+import functools
 import re
 from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
 
+from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File, is_uri, opened
+from sddm_spark.inputs.files.file_set import FileSet
+from sddm_spark.inputs.formats import columnar, delimited, excel, json_records, matrices, text_files
+from sddm_spark.inputs.records.table import RecordReader, read_records
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
-_SUFFIXES = {
-    "parquet": ".parquet .pq .parq",
-    "orc": ".orc",
-    "csv": ".csv .tsv .tab .psv",
-    "json": ".json .jsonl .ndjson .jl",
-    "excel": ".xlsx .xlsm .xlsb .xls .ods",
-    "text": ".txt .text .md",
-    "npz": ".npz",
-    "other": ".pdf .doc .docx .rtf .html .htm .xml .png .jpg .jpeg .gif .tar .tgz .7z .rar .zip .pkl .pickle .npy "
-    ".avro .feather .arrow .db .sqlite .toml .yaml .yml .py .log .crc",
+
+class Format(NamedTuple):
+    """A kind of file: how its names end, how its bytes start, and how files of it become a table."""
+
+    suffixes: str
+    start: bytes | None
+    read: Callable[[FileSet, Settings], Rows]
+
+
+def _by_record(*dialects: RecordReader) -> Callable[[FileSet, Settings], Rows]:
+    return functools.partial(read_records, dialects)
+
+
+FORMATS = {
+    "parquet": Format(".parquet .pq .parq", rb"PAR1", columnar.read_parquet),
+    "orc": Format(".orc", None, columnar.read_orc),
+    "csv": Format(".csv .tsv .tab .psv", None, _by_record(*delimited.DIALECTS)),
+    "json": Format(".json .jsonl .ndjson .jl", rb'\s*(\[\s*)?\{\s*"', _by_record(json_records.read_json)),
+    "excel": Format(".xlsx .xlsm .xlsb .xls .ods", rb"PK\x03\x04|\xd0\xcf\x11\xe0", _by_record(excel.read_excel)),
+    "text": Format(".txt .text .md", None, _by_record(text_files.read_text)),
+    "npz": Format(".npz", None, matrices.read_matrices),
 }
-KINDS = {suffix: kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
+_UNREAD = (
+    ".pdf .doc .docx .rtf .html .htm .xml .png .jpg .jpeg .gif .tar .tgz .7z .rar .zip .pkl .pickle .npy "
+    ".avro .feather .arrow .db .sqlite .toml .yaml .yml .py .log .crc"
+)
+KINDS = {suffix: kind for kind, format in FORMATS.items() for suffix in format.suffixes.split()}
+KINDS |= dict.fromkeys(_UNREAD.split(), "other")
 _ABOUT = re.compile(r"(readme|licen[cs]e|changelog)(\.\w+)?", re.IGNORECASE)
 _READABLE = "Parquet, Delta, ORC, CSV, TSV, JSON, Excel, text and .npz files"
 
@@ -64,10 +87,9 @@ def _kind(file: File, alone: bool) -> str:
         return "csv" if alone and named == "text" else named or ("parquet" if "part-" in file.name else "text")
     with opened(file) as stream:
         start = stream.read(64)
-    if start.startswith(b"PAR1"):
-        return "parquet"
-    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return "excel"
-    if re.match(rb'\s*(\[\s*)?\{\s*"', re.sub(rb"[\0\xbb\xbf\xef\xfe\xff]", b"", start)):
-        return "json"
-    return "csv" if alone else "text"
+    return _kind_by_start(start) or ("csv" if alone else "text")
+
+
+def _kind_by_start(start: bytes) -> str | None:
+    ascii_only = re.sub(rb"[\0\xbb\xbf\xef\xfe\xff]", b"", start)  # less a byte-order mark and UTF-16's padding
+    return next((kind for kind, format in FORMATS.items() if format.start and re.match(format.start, ascii_only)), None)

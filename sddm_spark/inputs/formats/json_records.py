@@ -8,9 +8,9 @@ from typing import Any
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.columns import loosely, names_for
-from sddm_spark.inputs.decoding import Notes, lines_of
 from sddm_spark.inputs.files import File
-from sddm_spark.inputs.header import Record, distinct_names
+from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.records.header import Record, distinct_names
 from sddm_spark.settings import Settings
 
 _PIECE = 1 << 20

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.decoding import Notes
 from sddm_spark.inputs.files import File, opened
-from sddm_spark.inputs.header import HEAD_ROWS, Record, find_header, records_under_header
+from sddm_spark.inputs.files.decoding import Notes
+from sddm_spark.inputs.records.header import HEAD_ROWS, Record, find_header, records_under_header
 from sddm_spark.settings import Settings
 
 

@@ -1,6 +1,7 @@
 """CSV and TSV files."""
 
 import csv
+import functools
 import itertools
 import re
 from collections import Counter
@@ -8,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.decoding import Notes, lines_of
 from sddm_spark.inputs.files import File
-from sddm_spark.inputs.header import HEAD_ROWS, Record, find_header, records_under_header
+from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.records.header import HEAD_ROWS, Record, find_header, records_under_header
 from sddm_spark.settings import Settings
 
 # Tried in turn on the whole file: doubled quotes as in Excel, backslashes as in Spark, and no quoting at all.
@@ -18,15 +19,15 @@ QUOTINGS: tuple[dict[str, Any], ...] = ({}, {"doublequote": False, "escapechar":
 _DELIMITERS = ",\t;|"
 
 
-def read_delimited(file: File, settings: Settings, notes: Notes) -> Iterator[Record]:
+def read_delimited(file: File, settings: Settings, notes: Notes, quoting: int = 0) -> Iterator[Record]:
     csv.field_size_limit(max(csv.field_size_limit(), 2**30))
     lines = lines_of(file, settings, notes)
     head = list(itertools.islice(lines, 4 * HEAD_ROWS))
     delimiter = delimiter_of(head, settings)
     if head and _declared(head[0]):
         head[0] = "\n"
-    rows = _rows(_if_quoted_so(itertools.chain(head, lines), delimiter, file, notes), delimiter, file)
-    return records_under_header(rows, file.name, settings, notes, exact=file.quoting > 0)
+    rows = _rows(_if_quoted_so(itertools.chain(head, lines), delimiter, file, notes, quoting), delimiter, file, quoting)
+    return records_under_header(rows, file.name, settings, notes, exact=quoting > 0)
 
 
 def delimiter_of(head: list[str], settings: Settings) -> str:
@@ -56,13 +57,13 @@ def _declared(line: str) -> str | None:
     return match[1] if match else None
 
 
-def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes) -> Iterator[str]:
+def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes, quoting: int) -> Iterator[str]:
     """The lines. The rarer quotings would take many a broken file, so they also need some sign that they are meant."""
-    meant = not file.quoting
+    meant = not quoting
     for number, line in enumerate(lines):
-        if "escapechar" in QUOTINGS[file.quoting]:
+        if "escapechar" in QUOTINGS[quoting]:
             meant = meant or '\\"' in line
-        elif file.quoting and number == 0:
+        elif quoting and number == 0:
             meant = delimiter in "\t|" and '"' not in line
             notes["quotes"] = f"The quotes in {file.name} do not pair up, so they are read as part of the text."
         yield line
@@ -70,8 +71,8 @@ def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes
         raise csv.Error
 
 
-def _rows(lines: Iterable[str], delimiter: str, file: File) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True, **QUOTINGS[file.quoting])
+def _rows(lines: Iterable[str], delimiter: str, file: File, quoting: int) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True, **QUOTINGS[quoting])
     line = 1
     try:
         for cells in reader:
@@ -82,3 +83,6 @@ def _rows(lines: Iterable[str], delimiter: str, file: File) -> Iterator[tuple[in
             f"{file.name}, line {line}, opens a quoted field that does not end at a delimiter. "
             'Close it, and write a quote inside it as "".'
         ) from None
+
+
+DIALECTS = [functools.partial(read_delimited, quoting=quoting) for quoting in range(len(QUOTINGS))]

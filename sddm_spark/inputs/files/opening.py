@@ -1,0 +1,88 @@
+"""A file, and its bytes whatever the compression."""
+
+import bz2
+import functools
+import gzip
+import io
+import lzma
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from sddm_spark.errors import UserError
+
+_COMPRESSED = re.compile(r"\.(gz|gzip|bz2|xz|zst|zstd)$", re.IGNORECASE)
+
+
+class File(NamedTuple):
+    path: str  # absolute, or a URI
+    name: str  # below the folder that the user named
+    size: int
+    member: str | None = None  # its name inside the zip archive at `path`
+    data: bytes | None = None  # its bytes, if they have been fetched
+    dialect: int = 0  # which of its format's readers can read it
+
+    @property
+    def plain_name(self) -> str:
+        return _COMPRESSED.sub("", self.name)
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.plain_name).suffix.lower()
+
+    @property
+    def weight(self) -> int:
+        """About how many bytes it holds once unpacked."""
+        return self.size * (5 if self.name != self.plain_name else 1)
+
+
+def stored_bytes(file: File) -> bytes:
+    with readable(file.name), _open_stored(file) as stream:
+        return stream.read()
+
+
+@contextmanager
+def opened(file: File) -> Iterator[io.BufferedReader]:
+    """A file's bytes, unpacked. A fault in reading them becomes a UserError."""
+    with readable(file.name), ExitStack() as stack:
+        stream: Any = io.BufferedReader(stack.enter_context(_open_stored(file)))
+        start = stream.peek(10)
+        if start.startswith(b"\x1f\x8b"):
+            stream = gzip.open(stream)  # noqa: SIM115
+        elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", start):
+            stream = bz2.open(stream)  # noqa: SIM115
+        elif start.startswith(b"\xfd7zXZ"):
+            stream = lzma.open(stream)  # noqa: SIM115
+        elif start.startswith(b"\x28\xb5\x2f\xfd"):
+            import pyarrow as pa
+
+            stream = pa.CompressedInputStream(stream, "zstd")
+        yield stack.enter_context(io.BufferedReader(stream, 1 << 16))
+
+
+@contextmanager
+def readable(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise UserError(f"Cannot read {name}: {reason}. Check that it is whole and that you may read it.") from None
+
+
+def _open_stored(file: File) -> IO[bytes]:
+    if file.data is not None:
+        return io.BytesIO(file.data)
+    if file.member is not None:
+        return _archive(file.path, os.stat(file.path).st_mtime_ns, os.getpid()).open(file.member)
+    return open(file.path, "rb")
+
+
+@functools.lru_cache(maxsize=1)
+def _archive(path: str, modified: int, process: int) -> zipfile.ZipFile:
+    """Kept open, since reading an archive's index again for each of its members takes quadratic time."""
+    return zipfile.ZipFile(path)

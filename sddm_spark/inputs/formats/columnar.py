@@ -1,0 +1,140 @@
+"""Parquet and ORC files."""
+
+import functools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pyarrow as pa
+
+from sddm_spark.engines.base import Rows
+from sddm_spark.errors import UserError
+from sddm_spark.inputs.files import File, is_uri
+from sddm_spark.inputs.files.file_set import FileSet
+from sddm_spark.inputs.formats import columnar_on_spark
+from sddm_spark.inputs.records.table import partition_values
+from sddm_spark.settings import Settings
+
+
+def read_parquet(found: FileSet, settings: Settings) -> Rows:
+    _refuse_archives(found.files, "parquet")
+    if found.engine.spark:
+        return found.engine.from_frame(columnar_on_spark.read_parquet(found.engine.spark, found, _parquet_schema))
+    import pyarrow.dataset as ds
+
+    schemas = [_parquet_schema(file) for file in found.files]
+    return _read_locally(found, schemas, ds.ParquetFileFormat(coerce_int96_timestamp_unit="us"))
+
+
+def read_orc(found: FileSet, settings: Settings) -> Rows:
+    _refuse_archives(found.files, "orc")
+    if found.engine.spark:
+        return found.engine.from_frame(columnar_on_spark.read_orc(found.engine.spark, found))
+    import pyarrow.dataset as ds
+
+    return _read_locally(found, [_orc_schema(file) for file in found.files], ds.OrcFileFormat())
+
+
+def _refuse_archives(files: list[File], kind: str) -> None:
+    if any(file.member or file.name != file.plain_name for file in files) and not _starts_as(files[0], kind):
+        raise UserError(f"Cannot read {kind} files inside an archive, such as {files[0].name}. Unpack it first.")
+
+
+def _starts_as(file: File, kind: str) -> bool:
+    """Whether a name such as part.parquet.gz only tells of the compression inside the file."""
+    if file.member or is_uri(file.path):
+        return not file.member
+    with open(file.path, "rb") as stream:
+        return stream.read(3) == kind[:3].upper().encode()
+
+
+def _parquet_schema(file: File) -> pa.Schema:
+    """Spark stores instants as INT96, which Arrow would take for times with no zone."""
+    import pyarrow.parquet as pq
+
+    try:
+        with pq.ParquetFile(file.path, coerce_int96_timestamp_unit="us") as parquet:
+            instants = {column.path for column in parquet.schema if column.physical_type == "INT96"}
+            fields = list(parquet.schema_arrow)
+    except (pa.ArrowException, OSError) as error:
+        raise _unreadable(file, "Parquet", error) from None
+    return pa.schema(
+        [(field.name, pa.timestamp("us", "UTC") if field.name in instants else field.type) for field in fields]
+    )
+
+
+def _orc_schema(file: File) -> pa.Schema:
+    from pyarrow import orc
+
+    try:
+        return orc.ORCFile(file.path).schema
+    except (pa.ArrowException, OSError) as error:
+        raise _unreadable(file, "ORC", error) from None
+
+
+def _unreadable(file: File, kind: str, error: Exception) -> UserError:
+    return UserError(f"Cannot read {file.name} as {kind}: {error} Write it again, or give --input-format.")
+
+
+def _read_locally(found: FileSet, schemas: list[pa.Schema], file_format: Any) -> Rows:
+    """Files that were written month by month often differ in a type, or in a column or its case."""
+    import pyarrow.dataset as ds
+    from pyarrow.fs import LocalFileSystem
+
+    stored = _common_schema(schemas, found.source)
+    partitions = _partitions(found.files, stored)
+    schema = pa.schema([*stored, *((name, values.type) for name, values in partitions.items())])
+    conditions = [ds.scalar(True)] * len(found.files)
+    for name, values in partitions.items():
+        tests = (ds.field(name) == value if value.is_valid else ds.field(name).is_null() for value in values)
+        conditions = [condition & test for condition, test in zip(conditions, tests, strict=True)]
+    paths = [file.path for file in found.files]
+    dataset = ds.FileSystemDataset.from_paths(paths, schema, file_format, LocalFileSystem(), conditions)
+    if all(set(one.names) <= set(stored.names) for one in schemas):
+        return found.engine.from_dataset(dataset)
+    return found.engine.generate(list(dataset.get_fragments()), functools.partial(_renamed, schema), schema)
+
+
+def _renamed(schema: pa.Schema, fragment: Any) -> Iterator[pa.RecordBatch]:
+    own = {name.lower(): name for name in fragment.physical_schema.names}
+    as_spelled = pa.schema([field.with_name(own.get(field.name.lower(), field.name)) for field in schema])
+    return (pa.record_batch(batch.columns, schema=schema) for batch in fragment.to_batches(schema=as_spelled))
+
+
+def _common_schema(schemas: list[pa.Schema], source: str) -> pa.Schema:
+    if all(schema == schemas[0] for schema in schemas):
+        return schemas[0]
+    fields: dict[str, pa.Field] = {}
+    for field in (field for schema in schemas for field in schema):
+        earlier = fields.setdefault(field.name.lower(), field)
+        if earlier.type != field.type:
+            fields[field.name.lower()] = _common_field(earlier, field.with_name(earlier.name), source)
+    return pa.schema([field.with_nullable(True) for field in fields.values()])
+
+
+def _common_field(one: pa.Field, other: pa.Field, source: str) -> pa.Field:
+    if pa.types.is_timestamp(one.type) and pa.types.is_timestamp(other.type):
+        return one.with_type(pa.timestamp("us" if "ns" not in (one.type.unit, other.type.unit) else "ns", one.type.tz))
+    try:
+        return pa.unify_schemas([pa.schema([one]), pa.schema([other])], promote_options="permissive").field(0)
+    except pa.ArrowException:
+        if not pa.types.is_nested(one.type) and not pa.types.is_nested(other.type):
+            return one.with_type(pa.string())
+    raise UserError(
+        f"Column {one.name!r} holds {one.type} in some files of {source}, and {other.type} in others. "
+        "Write them with one type."
+    )
+
+
+def _partitions(files: list[File], stored: pa.Schema) -> dict[str, pa.Array]:
+    """For each column that folders such as year=2017 give, its value in each file. Whole numbers are numbers."""
+    by_file = [partition_values(file) for file in files]
+    taken = {name.lower() for name in stored.names}
+    columns = {}
+    for name in dict.fromkeys(name for values in by_file for name in values if name.lower() not in taken):
+        written = [values.get(name) for values in by_file]
+        if all(value is None or re.fullmatch(r"-?[0-9]{1,18}", value) for value in written):
+            columns[name] = pa.array([None if value is None else int(value) for value in written], pa.int64())
+        else:
+            columns[name] = pa.array(written, pa.string())
+    return columns
