@@ -19,7 +19,7 @@ def test_a_day_has_a_label_for_each_length():
 def test_iso_weeks_cross_new_year():
     assert periods.period_of(date(2021, 1, 3), "week") == "2020-W53"
     assert periods.period_of(date(2018, 12, 31), "week") == "2019-W01"
-    assert periods.labels_between("2020-W52", "2021-W01") == ["2020-W52", "2020-W53", "2021-W01"]
+    assert [periods.next_label(week) for week in ("2020-W52", "2020-W53")] == ["2020-W53", "2021-W01"]
 
 
 @given(days, lengths)

@@ -1,8 +1,8 @@
 import pytest
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.files.decoding import lines_of
 from sddm_spark.inputs.files import File
+from sddm_spark.inputs.files.decoding import lines_of
 from sddm_spark.settings import Settings
 
 

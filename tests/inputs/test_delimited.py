@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.formats.delimited import read_delimited
 from sddm_spark.inputs.files import File
+from sddm_spark.inputs.formats.delimited import read_delimited
 from sddm_spark.settings import Settings
 from tests.inputs.helpers import read, saved
 

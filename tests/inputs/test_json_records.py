@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs import json_records
+from sddm_spark.inputs.formats import json_records
 from sddm_spark.inputs.records.values import arrow_column, common_type, type_of
 from tests.inputs.helpers import read, saved
 
@@ -75,10 +75,10 @@ def test_any_text_gives_objects_or_a_user_error(text):
 
 @given(st.lists(scalars | st.lists(values) | st.dictionaries(st.text(), st.integers(0, 9)), max_size=4))
 def test_any_mixture_of_values_fits_its_common_type(column):
-    spark_type = "void"
+    kind = "void"
     for value in column:
-        spark_type = common_type(spark_type, type_of(value))
-    assert len(arrow_column(column, spark_type.replace("void", "string"))) == len(column)
+        kind = common_type(kind, type_of(value))
+    assert len(arrow_column(column, kind.replace("void", "string"))) == len(column)
 
 
 def test_half_an_emoji_and_nan_do_not_spoil_a_text_column():

@@ -7,7 +7,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File
 from sddm_spark.inputs.formats.matrices import group_names, load_matrix, place_of
 from sddm_spark.settings import Settings
-from tests.inputs.helpers import saved
+from tests.inputs.helpers import saved, tuples
 
 
 def save_matrix(path, rows, **changes):
@@ -28,13 +28,13 @@ def published(tmp_path):
     return tmp_path
 
 
-def test_the_published_layout_gives_counts_by_word(spark, published):
-    table = inputs.open_source(spark, str(published), Settings())
+def test_the_published_layout_gives_counts_by_word(engine, published):
+    table = inputs.open_source(engine, str(published), Settings())
     settings = inputs.resolve(table, Settings(period="year", time_format="ymd"))
-    assert [tuple(row) for row in inputs.documents(table, settings).collect()] == [
-        ("1882", "Law Review", "1882/ejc_0.npz:0", {"law": 2, "court": 1}, None),
-        ("1882", "Law Review", "1882/ejc_0.npz:1", {}, "blank_text"),
-        ("1883", "Health Reports", "1883/ejc_1.npz:0", {"fever": 3}, None),
+    assert tuples(inputs.documents(table, settings)) == [
+        ("1882", "Law Review", "1882/ejc_0.npz:0", [("law", 2), ("court", 1)], None),
+        ("1882", "Law Review", "1882/ejc_0.npz:1", [], "blank_text"),
+        ("1883", "Health Reports", "1883/ejc_1.npz:0", [("fever", 3)], None),
     ]
 
 
@@ -44,10 +44,10 @@ def test_the_word_list_is_found_below_or_beside_the_matrices(published):
     assert [inputs.source_vocabulary(str(folder)) for folder in folders] == [words, words, words, None]
 
 
-def test_a_word_list_of_another_length_is_refused(spark, published):
+def test_a_word_list_of_another_length_is_refused(engine, published):
     saved(published / "ejc_time_group/vocabulary", "law\nfever\n")
     with pytest.raises(UserError, match="3 columns, but the word list has 2"):
-        inputs.open_source(spark, str(published), Settings())
+        inputs.open_source(engine, str(published), Settings())
 
 
 @pytest.mark.parametrize(

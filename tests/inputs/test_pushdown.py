@@ -1,16 +1,17 @@
 import random
-from datetime import date, datetime, timedelta, timezone
+from datetime import datetime, timedelta, timezone
 
+import pyarrow as pa
 import pytest
 
-from sddm_spark import periods
-from sddm_spark.inputs import documents
-from sddm_spark.inputs.pushdown import prefilter
-from sddm_spark.inputs.times import period_sql, time_field
-from tests.inputs.helpers import resolved, times
+from sddm_spark import inputs, periods
+from sddm_spark.inputs.times.labels import time_field
+from sddm_spark.inputs.times.pushdown import unwanted_ranges
+from tests.inputs.helpers import labels, resolved, saved, times, tuples
+from tests.inputs.test_sources import save_parquet
 
 STYLES = ["%Y-%m-%d", "%Y-%m-%dT%H:%M-11:00", "%Y-%m-%d %H:%M+14:00", "%d/%m/%Y", "%Y %b %d", "%Y/%m/%d", "%Y%m%d"]
-STYLES += ["%Y-%m", "%Y", "%G-W%V", "{0.year}-{0.month}-{0.day}", "%d %B %Y"]
+STYLES += ["%Y-%m", "%Y", "%G-W%V", "{0.year}-{0.month}-{0.day}", "%d %B %Y", "%Y Winter", "%Y %b-Dec", "%Y-{2:02}"]
 
 
 @pytest.mark.parametrize(
@@ -19,47 +20,33 @@ STYLES += ["%Y-%m", "%Y", "%G-W%V", "{0.year}-{0.month}-{0.day}", "%d %B %Y"]
         ("string", STYLES, {"time_format": "dmy", "period": "day"}),
         ("string", STYLES, {"time_format": "dmy", "period": "month"}),
         ("string", STYLES, {"time_format": "dmy", "period": "year", "merge_before": "2000"}),
-        ("bigint", ["%Y", "%Y%m", "%Y%m%d", "%Y%m%d%H%M%S"], {"period": "quarter"}),
-        ("bigint", ["{1}000"], {"time_format": "milliseconds", "period": "week", "time_zone": "Asia/Tokyo"}),
-        ("timestamp", ["%Y-%m-%d %H:%M:00Z"], {"period": "day"}),
-        ("date", ["%Y-%m-%d"], {"period": "week"}),
+        ("int64", ["%Y", "%Y%m", "%Y%m%d", "%Y%m%d%H%M%S"], {"period": "quarter"}),
+        ("int64", ["{1}000"], {"time_format": "milliseconds", "period": "week", "time_zone": "Asia/Tokyo"}),
+        (pa.timestamp("ns", "UTC"), ["%Y-%m-%d %H:%M:00Z"], {"period": "day"}),
+        ("date32", ["%Y-%m-%d"], {"period": "week"}),
     ],
 )
-def test_the_comparisons_never_shut_out_a_wanted_row(spark, kind, styles, given):
+def test_the_comparisons_never_shut_out_a_wanted_row(kind, styles, given):
     draw, settings = random.Random(0), resolved(**given)
     edges = [datetime(*month, 1, tzinfo=timezone.utc) for month in [(1900, 1), (2000, 1), (2019, 10), (2020, 3)]]
     moments = [draw.choice(edges) + timedelta(hours=draw.randrange(-120, 120)) for _ in range(600)]
-    written = [moment.strftime(draw.choice(styles)).format(moment, int(moment.timestamp())) for moment in moments]
-    table = times(spark, [*written, None], kind)
-    field = time_field(table, settings)
-    labels = {
-        periods.period_of(edge.date() + timedelta(days), settings.period) for edge in edges for days in (-1, 0, 1)
-    }
-    filters = [prefilter(field, settings, label, label) for label in sorted(labels)]
-    rows = table.selectExpr("time", period_sql(field, settings), *filters).collect()
-    for place, label in enumerate(sorted(labels), start=2):
-        assert [row[0] for row in rows if (row[1] == label or row[0] is None) and not row[place]] == []
-        assert not all(row[place] for row in rows)
+    spelled = [(moment, int(moment.timestamp()), (moment.year + 1) % 100) for moment in moments]
+    values = pa.array([parts[0].strftime(draw.choice(styles)).format(*parts) for parts in spelled]).cast(kind)
+    table = times(values)
+    rows = list(zip(values.to_pylist(), labels(table, **given), strict=True))
+    near = {edge.date() + timedelta(days) for edge in edges for days in (-1, 0, 1)}
+    for wanted in {periods.period_of(day, settings.period) for day in near}:
+        ranges = unwanted_ranges(time_field(table.schema, settings), settings, wanted, wanted)
+        shut_out = [label for value, label in rows if any(low <= value < high for low, high in ranges)]
+        assert shut_out
+        assert wanted not in shut_out
 
 
-@pytest.fixture(scope="module")
-def stored(spark, tmp_path_factory):
-    path = str(tmp_path_factory.mktemp("stored") / "table")
-    days = times(spark, [date(2019, 12, 31), date(2020, 1, 1), date(2021, 1, 1), None], "date")
-    seconds = "unix_date(time) * 86400L"
-    spelled = ["year(time) AS year", "string(time) AS iso", f"timestamp_seconds({seconds}) AS instant"]
-    table = days.selectExpr("*", *spelled, f"{seconds} AS epoch", "substr(time, 1, 7) AS month")
-    table.coalesce(1).write.partitionBy("month").parquet(path)
-    return spark.read.parquet(path)
-
-
-@pytest.mark.parametrize("column", ["time", "year", "iso", "instant", "epoch", "month"])
-def test_bounds_reach_the_source_and_undated_rows_still_come(stored, column, capsys):
-    settings = resolved(time_col=column, period="year", time_format="seconds" if column == "epoch" else "ymd")
-    frame = documents(stored, settings, first="2020", last="2020")
-    frame.explain("formatted")
-    heading, comparison = (
-        ("PartitionFilters", "(month#") if column == "month" else ("PushedFilters", f"LessThan({column},")
-    )
-    assert any(line.startswith(heading) and comparison in line for line in capsys.readouterr().out.splitlines())
-    assert {(row.period, row["drop"]) for row in frame.collect()} == {("2020", None), (None, "null_time")}
+def test_the_local_engine_opens_no_file_of_an_unwanted_partition(engine, tmp_path):
+    for year in (2019, 2020, "__HIVE_DEFAULT_PARTITION__"):
+        save_parquet(tmp_path / f"time={year}/a.parquet", text=["a"])
+    settings = resolved(period="year")
+    table = inputs.open_source(engine, str(tmp_path), settings)
+    saved(tmp_path / "time=2019/a.parquet", "spoiled")
+    found = tuples(inputs.documents(table, settings, first="2020").select(["period", "drop"]))
+    assert set(found) == {("2020", None), (None, "null_time")}

@@ -1,11 +1,12 @@
 import random
 from datetime import date, datetime, timedelta, timezone
+from decimal import Decimal
 
+import pyarrow as pa
 import pytest
 
 from sddm_spark import periods
-from sddm_spark.inputs import period_column
-from tests.inputs.helpers import resolved, times
+from tests.inputs.helpers import labels, times
 
 MARCH_5 = [
     *("2017-03-05", " 2017/3/5 ", "2017.03.05", "20170305", "20170305.0", "20170305102030", "20170305T102030Z"),
@@ -19,82 +20,66 @@ NO_DAY = [None, "", "soon", "2017-02-30", "31/04/2017", "9999-12-31", "0001-01-0
 NO_DAY += ["-2017", "2017-03-05 10:00 IST", "2017-03-05 to 2017-04-05", "9" * 30, "5 Smarch 2017", "'; --"]
 
 
-def labels(table, **given):
-    return [row[0] for row in table.select(period_column(table, resolved(**given))).collect()]
-
-
-@pytest.fixture(autouse=True)
-def unhelpful_session(spark):
-    """No label may depend on the session's zone, and no value may raise."""
-    changed = {"spark.sql.session.timeZone": "Pacific/Kiritimati", "spark.sql.ansi.enabled": "true"}
-    before = {key: spark.conf.get(key) for key in changed}
-    for key, value in changed.items():
-        spark.conf.set(key, value)
-    yield
-    for key, value in before.items():
-        spark.conf.set(key, value)
-
-
-def test_the_usual_spellings_are_read_and_nothing_else_is(spark):
-    found = labels(times(spark, MARCH_5 + NO_DAY), time_format="dmy")
+def test_the_usual_spellings_are_read_and_nothing_else_is():
+    found = labels(times(MARCH_5 + NO_DAY), time_format="dmy")
     assert dict(zip(MARCH_5 + NO_DAY, found, strict=True)) == dict.fromkeys(MARCH_5, "2017-03-05") | dict.fromkeys(
         NO_DAY
     )
 
 
-def test_months_quarters_weeks_and_years_are_read_for_a_period_that_is_long_enough(spark):
+def test_months_quarters_weeks_and_years_are_read_for_a_period_that_is_long_enough():
     spelled = ["2017-04", "4/2017", "April 2017", "Apr-17", "201704", "2017M04", "Q2 2017", "2017Q2", "2017-W14"]
-    table = times(spark, [*spelled, "2017", "2017.5", "2017-W53"])
+    table = times([*spelled, "2017", "2017.5", "2017-W53"])
     assert labels(table, period="quarter") == ["2017-Q2"] * len(spelled) + [None] * 3
     assert labels(table, period="year") == ["2017"] * (len(spelled) + 2) + [None]
 
 
 @pytest.mark.parametrize("period", periods.PERIODS)
-def test_random_dates_get_the_labels_that_python_gives_them(spark, period):
+def test_random_dates_get_the_labels_that_python_gives_them(period):
     draw = random.Random(period)
     days = [
         date(draw.randrange(1000, 2100), 1, 1) + timedelta(draw.randrange(-6, draw.choice([6, 365])))
         for _ in range(150)
     ]
     styles = ["%Y-%m-%d", "%m/%d/%Y", "%B %d, %Y", "%a %d %b %Y 23:59", "%Y%m%d"]
-    table = times(spark, [day.strftime(draw.choice(styles)) for day in days])
+    table = times([day.strftime(draw.choice(styles)) for day in days])
     assert labels(table, period=period, time_format="mdy") == [periods.period_of(day, period) for day in days]
 
 
-def test_random_offsets_are_taken_to_the_chosen_zone(spark):
+def test_random_offsets_are_taken_to_the_chosen_zone():
     draw = random.Random(0)
     instants = [datetime.fromtimestamp(draw.randrange(10**9, 2 * 10**9), timezone.utc) for _ in range(100)]
     written = [instant.astimezone(timezone(timedelta(minutes=15 * draw.randrange(-48, 56)))) for instant in instants]
     in_tokyo = [str((instant + timedelta(hours=9)).date()) for instant in instants]
-    assert labels(times(spark, [time.isoformat() for time in written]), time_zone="Asia/Tokyo") == in_tokyo
+    assert labels(times([time.isoformat() for time in written]), time_zone="Asia/Tokyo") == in_tokyo
 
 
-def test_random_text_never_raises(spark):
+def test_random_text_never_raises():
     draw = random.Random(0)
     parts = ["2017", "0", "13", "99999999999", "-", "/", ":", " ", "T", "W", "Q", "z", "+", "mar", "pm", ".", "\\", "é"]
-    found = labels(times(spark, ["".join(draw.choices(parts, k=draw.randrange(9))) for _ in range(500)]), period="year")
+    found = labels(times(["".join(draw.choices(parts, k=draw.randrange(9))) for _ in range(500)]), period="year")
     assert all(label is None or periods.length_of(label) == "year" for label in found)
 
 
 @pytest.mark.parametrize(
     ("kind", "value", "given", "label"),
     [
-        ("date", "1582-10-10", {}, "1582-10-10"),
-        ("timestamp", "1850-12-31 23:30:00Z", {}, "1850-12-31"),
-        ("timestamp", "2017-03-31 22:30:00Z", {"time_zone": "Europe/Paris"}, "2017-04-01"),
-        ("timestamp_ntz", "2017-03-31 23:30:00", {"time_zone": "Europe/Paris"}, "2017-03-31"),
-        ("int", 800, {"period": "decade"}, "0800s"),
-        ("double", 2017.0, {"period": "year"}, "2017"),
-        ("double", "NaN", {"time_format": "seconds"}, None),
-        ("bigint", 20170305102030, {}, "2017-03-05"),
-        ("bigint", 201713, {"period": "year"}, None),
-        ("bigint", -1, {"time_format": "milliseconds"}, "1969-12-31"),
-        ("bigint", -(2**63), {"time_format": "seconds"}, None),
-        ("string", "1488709230.5", {"time_format": "seconds"}, "2017-03-05"),
-        ("decimal(10,2)", 42799.75, {"time_format": "excel"}, "2017-03-05"),
-        ("int", 1665, {"period": "year", "merge_before": "1882"}, "1881"),
-        ("int", 1882, {"period": "year", "merge_before": "1882"}, "1882"),
+        (pa.date32(), date(1582, 10, 10), {}, "1582-10-10"),
+        (pa.timestamp("ns", "UTC"), datetime(1850, 12, 31, 23, 30), {}, "1850-12-31"),
+        (pa.timestamp("s", "UTC"), datetime(2017, 3, 31, 22, 30), {"time_zone": "Europe/Paris"}, "2017-04-01"),
+        (pa.timestamp("us"), datetime(2017, 3, 31, 23, 30), {"time_zone": "Europe/Paris"}, "2017-03-31"),
+        (pa.int32(), 800, {"period": "decade"}, "0800s"),
+        (pa.float64(), 2017.0, {"period": "year"}, "2017"),
+        (pa.float64(), float("nan"), {"time_format": "seconds"}, None),
+        (pa.int64(), 20170305102030, {}, "2017-03-05"),
+        (pa.int64(), 201713, {"period": "year"}, None),
+        (pa.int64(), -1, {"time_format": "milliseconds"}, "1969-12-31"),
+        (pa.int64(), -(2**63), {"time_format": "seconds"}, None),
+        (pa.large_string(), "1488709230.5", {"time_format": "seconds"}, "2017-03-05"),
+        (pa.decimal128(10, 2), Decimal("42799.75"), {"time_format": "excel"}, "2017-03-05"),
+        (pa.int32(), 1665, {"period": "year", "merge_before": "1882"}, "1881"),
+        (pa.int32(), 1882, {"period": "year", "merge_before": "1882"}, "1882"),
     ],
 )
-def test_a_typed_time_gets_its_label_and_a_null_gets_none(spark, kind, value, given, label):
-    assert labels(times(spark, [value, None], kind), **given) == [label, None]
+def test_a_typed_time_gets_its_label_and_a_null_gets_none(kind, value, given, label):
+    assert labels(times([value, None], kind), **given) == [label, None]

@@ -48,7 +48,7 @@ class FileSet:
         else:
             files, shares = self._at_hand(), min(len(self.files), self._tasks)
             rows = self.engine.generate([files[share::shares] for share in range(shares)], read, schema)
-        return rows.spread() if self._tasks > 2 * len(self.files) else rows
+        return rows.spread(self._tasks) if self._tasks > 2 * len(self.files) else rows
 
     def each(self, inspect: Callable[[File], T]) -> list[T]:
         """What `inspect` says of each file, in the files' order."""
