@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pyarrow as pa
@@ -14,6 +14,7 @@ T = TypeVar("T")
 Batches = Iterator[pa.RecordBatch]
 # It is called once for each task. It must pickle, and may share nothing that it changes with another call.
 Transform = Callable[[Batches], Iterable[pa.RecordBatch]]
+Staging = Callable[["DataFrame"], AbstractContextManager["DataFrame"]]
 
 
 class Rows(ABC):
@@ -76,6 +77,10 @@ class Rows(ABC):
         """Every row, with the other columns of its one match in `other`, or nulls."""
 
     @abstractmethod
+    def followed_by(self, other: "Rows") -> "Rows":
+        """These rows and those of `other`, which has the same schema."""
+
+    @abstractmethod
     def largest(self, column: str, count: int, ties: str) -> pa.Table:
         """The `count` rows with the highest `column`, in falling order, and then in rising order of `ties`."""
 
@@ -94,11 +99,14 @@ class Engine(ABC):
         name: `local` or `spark`.
         spark: the session, or None for the local engine.
         tasks: how many tasks run at once.
+        staging: writes a frame somewhere and reads it back, until its block ends. It serves a session that cannot
+            `persist`, such as Databricks serverless, which would otherwise compute kept rows for each use.
     """
 
     name: str
     spark: "SparkSession | None"
     tasks: int
+    staging: Staging = nullcontext
 
     @abstractmethod
     def from_arrow(self, table: pa.Table) -> Rows:
@@ -117,4 +125,4 @@ class Engine(ABC):
         raise NotImplementedError
 
     def stop(self) -> None:  # noqa: B027
-        """Abandon whatever other threads are running on this engine, for good. A session is left running."""
+        """Abandon what other threads are now running on this engine, if it can."""

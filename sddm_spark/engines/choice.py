@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from sddm_spark.engines.session import get_session, has_session, missing_for_spark
+from sddm_spark.engines.session import get_session, missing_for_spark
 from sddm_spark.errors import UserError
+from sddm_spark.platforms import spark_is_provided
 from sddm_spark.settings.run import RunSettings
 
 if TYPE_CHECKING:
@@ -29,15 +30,15 @@ def choose_engine(
 
     Args:
         spark: gives the session, and is called only if Spark is chosen.
-        input_needs: what the input is, such as "a catalog table", if only Spark can read it.
+        input_needs: why only Spark can read the input, if so.
         model_needs: the same of the model. The local engine can still do the work, while Spark stores the tables.
         in_memory: whether the documents are in this process already, and so would gain nothing from a cluster.
     """
     if settings.engine == "local" and input_needs:
-        raise UserError(f"The input is {input_needs}, which only Spark can read. Leave out --engine local.")
-    if (needs := input_needs or model_needs) and not has_session() and (missing := missing_for_spark()):
-        raise UserError(f"The {'input' if input_needs else 'model'} is {needs}, which needs Spark. {missing}")
-    wants_spark = bool(input_needs) or (not in_memory and (bool(model_needs) or has_session()))
+        raise UserError(f"{input_needs} Leave out --engine local.")
+    if (needs := input_needs or model_needs) and not spark_is_provided() and (missing := missing_for_spark()):
+        raise UserError(f"{needs} {missing}")
+    wants_spark = bool(input_needs) or (not in_memory and (bool(model_needs) or spark_is_provided()))
     if settings.engine == "spark" or (settings.engine == "auto" and wants_spark):
         from sddm_spark.engines.spark import SparkEngine
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,11 +16,12 @@ from sddm_spark.engines import shuffles
 from sddm_spark.engines.base import Batches, Engine, Rows, T, Transform
 from sddm_spark.engines.batches import conformed, fields, merged, selected, sliced, within
 from sddm_spark.engines.session import cores
-from sddm_spark.engines.splits import Scan, Scanned, Source, Spooled, at_key_changes
+from sddm_spark.engines.splits import Scan, Scanned, Source, Split, Spooled, at_key_changes
 from sddm_spark.engines.spool import Budget, Spool
 from sddm_spark.engines.threads import run_tasks
 
 _PARTIAL_SUM_BYTES = 16 << 20
+_KEPT_PART = 0.6  # of the memory; the rest is left for the sorts of each batch of periods
 
 
 class LocalEngine(Engine):
@@ -28,8 +30,8 @@ class LocalEngine(Engine):
     name = "local"
     spark = None
 
-    def __init__(self, tasks: int | None = None, memory: int = 256 << 20) -> None:
-        self.tasks, self.budget, self.stopped = tasks or cores(), Budget(memory), threading.Event()
+    def __init__(self, tasks: int | None = None, memory: int = 512 << 20) -> None:
+        self.tasks, self.budget, self._stopped = tasks or cores(), Budget(memory), threading.Event()
 
     def from_arrow(self, table: pa.Table) -> Rows:
         return LocalRows(self, table.schema, Source(lambda: [table.to_batches()]))
@@ -45,11 +47,17 @@ class LocalEngine(Engine):
         return LocalRows(self, dataset.schema, Scanned(Scan(dataset)))
 
     def stop(self) -> None:
-        self.stopped.set()
+        stopped, self._stopped = self._stopped, threading.Event()
+        stopped.set()
+
+    def run(self, work: Callable[[Batches], Iterable[T]], splits: Sequence[Split], divisible: bool) -> list[T]:
+        return run_tasks(work, splits, divisible, self.tasks, self._stopped)
 
     def spooled(self, batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> Spool:
-        spool = Spool(schema, self.budget)
+        spool, stopped = Spool(schema, self.budget), self._stopped
         for batch in sliced(batches):
+            if stopped.is_set():
+                raise CancelledError
             spool.add(conformed(batch, schema))
         return spool
 
@@ -84,13 +92,8 @@ class LocalRows(Rows):
         return replace(self, schema=schema, steps=(*self.steps, step), is_mapped=True)
 
     def results(self, work: Callable[[Batches], Iterable[T]]) -> Iterator[T]:
-        def task(batches: Batches) -> Iterable[T]:
-            for step in self.steps:
-                batches = (batch for batch in step(batches) if len(batch))
-            return work(batches)
-
-        engine = self.engine
-        return iter(run_tasks(task, self.source.splits(), self.source.divisible, engine.tasks, engine.stopped))
+        splits, divisible = self.source.splits(), self.source.divisible
+        return iter(self.engine.run(lambda batches: work(self._stepped(batches)), splits, divisible))
 
     def per_group(self, column: str, costs: Sequence[float], work: Callable[[pa.Table], T]) -> dict[int, T]:
         parts = Spool(self.schema, self.engine.budget)
@@ -111,7 +114,7 @@ class LocalRows(Rows):
         costliest_first = sorted(positions, key=lambda value: -costs[value])
         # A split holds only a group's number, so its rows are read once a thread is free for them.
         splits = [[pa.record_batch([[value]], [column])] for value in costliest_first]
-        return dict(run_tasks(each_group, splits, False, self.engine.tasks, self.engine.stopped))
+        return dict(self.engine.run(each_group, splits, divisible=False))
 
     def summed(self, keys: Sequence[str]) -> Rows:
         def partial_sums(batches: Batches) -> Batches:
@@ -122,7 +125,7 @@ class LocalRows(Rows):
         return self._shuffled(lambda memory: shuffles.sums(partials.spool(), keys, memory), self.schema)
 
     def gathered(self, keys: Sequence[str], order: Sequence[str] = ()) -> Rows:
-        def splits() -> Sequence[Iterable[pa.RecordBatch]]:
+        def splits() -> Sequence[Split]:
             rows = self.spool()
             if columns := [*keys, *order]:
                 rows = self.engine.spooled(shuffles.sort(rows, columns, self.engine.budget.limit), self.schema)
@@ -136,6 +139,14 @@ class LocalRows(Rows):
             [*self.schema, *(field.with_nullable(True) for field in other.schema if field.name not in keys)]
         )
         return self._shuffled(lambda memory: shuffles.left_join(self.spool(), other.spool(), keys, memory), schema)
+
+    def followed_by(self, other: Rows) -> Rows:
+        assert isinstance(other, LocalRows)
+
+        def splits() -> Sequence[Split]:
+            return [rows._stepped(sliced(split)) for rows in (self, other) for split in rows.source.splits()]
+
+        return LocalRows(self.engine, self.schema, Source(splits))
 
     def largest(self, column: str, count: int, ties: str) -> pa.Table:
         def best(batches: Iterable[pa.RecordBatch]) -> list[pa.RecordBatch]:
@@ -155,19 +166,24 @@ class LocalRows(Rows):
         if isinstance(self.source, Spooled) and not self.steps:
             yield self
             return
-        spool = self.spool()
+        spool = self.spool(_KEPT_PART)
         try:
             yield LocalRows(self.engine, self.schema, Spooled(spool))
         finally:
             spool.close()
 
-    def spool(self) -> Spool:
-        spool = Spool(self.schema, self.engine.budget)
+    def spool(self, part: float = 1.0) -> Spool:
+        spool = Spool(self.schema, self.engine.budget, part)
         list(self.results(lambda batches: map(spool.add, merged(batches, 1 << 20))))
         return spool
 
+    def _stepped(self, batches: Batches) -> Batches:
+        for step in self.steps:
+            batches = filter(len, step(batches))
+        yield from batches
+
     def _shuffled(self, shuffle: Callable[[int], Iterable[pa.RecordBatch]], schema: pa.Schema) -> Rows:
-        def splits() -> Sequence[Iterable[pa.RecordBatch]]:
+        def splits() -> Sequence[Split]:
             return Spooled(self.engine.spooled(shuffle(self.engine.budget.limit), schema)).splits()
 
         return LocalRows(self.engine, schema, Source(splits))

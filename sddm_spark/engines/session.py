@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
+from sddm_spark.platforms import on_databricks
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -20,18 +21,6 @@ if TYPE_CHECKING:
 SHORT_JOB = {
     "spark.driver.extraJavaOptions": "-XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
 }
-
-
-def has_session() -> bool:
-    """Whether the caller has a Spark: an active session, spark-submit's, Spark Connect's or Databricks'."""
-    if on_databricks() or "SPARK_REMOTE" in os.environ or "PYSPARK_GATEWAY_PORT" in os.environ:
-        return True
-    sql = sys.modules.get("pyspark.sql")
-    return sql is not None and sql.SparkSession.getActiveSession() is not None
-
-
-def on_databricks() -> bool:
-    return "DATABRICKS_RUNTIME_VERSION" in os.environ
 
 
 def missing_for_spark() -> str | None:

@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -18,22 +18,15 @@ from sddm_spark.engines.base import Batches, Engine, Rows, T, Transform
 from sddm_spark.engines.batches import fields, from_bytes, merged, selected, sliced, to_bytes, within
 from sddm_spark.engines.spark_arrow import by_position, literal, position_name, readable, spark_schema, wire_schema
 
-Staging = Callable[[DataFrame], AbstractContextManager[DataFrame]]
 _MOST_TASKS = 2000
 
 
 class SparkEngine(Engine):
-    """
-    Attributes:
-        staging: writes a frame somewhere and reads it back, until its block ends. It serves a session that cannot
-            `persist`, such as Databricks serverless; without it, such a session computes the rows for each use.
-    """
-
     name = "spark"
     spark: SparkSession
 
-    def __init__(self, spark: SparkSession, tasks: int | None = None, staging: Staging = nullcontext) -> None:
-        self.spark, self.tasks, self.staging = spark, tasks or parallelism(spark), staging
+    def __init__(self, spark: SparkSession, tasks: int | None = None) -> None:
+        self.spark, self.tasks = spark, tasks or parallelism(spark)
 
     def from_arrow(self, table: pa.Table) -> Rows:
         pieces = [(bytearray(to_bytes(batch)),) for batch in sliced(merged(table.to_batches()))]
@@ -125,6 +118,10 @@ class SparkRows(Rows):
         both = self._computed().join(other._computed().toDF(*theirs.values()), [own[key] for key in keys], "left")
         columns = [*own.values(), *(theirs[field.name] for field in added)]
         return self.engine._rows(both.select(columns), pa.schema([*self.schema, *added]))
+
+    def followed_by(self, other: Rows) -> Rows:
+        assert isinstance(other, SparkRows)
+        return self.engine._rows(self._computed().union(other._computed()), self.schema)
 
     def largest(self, column: str, count: int, ties: str) -> pa.Table:
         falling, rising = self._columns([column, ties])

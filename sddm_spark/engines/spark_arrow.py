@@ -1,13 +1,14 @@
 """Arrow's types and values on Spark's side, for Spark 3.5 and 4, with or without Spark Connect."""
 
 import datetime
+import inspect
 from typing import Any
 
 import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
-from pyspark.sql.types import StructField, StructType
+from pyspark.sql.types import DataType, StructField, StructType
 
 
 def position_name(position: int) -> str:
@@ -25,7 +26,7 @@ def readable(frame: DataFrame) -> tuple[DataFrame, pa.Schema]:
     for position, field in enumerate(frame.schema.fields):
         column = F.col(position_name(position))
         try:
-            kind = to_arrow_type(field.dataType)
+            kind = _arrow_type(field.dataType)
         except TypeError:
             column, kind = column.cast("string").alias(position_name(position)), pa.string()
         fields.append(pa.field(field.name, kind))
@@ -40,7 +41,13 @@ def spark_schema(schema: pa.Schema) -> StructType:
 
 def wire_schema(schema: pa.Schema) -> pa.Schema:
     """The types in which Spark expects these columns from Python."""
-    return pa.schema([(field.name, to_arrow_type(field.dataType)) for field in spark_schema(schema)])
+    return pa.schema([(field.name, _arrow_type(field.dataType)) for field in spark_schema(schema)])
+
+
+def _arrow_type(kind: DataType) -> pa.DataType:
+    """Spark 4.2 must be told the zone, where earlier ones took UTC."""
+    zone = {"timezone": "UTC"} if "timezone" in inspect.signature(to_arrow_type).parameters else {}
+    return to_arrow_type(kind, **zone)  # type: ignore[arg-type]
 
 
 def literal(value: Any) -> Column:

@@ -21,9 +21,10 @@ class Budget:
         self.limit, self.held, self.spilled = limit, 0, 0
         self._lock = threading.RLock()  # the garbage collector may give bytes back in the middle of `take`
 
-    def take(self, size: int) -> bool:
+    def take(self, size: int, part: float) -> bool:
+        """Whether these bytes fit in this part of the limit. If so, they are taken."""
         with self._lock:
-            fits = self.held + size <= self.limit
+            fits = self.held + size <= part * self.limit
             self.held += size * fits
             self.spilled += size * (not fits)
             return fits
@@ -44,8 +45,8 @@ class Spool:
     Its file has no name, so that not even a kill leaves it behind.
     """
 
-    def __init__(self, schema: pa.Schema, budget: Budget) -> None:
-        self.schema, self._budget = schema, budget
+    def __init__(self, schema: pa.Schema, budget: Budget, part: float = 1.0) -> None:
+        self.schema, self._budget, self._part = schema, budget, part
         self._batches: list[pa.RecordBatch | _Extent] = []
         self._ranges: dict[tuple[int, str], tuple[Any, Any]] = {}
         self._taken: list[int] = []
@@ -65,7 +66,7 @@ class Spool:
 
     def add(self, batch: pa.RecordBatch) -> int:
         """Returns the batch's position."""
-        fits = self._budget.take(size := batch.nbytes)
+        fits = self._budget.take(size := batch.nbytes, self._part)
         with self._lock:
             self._taken.append(size * fits)
             self._batches.append(batch if fits else self._spilled(batch))

@@ -19,7 +19,7 @@ class RunSettings:
         fixed=False,
     )
     memory: int = setting(
-        256, "Local engine: megabytes of documents to hold. The rest spill to $TMPDIR.", low=1, fixed=False
+        512, "Local engine: megabytes of documents to hold. The rest spill to $TMPDIR.", low=1, fixed=False
     )
     tasks: int | None = setting(
         None, "Tasks to run at once. Without it, the machine's or cluster's cores.", low=1, fixed=False

@@ -78,6 +78,11 @@ def test_a_join_keeps_every_row_and_matches_no_null(rows):
     assert joined["names"].to_pylist() == [["bee"] if key == "b" else None for key in TABLE["a.key"].to_pylist()]
 
 
+def test_rows_may_follow_others(rows):
+    both = rows.between("row", 0, 1).followed_by(rows.between("row", 1, 2))
+    assert sorted(both.collect()["row"].to_pylist()) == [0, 1, 1, 2]
+
+
 def test_each_group_is_worked_on_whole(rows):
     sizes = rows.select(["words", "group"]).per_group("group", [1, 5, 2, 4, 3, 9], len)
     assert sizes == Counter(TABLE["group"].to_pylist())
