@@ -1,74 +1,63 @@
-"""A run's documents as word counts on the executors, and how many there are."""
+"""A run's documents: as they were read, and as word counts that the executors keep."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
 
-from pyspark.errors import PySparkException
-from pyspark.sql import DataFrame
-from pyspark.sql import functions as F
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from sddm_spark.progress import log
-
-
-class Cell(NamedTuple):
-    """The usable documents of one group in one period."""
-
-    documents: int
-    bytes: int
-    lowest_key: int
+from sddm_spark import inputs
+from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.pipeline import encoding
+from sddm_spark.pipeline.copies import without_copies
+from sddm_spark.pipeline.embedding import encoding_progress
+from sddm_spark.pipeline.run import WHOLE, Run
+from sddm_spark.pipeline.sizes import PeriodSize, count_documents
+from sddm_spark.settings import Settings
+from sddm_spark.store.specification import Specification
+from sddm_spark.text import arrays
 
 
-@dataclass
-class PeriodCensus:
-    cells: dict[str, Cell] = field(default_factory=dict)
-    dropped: Counter[str] = field(default_factory=Counter)
-    fingerprint: int = 0
-
-    @property
-    def used(self) -> int:
-        return sum(cell.documents for cell in self.cells.values())
-
-    @property
-    def read(self) -> int:
-        return self.used + self.dropped.total()
-
-
-# The encoded documents of the periods from a first to a last.
-Corpus = Callable[[str, str], DataFrame]
+def documents_of(table: Rows, settings: Settings, periods: Sequence[str]) -> Rows:
+    """The documents of these periods, which are in order. Rows without a period were counted with the input."""
+    documents = inputs.documents(table, settings, first=periods[0], last=periods[-1])
+    return documents.map(partial(_in_periods, periods), documents.schema)
 
 
 @contextmanager
-def staged(encoded: Corpus, first: str, last: str) -> Iterator[Corpus]:
-    """The same corpus, encoded only once if the session can keep a table. Databricks serverless cannot."""
-    whole = encoded(first, last)
-    try:
-        whole.persist()
-    except PySparkException:
-        log.info("This session cannot keep the encoded documents, so each batch of periods reads the input again.")
-        yield encoded
+def encoded_corpus(
+    run: Run, spec: Specification, periods: Sequence[str]
+) -> Iterator[tuple[Rows, dict[str, PeriodSize]]]:
+    """The periods' documents, encoded once and with their copies marked, and how many there are."""
+    engine = run.table.engine
+    if not periods:
+        yield engine.from_arrow(encoding.SCHEMA.empty_table()), {}
         return
-    try:
-        yield lambda start, end: whole.where(F.col("period").between(start, end))
-    finally:
-        whole.unpersist()
+    documents = documents_of(run.table, spec.settings, periods)
+    if spec.settings.ignores_time:
+        documents = documents.map(_as_one_period, documents.schema)
+    rows = sum(run.counts.rows[period] for period in periods)
+    with ExitStack() as stack:
+        with run.stages("words", f"Counting the words of {rows:,} rows"), encoding_progress(documents, spec):
+            encoded = stack.enter_context(encoding.encode(documents, spec).kept())
+            corpus = stack.enter_context(without_copies(encoded, spec))
+            sizes = count_documents(corpus, len(run.counts.partitions))
+        try:
+            yield corpus, sizes
+        except BaseException:
+            engine.stop()  # other threads may be at work on later batches
+            raise
 
 
-def take_census(encoded: DataFrame) -> dict[str, PeriodCensus]:
-    """Each period's counts, in order of period and group."""
-    counts = encoded.groupBy("period", "group", "drop").agg(
-        F.count("*"), F.sum(F.octet_length("words")), F.min("key"), F.sum("mark")
-    )
-    census: dict[str, PeriodCensus] = {}
-    for period, group, drop, documents, size, key, marks in sorted(
-        counts.collect(), key=lambda row: [name or "" for name in row[:3]]
-    ):
-        entry = census.setdefault(period, PeriodCensus())
-        entry.fingerprint += marks
-        if drop is None:
-            entry.cells[group] = Cell(documents, size, key)
-        else:
-            entry.dropped[drop] += documents
-    return census
+def _in_periods(periods: Sequence[str], batches: Batches) -> Batches:
+    wanted = arrays.from_strings(periods)
+    for batch in batches:
+        is_wanted = pc.is_in(batch["period"], wanted)
+        yield batch if is_wanted.true_count == len(batch) else batch.filter(is_wanted)
+
+
+def _as_one_period(batches: Batches) -> Batches:
+    for batch in batches:
+        columns = [pa.repeat(WHOLE, len(batch)) if name == "period" else batch[name] for name in batch.schema.names]
+        yield pa.RecordBatch.from_arrays(columns, schema=batch.schema)

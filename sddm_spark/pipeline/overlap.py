@@ -4,23 +4,32 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-A = TypeVar("A")
-B = TypeVar("B")
+from sddm_spark.progress import Stages
+
+T = TypeVar("T")
 
 
-def ahead(stage: Callable[[A], B], items: Iterable[A]) -> Iterator[B]:
-    """`map(stage, items)`, in a thread that works on the next item while the caller has this one.
+def overlapped(batches: Iterable[T], timer: Stages, **stages: Callable[[T], None]) -> Iterator[T]:
+    """Each batch, once it has been through the stages in turn. Each stage has a thread, and takes batches in order."""
+    source = iter(batches)
+    for name, stage in stages.items():
+        source = _ahead(name, stage, timer, source)
+    return source
 
-    Items are taken in order, and only one ahead, which bounds the memory.
-    """
-    source = iter(items)
 
-    def work() -> list[B]:
-        return next(([stage(item)] for item in source), [])
+def _ahead(name: str, stage: Callable[[T], None], timer: Stages, source: Iterator[T]) -> Iterator[T]:
+    """Work on the next batch while the caller has this one. It is only one ahead, which bounds the memory."""
+
+    def work() -> list[T]:
+        for batch in source:
+            with timer(name):
+                stage(batch)
+            return [batch]
+        return []
 
     thread = ThreadPoolExecutor(1, "sddm")
     try:
-        pending: Future[list[B]] = thread.submit(work)
+        pending: Future[list[T]] = thread.submit(work)
         while result := pending.result():
             pending = thread.submit(work)
             yield result.pop()

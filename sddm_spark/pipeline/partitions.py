@@ -1,68 +1,116 @@
-"""Run CoSAC on each partition of a batch of periods, in a pandas UDF."""
+"""How a period's documents are divided into partitions and sampled, and how periods are batched.
 
-import dataclasses
-import pickle
-from functools import partial
+A period's plan depends on its own counts alone, so the tables do not depend on which run took it.
+"""
 
-import numpy as np
-import pandas as pd
-from pyspark.sql import functions as F
+from dataclasses import dataclass
 
-from sddm_spark.cones.cosac import cosac
-from sddm_spark.cones.local_topics import LocalTopics
-from sddm_spark.cones.published import published_cosac
-from sddm_spark.engines.balance import balance
-from sddm_spark.numerics.jit import one_thread
-from sddm_spark.numerics.packing import unpack
-from sddm_spark.pipeline.corpus import Corpus
-from sddm_spark.pipeline.plan import PeriodPlan
-from sddm_spark.pipeline.sampling import within_limits
+from sddm_spark.pipeline.sizes import Cell, PeriodSize
 from sddm_spark.settings import Settings
 
-_OVERHEAD = 50_000  # of a call, in bytes of documents
+EVERY_KEY = 2**63 - 1
+SMALL_PARTITION = 50  # documents
+POOL = 500
+BYTES_A_DOCUMENT = 1200  # a sample of longer documents is smaller, so that it takes no more memory
+BATCH_PERIODS = 16
+BATCH_PARTITIONS = 128
+BATCH_BYTES = 200 << 20
+
+_SAMPLE = {"default": 30_000, "paper": 200_000}
+PUBLISHED_SKIP = {"sddm": 50, "cosac": 50, "sdm": 100, "dm": 100}
+SKIPPED = "small_partition"
+ADVICE = {SKIPPED: "The paper preset skips partitions of up to 50 or 100 documents. Use a longer --period."}
 
 
-def find_local_topics(
-    corpus: Corpus, batch: list[PeriodPlan], width: int, settings: Settings, tasks: int
-) -> dict[str, dict[str, LocalTopics]]:
-    """Local topics by period and partition. The number of tasks is explicit, so adaptive execution keeps it."""
-    slots = [(plan.period, partition) for plan in batch for partition in plan.partitions]
-    if not slots:
-        return {}
-    tasks = min(tasks, len(slots))
-    homes = balance([_OVERHEAD + partition.bytes for _, partition in slots], tasks)
-    cells = [
-        {"period": period, "group": group, "limit": limit, "slot": slot, "task": homes[slot]}
-        for slot, (period, partition) in enumerate(slots)
-        for group, limit in partition.limits.items()
-    ]
-    documents = within_limits(corpus(batch[0].period, batch[-1].period), cells)
-    placed = documents.select(F.col("task").cast("int"), "slot", "key", "words").repartition(tasks, "task")
-    fitted = placed.groupBy("task", "slot").applyInPandas(_udf(width, settings), "slot bigint, topics binary")
-    found = {row.slot: pickle.loads(row.topics) for row in fitted.collect()}
-    result: dict[str, dict[str, LocalTopics]] = {}
-    for slot, (period, partition) in enumerate(slots):
-        result.setdefault(period, {})[partition.name] = _scaled(found[slot], partition.rate)
-    return result
+@dataclass(frozen=True)
+class Partition:
+    """What one call of CoSAC gets: each of its groups' documents whose keys are at most that group's limit."""
+
+    name: str
+    limits: dict[str, int]
+    bytes: float
+    rate: float
 
 
-def _udf(width: int, settings: Settings):  # type: ignore[no-untyped-def]
-    """Without type hints, from which pyspark would try to guess another kind of UDF."""
-    find = published_cosac if settings.is_published else partial(cosac, granularity=settings.granularity)
-    seed = np.uint64(2 * settings.seed + 1)
+@dataclass(frozen=True)
+class PeriodPlan:
+    """`limits` are the same for the documents from which the period's topics are refined, which take `bytes`."""
 
-    def fit_partition(rows):  # type: ignore[no-untyped-def]
-        order = np.argsort(rows["key"].to_numpy().view(np.uint64) * seed, kind="stable")
-        words = rows["words"].to_numpy()[order]
-        offsets = np.cumsum([0, *map(len, words)]) // 4
-        with one_thread():
-            topics = find(unpack(np.frombuffer(b"".join(words), "<u4"), offsets, width))
-        return pd.DataFrame({"slot": [rows["slot"].iloc[0]], "topics": [pickle.dumps(topics)]})
+    period: str
+    partitions: list[Partition]
+    limits: dict[str, int]
+    bytes: float
 
-    return fit_partition
+    @property
+    def is_sampled(self) -> bool:
+        return any(limit < EVERY_KEY for limit in self.limits.values())
 
 
-def _scaled(found: LocalTopics, rate: float) -> LocalTopics:
-    """A sample's topics, with the whole partition's numbers of documents."""
-    documents = np.round(found.documents / rate).astype(int)
-    return dataclasses.replace(found, documents=documents, size=round(found.size / rate))
+def skip_small(counts: PeriodSize, settings: Settings) -> None:
+    """Count as dropped the partitions that the paper skipped."""
+    for groups in _pools(counts.cells, settings).values() if settings.is_published else []:
+        if (size := sum(counts.cells[group].documents for group in groups)) <= PUBLISHED_SKIP[settings.method]:
+            counts.dropped[SKIPPED] += size
+            for group in groups:
+                del counts.cells[group]
+
+
+def plan_period(period: str, cells: dict[str, Cell], settings: Settings) -> PeriodPlan:
+    most = settings.sample_documents or _SAMPLE[settings.preset]
+    loads = {group: max(cell.documents, cell.bytes / BYTES_A_DOCUMENT) for group, cell in cells.items()}
+    partitions = []
+    for name, groups in _pools(cells, settings).items():
+        rate = min(1, most / sum(loads[group] for group in groups))
+        limits = {group: _limit(cells[group], rate) for group in groups}
+        partitions.append(Partition(name, limits, rate * sum(cells[group].bytes for group in groups), rate))
+    level = _water_level(sorted(loads.values()), most)
+    rates = {group: min(1, level / load) for group, load in loads.items()}
+    limits = {group: _limit(cells[group], rate) for group, rate in rates.items()}
+    return PeriodPlan(period, partitions, limits, sum(rate * cells[group].bytes for group, rate in rates.items()))
+
+
+def in_batches(plans: list[PeriodPlan], tasks: int) -> list[list[PeriodPlan]]:
+    """Runs of periods with enough partitions to fill the cluster, and few enough to bound the driver's memory."""
+    batches: list[list[PeriodPlan]] = []
+    for plan in plans:
+        grown = [*batches[-1], plan] if batches else []
+        partitions = sum(len(each.partitions) for each in grown)
+        is_small = len(grown) <= BATCH_PERIODS and sum(each.bytes for each in grown) <= BATCH_BYTES
+        if grown and is_small and partitions <= max(BATCH_PARTITIONS, 4 * tasks):
+            batches[-1] = grown
+        else:
+            batches.append([plan])
+    return batches
+
+
+def _pools(cells: dict[str, Cell], settings: Settings) -> dict[str, list[str]]:
+    """Each partition's groups. Groups too small to have topics of their own share partitions of about POOL."""
+    if settings.ignores_groups and cells:
+        return {"(all)": list(cells)}
+    small = [group for group, cell in cells.items() if cell.documents < SMALL_PARTITION]
+    if settings.is_published or len(small) < 2:
+        return {group: [group] for group in cells}
+    total = sum(cells[group].documents for group in small)
+    pools = {group: [group] for group, cell in cells.items() if cell.documents >= SMALL_PARTITION}
+    count, taken = max(1, round(total / POOL)), 0
+    for group in small:
+        name = f"(pooled {taken * count // total + 1})"
+        while name in cells:
+            name += "*"
+        pools.setdefault(name, []).append(group)
+        taken += cells[group].documents
+    return pools
+
+
+def _water_level(loads: list[float], most: float) -> float:
+    """The cap on each of the rising `loads` that brings their sum to `most`, so small groups are sampled last."""
+    for taken, load in enumerate(loads):
+        if load > (level := most / (len(loads) - taken)):
+            return level
+        most -= load
+    return float("inf")
+
+
+def _limit(cell: Cell, rate: float) -> int:
+    """Keys are hashes, so the lowest are a random sample. It is never empty."""
+    return EVERY_KEY if rate >= 1 else min(max(int(rate * 2**64) - 2**63, cell.lowest_key), EVERY_KEY - 1)

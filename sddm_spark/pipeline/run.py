@@ -1,134 +1,118 @@
-"""Take some periods of a table through the stages, and commit them."""
+"""A run's bookkeeping: which periods it adds to which model, under the model's lock."""
 
-import dataclasses
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-
-import pyarrow as pa
-import pyarrow.compute as pc
-from pyspark.sql import DataFrame
-from pyspark.sql import functions as F
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
 
 from sddm_spark import inputs
-from sddm_spark.engines.balance import parallelism
+from sddm_spark.curation.guides import read_guides
+from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
-from sddm_spark.numerics.jit import one_thread
-from sddm_spark.pipeline import encoding, period_tables, plan
-from sddm_spark.pipeline.corpus import PeriodCensus, staged, take_census
-from sddm_spark.pipeline.state import State
-from sddm_spark.pipeline.stream import Stream
-from sddm_spark.pipeline.summary import Summary, span
-from sddm_spark.pipeline.vocabulary import learn_vocabulary
-from sddm_spark.progress import Stages, log
-from sddm_spark.store.specification import Specification
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.periods import check_label
+from sddm_spark.pipeline import new_periods
+from sddm_spark.pipeline.late_documents import check_committed
+from sddm_spark.pipeline.summary import Summary
+from sddm_spark.progress import Stages
+from sddm_spark.settings import Settings
+from sddm_spark.store import ALL, Store, Writer
+from sddm_spark.store.specification import Specification, unfinished
+from sddm_spark.text.wordlist import read_words
 
 WHOLE = "all"  # the one period of a method that ignores time
-_ADVICE = inputs.ADVICE | encoding.ADVICE | plan.ADVICE
 
 
 @dataclass
 class Run:
     """
     Attributes:
-        periods: those to add, all of which have rows in the table.
-        starts_model: whether the first of them will be the model's first.
+        table: the user's rows, of which `counts` has the numbers.
+        spec: the model's, as it is before the run.
+        periods: the input's periods that are to be added.
+        unseen: those of them whose words the model has not learned; an interrupted run may have learned some.
+        guide_terms: the words and phrases of `--guide`.
+        stored: the model that is added to; None if it is new or being replaced.
+        commits: the stored rows of `commits` that stay.
+        replay_from: the period from which stored ones are replaced.
+        resumes: whether an earlier run stopped before its last period.
     """
 
-    table: DataFrame
-    survey: inputs.Survey
+    command: str
+    table: Rows
+    counts: inputs.RowCounts
+    spec: Specification
     periods: list[str]
-    recipe: Specification
-    starts_model: bool
+    unseen: list[str]
+    guide_terms: list[str]
+    writer: Writer
     summary: Summary
     stages: Stages
+    stored: Store | None = None
+    commits: list[dict[str, Any]] = field(default_factory=list)
+    replay_from: str | None = None
+    resumes: bool = False
 
-    def learn_words(self, after: str = "") -> None:
-        """Unless the vocabulary is the user's, add the words of the periods after `after`."""
-        unseen = [period for period in self.periods if period > after]
-        if unseen and not self.recipe.supplied:
-            with self.stages("vocabulary", "Learning the vocabulary"):
-                words = learn_vocabulary(
-                    self._documents(unseen[0], unseen[-1]), self.recipe.settings, self.recipe.words
-                )
-            self.recipe = dataclasses.replace(self.recipe, words=words)
+    @property
+    def starts_model(self) -> bool:
+        return not self.commits
 
-    def commits(self, state: State, command: str) -> Iterator[dict[str, pa.Table]]:
-        """The tables of each commit. Whatever is wrong with the input is found before the first."""
-        settings, words = self.recipe.settings, pa.array(self.recipe.words, pa.string())
-        first, last = (WHOLE, WHOLE) if settings.ignores_time else (self.periods[0], self.periods[-1])
-        with staged(self._encoded, first, last) as corpus, one_thread():
-            input_rows = {period: self.survey.rows[period] for period in self.periods}
-            with self.stages("words", f"Counting the words of {sum(input_rows.values()):,} rows"):
-                census = take_census(corpus(first, last))
-            input_rows[WHOLE] = sum(input_rows.values())
-            self._account(census)
-            plans = [plan.plan_period(period, entry.cells, settings) for period, entry in census.items()]
-            self._announce(plans)
-            tasks = settings.tasks or parallelism(self.table.sparkSession)
-            for periods, tables in Stream(corpus, words, settings, state, tasks, self.stages).run(plans):
-                done = [
-                    period_tables.commit(each, census[each], input_rows[each], self.recipe.as_json())
-                    for each in periods
-                ]
-                tables["commits"] = pa.concat_tables(done)
-                if periods[0] == first:
-                    tables["vocabulary"] = period_tables.vocabulary(words)
-                if (periods[0] == first) != (periods[-1] == last):
-                    left = [] if periods[-1] == last else [{"command": command, "until": last}]
-                    tables["unfinished"] = pa.Table.from_pylist(left, SCHEMAS["unfinished"])
-                with self.stages("writing"):
-                    yield tables
-                topics = pc.sum(tables["topics"]["confirmed"]).as_py() or 0
-                log.info("[%4.0fs] Fitted %s: %d topics so far", self.stages.elapsed, span(periods), topics)
-
-    def _documents(self, first: str, last: str) -> DataFrame:
-        """Rows without a period are counted by the survey."""
-        return inputs.documents(self.table, self.recipe.settings, first=first, last=last).where("period IS NOT NULL")
-
-    def _encoded(self, first: str, last: str) -> DataFrame:
-        settings = self.recipe.settings
-        if settings.ignores_time:
-            documents = self._documents(self.periods[0], self.periods[-1]).withColumn("period", F.lit(WHOLE))
-        else:
-            documents = self._documents(first, last)
-        return encoding.encode(documents, self.recipe.words, settings, supplied=self.recipe.supplied)
-
-    def _account(self, census: dict[str, PeriodCensus]) -> None:
-        """Fill in the summary, and stop if too much is lost.
-
-        Rows without a period belong to none. A model's first commit records them, and against the limit on losses a
-        run bears the same part of them as it has of the others.
-        """
-        settings, undated = self.recipe.settings, Counter(self.survey.undated)
-        part = sum(self.survey.rows[period] for period in self.periods) / sum(self.survey.rows.values())
-        borne = Counter({cause: round(count * part) for cause, count in undated.items()})
-        read = sum(entry.read for entry in census.values())
-        inputs.refuse_losses(_dropped(census) + borne, read + borne.total(), settings, _ADVICE)
-        for entry in census.values():
-            plan.skip_small(entry, settings)
-        dropped, used = _dropped(census) + undated, sum(entry.used for entry in census.values())
-        if not used and self.starts_model:
-            causes = "".join(f"\n  {count:,} {cause}. {_ADVICE[cause]}" for cause, count in dropped.most_common())
-            raise UserError(f"No document can be used.{causes}")
-        if self.starts_model:
-            next(iter(census.values())).dropped += undated
-        self.summary.periods, self.summary.dropped = list(census), dict(dropped.most_common())
-        self.summary.documents_read, self.summary.documents_used = used + dropped.total(), used
-
-    def _announce(self, plans: list[plan.PeriodPlan]) -> None:
-        partitions = [partition for each in plans for partition in each.partitions]
-        log.info("[%4.0fs] Finding the topics of %s partitions", self.stages.elapsed, f"{len(partitions):,}")
-        self.summary.sampled_periods = sampled = [each.period for each in plans if each.is_sampled]
-        if sampled:
-            log.info(
-                "Topics are learned from a sample in %d large period(s) and %d partition(s); shares and examples come "
-                "from all documents. --sample-documents sets its size.",
-                len(sampled),
-                sum(partition.rate < 1 for partition in partitions),
-            )
+    @property
+    def new_periods(self) -> list[str]:
+        """The periods to add, as the model will name them."""
+        return [WHOLE] if self.spec.settings.ignores_time else self.periods
 
 
-def _dropped(census: dict[str, PeriodCensus]) -> Counter[str]:
-    return sum((entry.dropped for entry in census.values()), Counter())
+@contextmanager
+def new_model(table: Rows, given: Mapping[str, Any], store: Store, overwrite: bool, stages: Stages) -> Iterator[Run]:
+    """A run that makes a model of all the table's periods."""
+    settings, summary = Settings().replace(**given), Summary(store.location, table.engine.name)
+    terms = _guide_terms(settings)
+    words = read_words(settings.vocabulary) if settings.vocabulary else []
+    with stages("input", "Reading the periods and groups"):
+        settings = inputs.resolve(table, settings)
+        counts = inputs.count_rows(table, settings)
+    if not settings.ignores_time and (advice := inputs.advice_on_period(counts, settings)):
+        summary.warn(advice)
+    periods = new_periods.periods_to_fit(counts, settings, summary)
+    replacing = overwrite and store.exists()
+    with store.writer(ALL if replacing else None) as writer:
+        if store.exists() and not replacing:
+            raise UserError(f"Another run has just written a model at {store.location}. Choose another place.")
+        table.engine.staging = lambda frame: store.staged(frame)
+        spec = Specification(settings, words, supplied=bool(words))
+        yield Run("fit", table, counts, spec, periods, periods, terms, writer, summary, stages)
+
+
+@contextmanager
+def stored_model(
+    table: Rows, given: Mapping[str, Any], store: Store, replay_from: str | None, stages: Stages, command: str
+) -> Iterator[Run]:
+    """A run that adds the periods after the last committed one, or replaces those from `replay_from` on."""
+    settings, summary = Specification.of(store).for_update(given).settings, Summary(store.location, table.engine.name)
+    terms = _guide_terms(settings)
+    start = None if replay_from is None else check_label(replay_from, str(settings.period), "--from")
+    with store.writer(start) as writer:
+        spec, pending = Specification.of(store).for_update(given), unfinished(store)
+        commits = store.read("commits", columns=["period", "documents_used", "input_rows", "fingerprint"]).to_pylist()
+        kept = [commit for commit in commits if start is None or commit["period"] < start]
+        after, promised = kept[-1]["period"] if kept else "", pending["until"] if pending else commits[-1]["period"]
+        with stages("input", "Comparing the input with the model"):
+            counts = inputs.count_rows(table, inputs.resolve(table, settings))
+            check_committed(table, counts, kept, settings, summary)
+        if command == "fit" and summary.changed_periods:
+            raise UserError(f"The unfinished model at {store.location} is of other documents. Give --overwrite.")
+        periods = new_periods.periods_to_add(counts, settings, after, summary, promised)
+        new_periods.check_replay([commit["period"] for commit in commits[len(kept) :]], periods, settings, summary)
+        unseen = [period for period in periods if start is not None or period > promised]
+        table.engine.staging = lambda frame: store.staged(frame)
+        yield Run(
+            *(command, table, counts, spec, periods, unseen, terms, writer, summary, stages),
+            stored=store,
+            commits=kept,
+            replay_from=start,
+            resumes=bool(pending),
+        )
+
+
+def _guide_terms(settings: Settings) -> list[str]:
+    return [term for terms in read_guides(settings.guide).values() for term in terms] if settings.guide else []

@@ -1,68 +1,45 @@
-"""What a period's documents say of its topics' shares and examples, in a form that adds up in any order."""
+"""Measure the shares of the periods whose topics were refined on a sample, over all their documents, in parallel."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from functools import partial
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
+from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.engines.batches import merged
+from sddm_spark.numerics.jit import one_thread
+from sddm_spark.pipeline.batch import Batch
+from sddm_spark.pipeline.sampling import Quota, counts_of, sampled, split_periods
+from sddm_spark.pipeline.usage import COLUMNS, PeriodUsage, group_numbers, period_usage
+from sddm_spark.refinement.refiner import Refined, measure
 
-from sddm_spark.refinement.inference import Usage
-from sddm_spark.text import arrays
-
-EXAMPLES = 3
-_CANDIDATES = 4 * EXAMPLES  # some may be copies of others
-_SHORT = 10  # words added to each document's length, so that a very short one is not the best example
-
-
-@dataclass(frozen=True)
-class Shares:
-    """
-    Attributes:
-        words, documents: (G, K) as in `Usage`, for the period's groups and these topics.
-        candidates: for each topic id, its best documents as (-score, id, group, excerpt), best first.
-    """
-
-    topic_ids: np.ndarray
-    words: np.ndarray
-    documents: np.ndarray
-    candidates: dict[int, list[tuple[float, str, str, str | None]]]
-
-    def __add__(self, other: "Shares") -> "Shares":
-        candidates = {
-            topic: _best(self.candidates.get(topic, []) + other.candidates.get(topic, []))
-            for topic in self.candidates | other.candidates
-        }
-        return Shares(self.topic_ids, self.words + other.words, self.documents + other.documents, candidates)
-
-    def examples(self, topic_id: int) -> list[tuple[float, str, str, str | None]]:
-        """A topic's best documents, without repeats of an id or an excerpt."""
-        chosen: list[tuple[float, str, str, str | None]] = []
-        for score, name, group, excerpt in self.candidates.get(topic_id, []):
-            if not any(name == other[1] or (excerpt and excerpt == other[3]) for other in chosen):
-                chosen.append((-score, name, group, excerpt))
-        return chosen[:EXAMPLES]
+_BUFFER_BYTES = 48 << 20  # so that a period's topics are laid out for many documents at a time
 
 
-def group_numbers(rows: pa.RecordBatch, groups: list[str]) -> np.ndarray:
-    names = arrays.from_strings(groups).cast(rows.column("group").type)
-    return arrays.numbers(pc.index_in(rows.column("group"), names), np.int32)
+def measure_shares(corpus: Rows, batch: Batch) -> None:
+    """Replace the usage of each sampled period's sample by that of the whole period."""
+    plans = [plan for plan in batch.plans if plan.is_sampled]
+    if not plans:
+        return
+    quotas = [Quota(plan.period, group) for plan in plans for group in plan.limits]
+    periods = {plan.period: (batch.topics[plan.period], list(plan.limits)) for plan in plans}
+    parts = sampled(corpus, quotas, COLUMNS).coalesced().results(partial(_measure, periods))
+    batch.usage |= _added_up(parts)
 
 
-def tally(rows: pa.RecordBatch, usage: Usage, topic_ids: np.ndarray, groups: int) -> Shares:
-    scores = np.round(usage.proportion * usage.length / (usage.length + _SHORT), 6)
-    order = np.lexsort((-scores, usage.leading))
-    leading = usage.leading[order]
-    first, after = np.searchsorted(leading, leading), np.searchsorted(leading, leading, "right")
-    # All that tie with the last candidate are kept, since their ids decide.
-    best = order[scores[order] >= scores[order][np.minimum(first + _CANDIDATES, after) - 1]]
-    details = [rows.column(name).take(arrays.from_numbers(best)).to_pylist() for name in ("id", "group", "excerpt")]
-    candidates: dict[int, list] = {}
-    for topic, *entry in zip(topic_ids[usage.leading[best]].tolist(), (-scores[best]).tolist(), *details, strict=True):
-        candidates.setdefault(topic, []).append(tuple(entry))
-    missing = (0, groups - len(usage.words)), (0, 0)
-    kept = {topic: _best(entries) for topic, entries in candidates.items()}
-    return Shares(topic_ids, np.pad(usage.words, missing), np.pad(usage.documents, missing), kept)
+def _measure(periods: dict[str, tuple[Refined, list[str]]], batches: Batches) -> Iterable[tuple[str, PeriodUsage]]:
+    def parts() -> Iterable[tuple[str, PeriodUsage]]:
+        for buffer in merged(batches, _BUFFER_BYTES):
+            for period, rows in split_periods(buffer):
+                refined, groups = periods[period]
+                counts = counts_of(rows.column("words"), refined.topics.shape[1])
+                usage = measure(refined.topics, counts, group_numbers(rows, groups))
+                yield period, period_usage(rows, usage, refined.topic_ids, len(groups))
+
+    with one_thread():
+        return _added_up(parts()).items()
 
 
-def _best(entries: list) -> list:
-    return sorted(entries, key=lambda entry: (*entry[:3], entry[3] or ""))[:_CANDIDATES]
+def _added_up(parts: Iterable[tuple[str, PeriodUsage]]) -> dict[str, PeriodUsage]:
+    totals: dict[str, PeriodUsage] = {}
+    for period, part in parts:
+        totals[period] = totals[period] + part if period in totals else part
+    return totals

@@ -13,54 +13,61 @@ import scipy.sparse as sp
 
 from sddm_spark.linking.linker import Linker
 from sddm_spark.linking.published import PUBLISHED, PublishedLinker
-from sddm_spark.pipeline import lifetimes
+from sddm_spark.linking.vector_linker import VectorLinker
+from sddm_spark.pipeline import topics_table
+from sddm_spark.pipeline.run import Run
 from sddm_spark.refinement.refiner import MEMORY, Refiner
 from sddm_spark.settings import Settings
 from sddm_spark.store import Store
+from sddm_spark.tables import SCHEMAS
 
-Arrays = dict[str, np.ndarray]
+AnyLinker = Linker | PublishedLinker
+_PUBLISHED_STATE = "reference", "documents", "groups", "popularity", "periods"
 
 
 @dataclass
 class State:
-    linker: Linker | PublishedLinker
+    """Each stage has its own part, so they can be at different batches."""
+
+    linker: AnyLinker
     refiner: Refiner
-    lives: lifetimes.Lifetimes
+    topics: topics_table.TopicTotals
 
 
-def new_state(settings: Settings) -> State:
-    linker: Linker | PublishedLinker = Linker(settings.granularity)
-    if settings.is_published:
-        given = settings.tau0, settings.tau1, settings.gamma
-        usual = PUBLISHED[settings.method]
-        tau0, tau1, gamma = (theirs if own is None else own for own, theirs in zip(given, usual, strict=True))
-        linker = PublishedLinker(settings.method, tau0, tau1, gamma)
-    return State(linker, Refiner(learn=not settings.is_published), lifetimes.Lifetimes())
+def starting_state(run: Run, width: int) -> State:
+    """The state after the last committed period that had documents, over a vocabulary of `width` words."""
+    settings = run.spec.settings
+    state = State(_new_linker(settings), Refiner(learn=not settings.is_published), topics_table.TopicTotals())
+    periods = [commit["period"] for commit in run.commits if commit["documents_used"]]
+    if run.stored is not None and periods:
+        with run.stages("restoring"):
+            _restore(state, run.stored, periods, width)
+    return state
 
 
-def snapshot(linker: Linker | PublishedLinker) -> Arrays:
+def linker_state(linker: AnyLinker) -> dict[str, np.ndarray]:
     if isinstance(linker, Linker):
-        matrix = linker.directions
-        parts = {"values": matrix.data, "words": matrix.indices.astype("i4"), "offsets": matrix.indptr.astype("i4")}
-        parts |= {"records": linker.records, "word_sums": linker.word_sums, "born": linker.born}
-    else:
-        names = "reference", "documents", "groups", "popularity", "periods"
-        parts = {name: getattr(linker, name) for name in names}
-    return {name: np.array(part) for name, part in parts.items()}
+        return linker.saved()
+    return {name: np.array(getattr(linker, name)) for name in _PUBLISHED_STATE}
 
 
-def packed(linker: Arrays, masses: np.ndarray) -> bytes:
+def state_table(period: str, linker: dict[str, np.ndarray], masses: np.ndarray) -> pa.Table:
     buffer = io.BytesIO()
     np.savez(buffer, masses=masses, **linker)  # type: ignore[arg-type]
-    return buffer.getvalue()
+    return pa.table({"period": [period], "state": [buffer.getvalue()]}, SCHEMAS["state"])
 
 
-def restore(store: Store, settings: Settings, periods: list[str], width: int) -> State:
-    """The state after `periods`, which are the committed ones that had documents."""
-    state = new_state(settings)
-    if not periods:
-        return state
-    state.lives.add(store.read("trajectories", periods=periods, columns=lifetimes.COLUMNS))
+def _new_linker(settings: Settings) -> AnyLinker:
+    if not settings.is_published:
+        return (VectorLinker if settings.embedder or settings.embedding_col else Linker)(settings.granularity)
+    given = settings.tau0, settings.tau1, settings.gamma
+    usual = PUBLISHED[settings.method]
+    tau0, tau1, gamma = (theirs if own is None else own for own, theirs in zip(given, usual, strict=True))
+    return PublishedLinker(settings.method, tau0, tau1, gamma)
+
+
+def _restore(state: State, store: Store, periods: list[str], width: int) -> None:
+    state.topics.add(store.read("trajectories", periods=periods, columns=topics_table.COLUMNS))
     recent = periods[-MEMORY:]
     rows = store.read("trajectories", periods=recent, columns=["period", "topic_id", "word_ids", "word_probs"])
     for stored in store.read("state", periods=recent).to_pylist():
@@ -69,18 +76,11 @@ def restore(store: Store, settings: Settings, periods: list[str], width: int) ->
         state.refiner.remember(own["topic_id"].to_numpy(), _matrix(own, width), saved["masses"])
     linker = state.linker
     if isinstance(linker, Linker):
-        shape = len(saved["records"]), len(saved["word_sums"])
-        linker.directions = sp.csr_matrix((saved["values"], saved["words"], saved["offsets"]), shape)
-        linker.records, linker.word_sums, linker.born = saved["records"], saved["word_sums"], int(saved["born"])
-    else:
-        linker.reference, linker.documents = saved["reference"], int(saved["documents"])
-        linker.groups, linker.popularity, linker.periods = (
-            saved["groups"].tolist(),
-            saved["popularity"],
-            saved["periods"],
-        )
-        linker.topics = _latest_topics(store, state.lives.last_periods(), len(linker.reference))
-    return state
+        linker.restore(saved)
+        return
+    linker.reference, linker.popularity, linker.periods = saved["reference"], saved["popularity"], saved["periods"]
+    linker.documents, linker.groups = int(saved["documents"]), saved["groups"].tolist()
+    linker.topics = _latest_topics(store, state.topics.last_periods(), len(linker.reference))
 
 
 def _latest_topics(store: Store, last_periods: dict[int, str], width: int) -> np.ndarray:

@@ -4,7 +4,7 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
-from sddm_spark.progress import log
+from sddm_spark.progress import Stages, log
 
 
 @dataclass
@@ -12,6 +12,7 @@ class Summary:
     """The fields of the JSON summary; docs/operations.md says what each means."""
 
     model: str
+    engine: str
     periods: list[str] = field(default_factory=list)
     documents_read: int = 0
     documents_used: int = 0
@@ -19,33 +20,47 @@ class Summary:
     rows_left_for_later: int = 0
     changed_periods: list[str] = field(default_factory=list)
     sampled_periods: list[str] = field(default_factory=list)
+    measured_periods: list[str] = field(default_factory=list)
     topics: int = 0
     new_topics: list[dict[str, Any]] = field(default_factory=list)
     returning_topics: list[dict[str, Any]] = field(default_factory=list)
+    new_events: list[dict[str, Any]] = field(default_factory=list)
+    unmatched_guides: list[str] = field(default_factory=list)
+    embedding: dict[str, Any] | None = None
     warnings: list[str] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.has_committed = False
 
     def warn(self, message: str) -> None:
         log.warning("Warning: %s", message)
         self.warnings.append(message)
 
+    def timed(self, stages: Stages) -> "Summary":
+        self.seconds = {name: round(time, 2) for name, time in (stages.seconds | {"total": stages.elapsed}).items()}
+        return self
+
     def as_dict(self) -> dict[str, Any]:
         return dataclasses.asdict(self)
 
     def __str__(self) -> str:
-        if not self.periods:
+        if not self.has_committed:
             return f"There is no new period to add. The model at {self.model} is unchanged."
         dropped = ", ".join(f"{count:,} {cause}" for cause, count in self.dropped.items())
         returning = f", {len(self.returning_topics):,} returning" if self.topics > len(self.new_topics) else ""
         lines = {
-            "Documents": f"{self.documents_used:,} used" + (f"; dropped: {dropped}" if dropped else ""),
-            "Periods": f"{len(self.periods):,}: {span(self.periods)}",
+            "Documents": self.periods
+            and f"{self.documents_used:,} used" + (f"; dropped: {dropped}" if dropped else ""),
+            "Periods": f"{len(self.periods):,}: {span(self.periods)}" if self.periods else "none new",
+            "Measured": self.measured_periods and f"{span(self.measured_periods)}, which had no history",
             "Topics": f"{self.topics:,} confirmed"
             + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
-            "Time": f"{self.seconds['total']:.1f} s",
+            "Events": f"{len(self.new_events):,} new" + "; `sddm changes` lists them" * bool(self.new_events),
+            "Time": f"{self.seconds['total']:.1f} s, on {'Spark' if self.engine == 'spark' else 'the local engine'}",
             "Tables": self.model,
         }
-        return "\n".join(f"{name:<11}{line}" for name, line in lines.items())
+        return "\n".join(f"{name:<11}{line}" for name, line in lines.items() if line)
 
 
 def span(periods: list[str]) -> str:

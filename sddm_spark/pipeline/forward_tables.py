@@ -1,31 +1,48 @@
-"""A period's results as rows of the tables."""
+"""A batch's results as rows of the forward tables: what was known at the end of each period."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from sddm_spark.linking.seeds import Link
-from sddm_spark.pipeline.corpus import PeriodCensus
-from sddm_spark.pipeline.lifetimes import Lifetimes
-from sddm_spark.pipeline.shares import Shares
+from sddm_spark.pipeline.batch import Batch
+from sddm_spark.pipeline.state import state_table
+from sddm_spark.pipeline.topics_table import TopicTotals
+from sddm_spark.pipeline.usage import PeriodUsage
 from sddm_spark.refinement.inference import UNIT
 from sddm_spark.refinement.refiner import Refined
-from sddm_spark.tables import FORMAT_VERSION, SCHEMAS
+from sddm_spark.tables import SCHEMAS
 
 SMALLEST_SHARE = 1e-4  # of a group, to have a row in `shares`
 
 
-def trajectories(period: str, refined: Refined, tally: Shares, lives: Lifetimes, words: pa.Array) -> pa.Table:
-    columns, matrix = np.searchsorted(tally.topic_ids, refined.topic_ids), refined.topics
+def forward_tables(batch: Batch, totals: TopicTotals, vocabulary: list[str]) -> dict[str, pa.Table]:
+    """`totals` moves on past the batch's periods."""
+    words, parts = pa.array(vocabulary, pa.string()), defaultdict(list)
+    for plan in (plan for plan in batch.plans if plan.partitions):
+        period, topics, usage = plan.period, batch.topics[plan.period], batch.usage[plan.period]
+        parts["trajectories"].append(_trajectories(period, topics, usage, totals, words))
+        parts["shares"].append(_shares(period, topics.topic_ids, usage, list(plan.limits)))
+        parts["examples"].append(_examples(period, topics.topic_ids, usage))
+        parts["matches"].append(_matches(period, batch.links[period], words))
+        parts["state"].append(state_table(period, batch.linker_states.pop(period), topics.masses))
+        totals.add(parts["trajectories"][-1])
+    tables = {name: pa.concat_tables(pieces) for name, pieces in parts.items()}
+    return tables | {"topics": totals.table(batch.confirmed)}
+
+
+def _trajectories(period: str, refined: Refined, usage: PeriodUsage, totals: TopicTotals, words: pa.Array) -> pa.Table:
+    columns, matrix = np.searchsorted(usage.topic_ids, refined.topic_ids), refined.topics
     offsets = matrix.indptr.astype(np.int32)
     return _table(
         "trajectories",
         period,
         topic_id=refined.topic_ids,
-        share=tally.words.sum(axis=0)[columns] / tally.words.sum(),
-        documents=tally.documents.sum(axis=0)[columns] / UNIT,
-        status=[lives.status(topic) for topic in refined.topic_ids.tolist()],
+        share=usage.words.sum(axis=0)[columns] / usage.words.sum(),
+        documents=usage.documents.sum(axis=0)[columns] / UNIT,
+        status=[totals.status(topic) for topic in refined.topic_ids.tolist()],
         drift=pa.array(refined.drift, from_pandas=True),
         top_words=_spelled(refined.top_words, words),
         word_ids=pa.ListArray.from_arrays(offsets, matrix.indices.astype(np.int32, copy=False)),
@@ -33,9 +50,9 @@ def trajectories(period: str, refined: Refined, tally: Shares, lives: Lifetimes,
     )
 
 
-def shares(period: str, topic_ids: np.ndarray, tally: Shares, groups: list[str]) -> pa.Table:
-    columns = np.searchsorted(tally.topic_ids, topic_ids)
-    share = tally.words[:, columns] / np.maximum(tally.words.sum(axis=1, keepdims=True), 1)
+def _shares(period: str, topic_ids: np.ndarray, usage: PeriodUsage, groups: list[str]) -> pa.Table:
+    columns = np.searchsorted(usage.topic_ids, topic_ids)
+    share = usage.words[:, columns] / np.maximum(usage.words.sum(axis=1, keepdims=True), 1)
     group, topic = np.nonzero(share >= SMALLEST_SHARE)
     return _table(
         "shares",
@@ -43,21 +60,21 @@ def shares(period: str, topic_ids: np.ndarray, tally: Shares, groups: list[str])
         topic_id=topic_ids[topic],
         group=pa.array(groups, pa.string()).take(group),
         share=share[group, topic],
-        documents=tally.documents[group, columns[topic]] / UNIT,
+        documents=usage.documents[group, columns[topic]] / UNIT,
     )
 
 
-def examples(period: str, topic_ids: np.ndarray, tally: Shares) -> pa.Table:
+def _examples(period: str, topic_ids: np.ndarray, usage: PeriodUsage) -> pa.Table:
     names = "period", "topic_id", "rank", "score", "document_id", "group", "excerpt"
     found = [
         dict(zip(names, (period, topic, rank, *example), strict=True))
         for topic in topic_ids.tolist()
-        for rank, example in enumerate(tally.examples(topic), start=1)
+        for rank, example in enumerate(usage.examples(topic), start=1)
     ]
     return pa.Table.from_pylist(found, SCHEMAS["examples"])
 
 
-def matches(period: str, links: dict[str, Link], words: pa.Array) -> pa.Table:
+def _matches(period: str, links: dict[str, Link], words: pa.Array) -> pa.Table:
     """A local topic that the paper's saturation left out has no topic and no similarity."""
     sizes = [len(link.topic_ids) for link in links.values()]
     topic_ids = np.concatenate([link.topic_ids for link in links.values()])
@@ -71,28 +88,6 @@ def matches(period: str, links: dict[str, Link], words: pa.Array) -> pa.Table:
         documents=np.concatenate([link.documents for link in links.values()]),
         top_words=_spelled([top for link in links.values() for top in link.top_words], words),
     )
-
-
-def state(period: str, packed: bytes) -> pa.Table:
-    return pa.table({"period": [period], "state": [packed]}, SCHEMAS["state"])
-
-
-def commit(period: str, census: PeriodCensus, input_rows: int, settings: str) -> pa.Table:
-    row = {
-        "period": period,
-        "documents_read": census.read,
-        "documents_used": census.used,
-        "dropped": sorted(census.dropped.items()),
-        "input_rows": input_rows,
-        "fingerprint": census.fingerprint,
-        "settings": settings,
-        "format_version": FORMAT_VERSION,
-    }
-    return pa.Table.from_pylist([row], SCHEMAS["commits"])
-
-
-def vocabulary(words: pa.Array) -> pa.Table:
-    return pa.table({"word_id": np.arange(len(words), dtype=np.int32), "word": words}, SCHEMAS["vocabulary"])
 
 
 def _table(name: str, period: str, **columns: Any) -> pa.Table:

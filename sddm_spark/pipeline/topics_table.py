@@ -1,4 +1,4 @@
-"""Each topic's life so far, from which the `topics` table is made."""
+"""Running totals over each topic's trajectory, from which the forward account's `topics` table is made."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -14,7 +14,7 @@ LABEL_WORDS = 3
 
 
 @dataclass(slots=True)
-class _Life:
+class _Totals:
     first_period: str
     last_period: str = ""
     peak_period: str = ""
@@ -25,49 +25,49 @@ class _Life:
     top_words: list[str] = field(default_factory=list)
 
 
-class Lifetimes:
+class TopicTotals:
     def __init__(self) -> None:
-        self._lives: dict[int, _Life] = {}
+        self._totals: dict[int, _Totals] = {}
         self._last_period = ""
 
     def status(self, topic_id: int) -> str:
-        """Of a topic that is active in the next period. A period without documents interrupts no life."""
-        if topic_id not in self._lives:
+        """Of a topic that is active in the next period. A period without documents interrupts no trajectory."""
+        if topic_id not in self._totals:
             return "born"
-        return "active" if self._lives[topic_id].last_period == self._last_period else "returned"
+        return "active" if self._totals[topic_id].last_period == self._last_period else "returned"
 
     def add(self, trajectories: pa.Table) -> None:
         """Take in rows of `trajectories`, in order of period."""
         for batch in trajectories.select(COLUMNS).to_batches(10_000):
             for topic, period, share, documents, words in zip(*batch.to_pydict().values(), strict=True):
-                life = self._lives.setdefault(topic, _Life(period))
-                life.last_period = self._last_period = period
-                life.active_periods += 1
-                life.documents += documents
-                life.top_words = []
-                if share > life.peak_share:
-                    life.peak_period, life.peak_share = period, share
+                totals = self._totals.setdefault(topic, _Totals(period))
+                totals.last_period = self._last_period = period
+                totals.active_periods += 1
+                totals.documents += documents
+                totals.top_words = []
+                if share > totals.peak_share:
+                    totals.peak_period, totals.peak_share = period, share
                 for rank, word in enumerate(words):
-                    life.words[word] += (documents + 0.01) / (rank + 2)
+                    totals.words[word] += (documents + 0.01) / (rank + 2)
 
     def last_periods(self) -> dict[int, str]:
-        return {topic: life.last_period for topic, life in self._lives.items()}
+        return {topic: totals.last_period for topic, totals in self._totals.items()}
 
     def table(self, confirmed: Collection[int]) -> pa.Table:
-        for life in self._lives.values():
-            life.top_words = life.top_words or [word for word, _ in life.words.most_common(TOP_WORDS)]
-        ids, trusted = sorted(self._lives), set(confirmed)
-        labels = labelled({topic: self._lives[topic].top_words for topic in self._by_rank(trusted)})
+        for totals in self._totals.values():
+            totals.top_words = totals.top_words or [word for word, _ in totals.words.most_common(TOP_WORDS)]
+        ids, trusted = sorted(self._totals), set(confirmed)
+        labels = labelled({topic: self._totals[topic].top_words for topic in self._by_rank(trusted)})
         given = {"topic_id": ids, "label": [labels[topic] for topic in ids], "confirmed": [i in trusted for i in ids]}
         given |= {"merged_into": [None] * len(ids), "hidden": [False] * len(ids)}
         columns = {
-            name: given[name] if name in given else [getattr(self._lives[topic], name) for topic in ids]
+            name: given[name] if name in given else [getattr(self._totals[topic], name) for topic in ids]
             for name in SCHEMAS["topics"].names
         }
         return pa.table(columns, SCHEMAS["topics"])
 
     def _by_rank(self, confirmed: set[int]) -> list[int]:
-        return sorted(self._lives, key=lambda topic: (topic not in confirmed, -self._lives[topic].documents, topic))
+        return sorted(self._totals, key=lambda topic: (topic not in confirmed, -self._totals[topic].documents, topic))
 
 
 def labelled(top_words: dict[int, list[str]]) -> dict[int, str]:

@@ -1,0 +1,41 @@
+"""Whether the periods that are already committed still have the documents that they had."""
+
+from sddm_spark import inputs
+from sddm_spark.engines.base import Rows
+from sddm_spark.errors import UserError
+from sddm_spark.pipeline.encoding import fingerprints
+from sddm_spark.pipeline.summary import Summary
+from sddm_spark.settings import Settings
+
+
+def check_committed(
+    table: Rows, counts: inputs.RowCounts, commits: list[dict], settings: Settings, summary: Summary
+) -> None:
+    """Compare the input with the commits: by rows in every period, and by content in the last `recheck`.
+
+    A period that the input lacks is not a change, since an input may hold the new periods only.
+    """
+    if not commits:
+        return
+    stored = {commit["period"]: commit for commit in commits}
+    changes = {}
+    for period, rows in counts.rows.items():
+        before = stored[period]["input_rows"] if period in stored else 0
+        if period <= commits[-1]["period"] and rows != before:
+            changes[period] = f"{period} has {rows:,} rows, and had {before:,}"
+    recent = [commit["period"] for commit in commits[::-1][: settings.recheck]]
+    if recent := [period for period in recent if period in counts.rows and period not in changes]:
+        for period, found in fingerprints(inputs.documents(table, settings, first=recent[-1], last=recent[0])).items():
+            if period in recent and found != stored[period]["fingerprint"]:
+                changes[period] = f"{period} has other documents"
+    if not changes:
+        return
+    summary.changed_periods = changed = sorted(changes)
+    more = f"; and {len(changed) - 3} more periods" if len(changed) > 3 else ""
+    message = (
+        f"The input differs from what was committed: {'; '.join(changes[period] for period in changed[:3])}{more}. "
+        f"To take the changes in, run `sddm update` with --from {changed[0]} on all the documents from then on."
+    )
+    if settings.on_late == "fail":
+        raise UserError(message)
+    summary.warn(message)

@@ -1,0 +1,55 @@
+"""How a run changed the topics: those that are new or back, and those that a replay took their names from."""
+
+from typing import Any
+
+import pyarrow as pa
+
+from sddm_spark.pipeline.run import Run
+
+
+class TopicChanges:
+    """Made before a run's first commit, when the stored topics are still those that it started from."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._before = {} if run.stored is None else _by_id(run.stored.read("topics"))
+
+    def names_table(self, tables: dict[str, pa.Table]) -> dict[str, pa.Table]:
+        """A replay gives out its periods' ids afresh, so a name stays only if its id shows the same topic."""
+        stored, start = self._run.stored, self._run.replay_from
+        if stored is None or start is None:
+            return {}
+        names, after, kept = stored.read("names"), _by_id(tables["topics"]), []
+        for row in names.to_pylist():
+            old, new = self._before.get(row["topic_id"]), after.get(row["topic_id"])
+            if old and new and (old["first_period"] < start or _share_most_words(old, new)):
+                kept.append(row)
+            else:
+                self._run.summary.warn(
+                    f"The replay changed topic {row['topic_id']}, which lost its name {row['name']!r}."
+                )
+        return {"names": pa.Table.from_pylist(kept, names.schema)}
+
+    def summarise(self, tables: dict[str, pa.Table]) -> None:
+        """Fill in the summary from the last commit's tables. A topic is new if this run confirmed it."""
+        summary = self._run.summary
+        after = _by_id(tables["topics"]) if "topics" in tables else self._before
+        returned = {event["topic_id"] for event in summary.new_events if event["kind"] == "returned"}
+        confirmed = [topic for topic in after.values() if topic["confirmed"]]
+        for topic in confirmed:
+            entry = {name: topic[name] for name in ("topic_id", "label", "first_period")}
+            if not self._before.get(topic["topic_id"], {}).get("confirmed"):
+                summary.new_topics.append(entry)
+            elif topic["topic_id"] in returned:
+                summary.returning_topics.append(entry)
+        summary.topics = len(confirmed)
+        if "guides" in tables:
+            summary.unmatched_guides = [row["name"] for row in tables["guides"].to_pylist() if not row["found"]]
+
+
+def _by_id(topics: pa.Table) -> dict[int, dict[str, Any]]:
+    return {row["topic_id"]: row for row in topics.to_pylist()}
+
+
+def _share_most_words(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    return 2 * len({*old["top_words"]} & {*new["top_words"]}) > len(old["top_words"])
