@@ -68,7 +68,7 @@ def stored_guides(table: pa.Table) -> list[Guide]:
 
 
 def combined(stored: pa.Table, given: Mapping[str, Sequence[str]], next_id: int) -> list[Guide]:
-    """A model's guides with a file's. A known name keeps its id and takes the new terms; others count from `next_id`."""
+    """A model's guides with a file's. A known name keeps its id, with the new terms. Others count from `next_id`."""
     guides = {guide.name: guide for guide in stored_guides(stored)}
     next_id = max([next_id, *(guide.topic_id + 1 for guide in guides.values())])
     new_ids = {name: next_id + number for number, name in enumerate(sorted(set(given) - set(guides)))}

@@ -1,6 +1,5 @@
 """Short labels, made of the phrases and words that tell each topic from the others."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -86,5 +85,6 @@ def _words(text: str) -> list[str]:
 def _are_forms(word: str, other: str) -> bool:
     if word[:3] != other[:3] or not (word + other).isalpha():
         return word == other
-    shared, shorter = len(os.path.commonprefix([word, other])), min(len(word), len(other))
+    shorter = min(len(word), len(other))
+    shared = next((place for place in range(shorter) if word[place] != other[place]), shorter)
     return abs(len(word) - len(other)) <= 4 and (shared == shorter or shared >= max(4, shorter - 2))

@@ -6,8 +6,8 @@ from sddm_spark.curation.likeness import blended, neighbour_graph, vector_likene
 from sddm_spark.curation.stored import ShownTopics
 from sddm_spark.store import Store
 
-STEPS = 200
-THEME_PULL = 0.6  # the part of a topic's ties that go to its whole theme
+STEPS = 120
+THEME_PULL = 0.25  # the part of a topic's ties that go to its whole theme
 FILLED = 0.22  # of the map, by the discs
 GAP = 0.004
 
@@ -49,7 +49,7 @@ def _embedded(likeness: np.ndarray, themes: np.ndarray) -> np.ndarray:
         squares = (points**2).sum(axis=1)
         closeness = 1 / (1 + np.maximum(squares[:, None] + squares - 2 * points @ points.T, 0))
         np.fill_diagonal(closeness, 0)
-        pull = (ties * (3 if step < STEPS // 4 else 1.5) - closeness / closeness.sum()) * closeness
+        pull = (ties * (3 if step < STEPS // 4 else 1) - closeness / closeness.sum()) * closeness
         velocity = 0.8 * velocity + size / 3 * (pull @ points - pull.sum(axis=1, keepdims=True) * points)
         points += velocity
     return points.astype(np.float64)

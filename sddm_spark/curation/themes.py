@@ -15,7 +15,8 @@ from sddm_spark.numerics.geometry import unit
 from sddm_spark.tables import SCHEMAS
 
 FEWEST, MOST = 6, 30
-WORTH_CHANGING = 1.25  # how much better fresh themes must fit to replace the earlier ones
+RESOLUTION = 3.0  # of the modularity; at 1, unrelated subjects share a theme
+WORTH_CHANGING = 0.1  # the modularity that fresh themes must gain to replace the earlier ones
 
 
 def theme_members(topic_ids: np.ndarray, likeness: np.ndarray, earlier: pa.Table) -> pa.Table:
@@ -42,7 +43,7 @@ def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int) -> np.n
     if (known >= 0).any():
         kept = _extended(graph, known)
         few = len(set(kept.tolist())) < _theme_counts(len(known))[0]
-        if not few and WORTH_CHANGING * _modularity(graph, kept) >= _modularity(graph, fresh):
+        if not few and WORTH_CHANGING + _modularity(graph, kept) >= _modularity(graph, fresh):
             return kept
     return _inherit_ids(fresh, known, next_id)
 
@@ -50,7 +51,7 @@ def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int) -> np.n
 def _theme_counts(topics: int) -> range:
     """The numbers of themes that suit so many topics."""
     root = math.sqrt(topics)
-    return range(min(max(round(root), FEWEST), 20), min(max(round(1.8 * root), FEWEST), MOST) + 1)
+    return range(min(max(round(1.1 * root), FEWEST), 20), min(max(round(2 * root), FEWEST), MOST) + 1)
 
 
 def _cluster(graph: np.ndarray) -> np.ndarray:
@@ -83,7 +84,7 @@ def _settled(graph: np.ndarray, clusters: np.ndarray) -> np.ndarray:
 
 def _excess(graph: np.ndarray) -> np.ndarray:
     degrees = graph.sum(axis=1)
-    excess = graph - np.outer(degrees, degrees) / degrees.sum()
+    excess = graph - RESOLUTION * np.outer(degrees, degrees) / degrees.sum()
     np.fill_diagonal(excess, 0)
     return excess
 
@@ -91,7 +92,7 @@ def _excess(graph: np.ndarray) -> np.ndarray:
 def _modularity(graph: np.ndarray, clusters: np.ndarray) -> float:
     """The part of all ties that lie within clusters, less what chance would put there."""
     degrees = np.bincount(clusters, graph.sum(axis=1)) / graph.sum()
-    return float(graph[clusters[:, None] == clusters].sum() / graph.sum() - degrees @ degrees)
+    return float(graph[clusters[:, None] == clusters].sum() / graph.sum() - RESOLUTION * degrees @ degrees)
 
 
 def _extended(graph: np.ndarray, known: np.ndarray) -> np.ndarray:
