@@ -98,11 +98,13 @@ SCHEMAS: dict[str, pa.Schema] = {
             "word_ids": pa.list_(pa.int32()),
             "word_counts": pa.list_(pa.float32()),
             "vector": pa.list_(pa.float32()),
+            "anchors": pa.list_(pa.list_(pa.int32())),
         }
     ),
     "sample": pa.schema({"period": pa.string(), "documents": pa.binary()}),
     "measurements": pa.schema({"name": pa.string(), "part": pa.int32(), "values": pa.binary()}),
     "themes": pa.schema({"theme_id": pa.int32(), "label": pa.string(), "topic_id": pa.int32()}),
+    "theme_members": pa.schema({"theme_id": pa.int32(), "topic_id": pa.int32()}),
     "theme_history": pa.schema({"theme_id": pa.int32(), "period": pa.string(), **_SHARE}),
     "lineage": pa.schema(
         {"kind": pa.string(), "period": pa.string(), "parent": pa.int32(), "child": pa.int32(), "part": pa.float64()}

@@ -1,6 +1,6 @@
 """Documents as the history sees them, and what it asks of a yardstick."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -46,3 +46,46 @@ class Yardstick(Protocol):
 
         A row depends on no other document.
         """
+
+
+NEW = -1  # the id, while topics are learned, of one that no partition showed
+
+
+@dataclass(frozen=True)
+class Topics:
+    """K topics as they are learned and stored.
+
+    Attributes:
+        ids: (K,)
+        counts: (K, V) word counts.
+        background: (V,) word frequencies, against which the topics stand out.
+        vectors: (K, D) directions among the embeddings, or None.
+        centre: (D,) the point from which those are seen, or None.
+    """
+
+    ids: np.ndarray
+    counts: sp.csr_matrix
+    background: np.ndarray
+    vectors: np.ndarray | None = None
+    centre: np.ndarray | None = None
+
+    def __getitem__(self, rows: np.ndarray) -> "Topics":
+        vectors = None if self.vectors is None else self.vectors[rows]
+        return replace(self, ids=self.ids[rows], counts=self.counts[rows], vectors=vectors)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to learn a yardstick.
+
+    Attributes:
+        part: the part of the model's documents that are being learned from.
+        revise: whether topics may be joined, dropped and added.
+        protected: ids that a user has named or edited, which are never dropped or joined.
+    """
+
+    granularity: float = 1.0
+    threads: int = 1
+    part: float = 1.0
+    revise: bool = True
+    protected: frozenset[int] = frozenset()

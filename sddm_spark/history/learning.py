@@ -4,18 +4,17 @@ The forward topics are only where it starts. Twins are joined, themes too thin f
 topic stays only if it helps to predict documents that it has not seen.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.cosac import SCAN_DOCUMENTS, cosac
 from sddm_spark.history import inference
-from sddm_spark.history.documents import Documents
+from sddm_spark.history.documents import NEW, Documents, Options, Topics
 from sddm_spark.history.likeness import background_for, likeness, overlap
 from sddm_spark.numerics.geometry import stricter
 
-NEW = -1  # the id of a topic that no partition showed
 TWINS = 0.5  # the cosine above which two topics are one
 HEIR = 0.3  # the same, for a topic that fails and the one that takes its documents
 LEAST_GAIN = 100.0  # nats that a topic must add to the prediction of its documents
@@ -24,55 +23,115 @@ DISTINCTNESS = 2.0
 SOURCE_GAIN = 40.0  # the most that one document can give toward that
 NEW_PART = 0.001  # of the whole model's gain, which a topic that no partition showed must add as well
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
+SMALLEST_COUNT = 0.1
 SCANS = 12
 ROUNDS = 2
 PASSES = 2
 
 
+def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
+    """The topics of documents that are in random order; and for each seed that became part of another, that one's id."""
+    learning = Learning(documents, seeds.ids.copy(), _weighty(seeds.counts), _frequencies(documents.counts), options)
+    if not options.revise:
+        learning.read(2 * PASSES, judge=False)
+        return learning.result()
+    learning.join_twins()
+    learning.read(1)
+    for _ in range(ROUNDS):
+        learning.add(learning.thin_themes())
+        learning.read(PASSES + 1)
+        learning.revise()
+        learning.read(1)
+    while learning.revise() > len(learning.ids) // 25:
+        learning.read(1)
+    learning.read(1, judge=False)
+    return learning.result()
+
+
+def extend(
+    documents: Documents, is_old: np.ndarray, chosen: np.ndarray, old: Topics, candidates: Topics, options: Options
+) -> tuple[Topics, dict[int, int]]:
+    """The old topics with the `chosen` new documents' words added, and with those candidates that earn a place.
+
+    The old documents among these are the ones most like the candidates, so that no candidate is learned from its own
+    period alone. The old topics already hold the words of the old documents that are `chosen`.
+    """
+    size, frequencies = len(old.ids), _frequencies(documents.counts[~is_old]) if (~is_old).any() else 0
+    background = np.where(old.background > 0, old.background, frequencies)  # for words that are new
+    own = _words_given(documents.counts[is_old & chosen], old.counts, background)
+    others = (old.counts - own).maximum(0).tocsr()
+    counts = sp.vstack([old.counts, _weighty(candidates.counts)], format="csr")
+    options = replace(options, protected=options.protected | set(old.ids.tolist()))
+    learning = Learning(documents, np.r_[old.ids, candidates.ids], counts, background, options, others.copy())
+    learning.read(PASSES + 2 if len(candidates.ids) else 1, judge=len(candidates.ids) > 0)
+    while options.revise and len(learning.ids) > size and learning.revise():
+        learning.read(1)
+    learning.reading.parts[np.repeat(~chosen, np.diff(documents.counts.indptr))] = 0
+    evenly = inference.learned_counts(documents.counts, learning.reading, len(learning.ids))[:size]
+    learning.counts = sp.vstack([others + evenly, learning.counts[size:]], format="csr")
+    return learning.result()
+
+
+def relevance(documents: Documents, old: Topics, candidates: Topics) -> np.ndarray:
+    """(M,) how much of each document some candidate might explain."""
+    seeds = candidates.counts.toarray()
+    seeds /= seeds.sum(axis=1, keepdims=True)
+    belonging = (seeds / (seeds + 50 * old.background + 1e-9)).max(axis=0).astype(np.float32)
+    return documents.counts @ belonging**2 / np.sqrt(np.diff(documents.counts.indptr))
+
+
 @dataclass
 class Learning:
-    """Topics that are being learned from (M, V) documents in random order.
+    """K topics that are being learned from M documents.
 
     Attributes:
         ids: (K,) forward ids, or NEW.
         counts: (K, V) word counts, which hold what `reading` says the documents have added.
+        others: what the first topics have from other documents, if anything. The background then stays as given.
         joined: for each topic that became part of another, that one's id.
     """
 
     documents: Documents
-    frequencies: np.ndarray
     ids: np.ndarray
     counts: sp.csr_matrix
-    granularity: float = 1.0
-    threads: int = 1
+    frequencies: np.ndarray
+    options: Options
+    others: sp.csr_matrix | None = None
     joined: dict[int, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.reading = inference.blank(self.documents.counts, learning=True)
         self._sources = np.unique(self.documents.sources, return_inverse=True)[1]
-        self.background = background_for(self.counts, self.frequencies)
-
-    def run(self) -> "Learning":
-        self.counts = _weighty(self.counts)
-        self.join_twins()
-        self.read(1)
-        for _ in range(ROUNDS):
-            self.add(self.thin_themes())
-            self.read(PASSES + 1)
-            self.join_twins()
-            self.drop_weak()
-            self.read(1)
-        while self.join_twins() + self.drop_weak() > len(self.ids) // 25:
-            self.read(1)
-        self.read(1, judge=False)
-        return self
+        self._set_counts(self.counts)
 
     def read(self, passes: int, judge: bool = True) -> None:
-        for number in range(passes):
+        """Learn from the documents. The last pass judges the topics, unless told not to."""
+        counts = self.documents.counts
+        for left in reversed(range(passes)):
             topics = inference.lookup(self.counts, self.background)
-            inference.read(self.documents.counts, topics, self.reading, judge and number == passes - 1, self.threads)
-            self.counts = inference.learned_counts(self.documents.counts, self.reading, len(self.ids))
-            self.background = background_for(self.counts, self.frequencies)
+            inference.read(counts, topics, self.reading, judge and not left, self.options.threads)
+            learned = inference.learned_counts(counts, self.reading, len(self.ids))
+            if self.others is not None:
+                self.others.resize(learned.shape)
+                learned += self.others
+            self._set_counts(learned)
+
+    def revise(self) -> int:
+        """Returns how many topics went."""
+        return self.join_twins() + self.drop_weak()
+
+    def result(self) -> tuple[Topics, dict[int, int]]:
+        self.counts.data[self.counts.data < SMALLEST_COUNT] = 0
+        self.counts.eliminate_zeros()
+        return Topics(self.ids.astype(np.int32), self.counts, self.background.astype(np.float32)), self.joined
+
+    def _set_counts(self, counts: sp.csr_matrix) -> None:
+        self.counts = counts
+        self.background = background_for(counts, self.frequencies) if self.others is None else self.frequencies
+
+    @property
+    def _protected(self) -> np.ndarray:
+        return np.isin(self.ids, list(self.options.protected))
 
     def thin_themes(self) -> sp.csr_matrix:
         """Seeds from cones among the documents that are worst explained, those of one topic side by side."""
@@ -88,7 +147,7 @@ class Learning:
         """Take in the seeds that repeat neither a topic nor an earlier seed."""
         old = len(self.ids)
         both = sp.vstack([self.counts, _weighty(seeds)], format="csr", dtype=np.float32)
-        repeats = np.tril(likeness(both, self.background) > stricter(0.75, self.granularity), -1).any(axis=1)
+        repeats = np.tril(likeness(both, self.background) > stricter(0.75, self.options.granularity), -1).any(axis=1)
         added = old + np.flatnonzero(~repeats[old:])[: max(old, 100)]
         self.counts, self.ids = both[np.r_[:old, added]], np.r_[self.ids, np.full(len(added), NEW)]
         self.reading.chosen[self.reading.chosen == old] = len(self.ids)
@@ -96,9 +155,9 @@ class Learning:
 
     def join_twins(self) -> int:
         """Join pairs of topics that point the same way, the closest first. Returns how many went."""
-        cosines = np.tril(likeness(self.counts, self.background), -1)
+        cosines = np.tril(likeness(self.counts, self.background), -1) * ~self._protected[:, None]
         target, busy = np.arange(len(self.ids)), np.zeros(len(self.ids), bool)
-        later, earlier = np.nonzero(cosines > stricter(TWINS, self.granularity))
+        later, earlier = np.nonzero(cosines > stricter(TWINS, self.options.granularity))
         for pair in np.argsort(-cosines[later, earlier], kind="stable"):
             if not busy[later[pair]] and target[earlier[pair]] == earlier[pair]:
                 target[later[pair]], busy[later[pair]], busy[earlier[pair]] = earlier[pair], True, True
@@ -117,8 +176,10 @@ class Learning:
         overlaps = overlap(self.documents.counts, reading.leading, size)
         overlaps[support[:, None] > support] = 0
         distinctness = support * (1 - np.minimum(overlaps.max(axis=1), 1)) ** 2
-        weak = (gains[:size] * self.granularity < least) | (distinctness * self.granularity < DISTINCTNESS)
-        weak = np.flatnonzero(weak | (support < LEAST_SOURCES))
+        # A forward topic has documents beyond those that are learned from.
+        scale = self.options.granularity / np.where(self.ids == NEW, 1, max(self.options.part, 0.1))
+        weak = (gains[:size] * scale < least) | (distinctness * scale < DISTINCTNESS)
+        weak = np.flatnonzero((weak | (support < LEAST_SOURCES)) & ~self._protected)
         cosines = likeness(self.counts, self.background)
         np.fill_diagonal(cosines, -1)
         target, spared = np.arange(size), np.zeros(size, bool)
@@ -128,7 +189,6 @@ class Learning:
                 twin = int(np.where(staying, cosines[topic], -1).argmax())
                 target[topic] = twin if cosines[topic, twin] > HEIR else size
                 spared[twin] |= cosines[topic, twin] > HEIR
-        self.debug = support, gains, distinctness
         return self._renumber(target)
 
     def _renumber(self, target: np.ndarray) -> int:
@@ -137,9 +197,9 @@ class Learning:
         kept = target == np.arange(size)
         for topic in np.flatnonzero(~kept & (target < size) & (self.ids != NEW)):
             own, other = int(self.ids[topic]), int(self.ids[target[topic]])
-            if other != NEW:
-                self.joined[max(own, other)] = min(own, other)
-            self.ids[target[topic]] = own if other == NEW else min(own, other)
+            stays = own if other == NEW else other if other in self.options.protected else min(own, other)
+            self.ids[target[topic]] = stays
+            self.joined |= {gone: stays for gone in (own, other) if gone not in (stays, NEW)}
         number = np.append(np.cumsum(kept) - 1, kept.sum())[np.append(target, size)]
         gather = sp.csr_matrix((np.ones(size + 1, np.float32), (number, np.arange(size + 1))))
         self.counts, self.ids = gather[:-1, :-1] @ self.counts, self.ids[kept]
@@ -154,3 +214,16 @@ def _masses(counts: sp.csr_matrix) -> np.ndarray:
 
 def _weighty(seeds: sp.csr_matrix) -> sp.csr_matrix:
     return (sp.diags(np.maximum(SEED_WORDS / np.maximum(_masses(seeds), 1e-9), 1)) @ seeds).astype(np.float32).tocsr()
+
+
+def _frequencies(counts: sp.csr_matrix) -> np.ndarray:
+    sums = np.bincount(counts.indices, counts.data, counts.shape[1])
+    return sums / sums.sum()
+
+
+def _words_given(documents: sp.csr_matrix, counts: sp.csr_matrix, background: np.ndarray) -> sp.csr_matrix:
+    """(K, V) what these documents give to the topics."""
+    if not documents.shape[0]:
+        return sp.csr_matrix(counts.shape, dtype=np.float32)
+    reading = inference.read(documents, inference.lookup(counts, background), inference.blank(documents, learning=True))
+    return inference.learned_counts(documents, reading, counts.shape[0])

@@ -1,0 +1,152 @@
+"""The changes in one topic's share that chance does not explain. docs/changes.md gives the reasoning."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sddm_spark.history.segments import best_cuts, log_likelihood
+
+SMALLEST_RATIO = 1.2  # a smaller change is not news, however sure
+ABSENT = 1 / 8  # of the other level, below which a topic was not there
+LOOSEST = 0.05  # the corrected p-value above which a cut is taken back
+DATE_SLACK = 3.0  # nats: dates that fit within this of the best are not ruled out
+PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
+ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
+
+
+@dataclass(frozen=True)
+class Change:
+    """Positions are those of periods. The old level holds from `start` up to `first`, and the new from `until` to `end`.
+
+    Attributes:
+        first: where the share left the old level; `period` is the date to report.
+        p_value: corrected for every date and length that was or will be tried for this topic.
+    """
+
+    kind: str
+    period: int
+    earliest: int
+    latest: int
+    start: int
+    first: int
+    until: int
+    end: int
+    before: float
+    after: float
+    p_value: float
+
+
+class Series(NamedTuple):
+    """(T,) shares, their effective sources and their own dispersions; and the series' usual dispersion."""
+
+    shares: np.ndarray
+    sources: np.ndarray
+    dispersion: np.ndarray
+    usual: float
+
+
+def looks(periods: int) -> float:
+    """How many independent tests a search of all dates and lengths amounts to, with room for the runs to come."""
+    return (periods + 10) * (1 + math.log(periods)) ** 1.25
+
+
+def find_changes(series: Series) -> list[Change]:
+    size = len(series.shares)
+    trials = series.sources / series.usual
+    hits = series.shares * trials
+    cuts = _significant(series, best_cuts(hits, trials, 3 + math.log(size)))
+    levels = [_level(series, start, end)[0] for start, end in pairwise(cuts)]
+    changes = []
+    for old, new in _runs(cuts, levels, hits, trials):
+        before, after = levels[old], levels[new]
+        if max(before, after) < SMALLEST_RATIO * min(before, after):
+            continue
+        start, first, until, end = cuts[old], cuts[old + 1], cuts[new], cuts[new + 1]
+        step = _sharpest(levels, old, new) if until - first < ABRUPT else old + 1
+        earliest = _dates(hits, trials, *cuts[old : old + 3])[0]
+        latest = _dates(hits, trials, *cuts[step - 1 : step + 2])[1]
+        p_value = min(_p_value(series, (start, first), (until, end)), 1)
+        kind = _kind(before, after, max(levels[: old + 1]))
+        changes.append(Change(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value))
+    return changes
+
+
+def _level(series: Series, start: int, end: int) -> tuple[float, float, float]:
+    """A stretch's share, sources and dispersion."""
+    sources = series.sources[start:end]
+    hits = series.shares[start:end] * sources
+    total = float(hits.sum())
+    own = float(hits @ series.dispersion[start:end]) / total if total else float(series.dispersion[start:end].max())
+    return total / float(sources.sum()), float(sources.sum()), own
+
+
+def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> float:
+    """A likelihood ratio test. A stretch's own dispersion counts if larger, so that one long source is no change."""
+    levels = _level(series, *one), _level(series, *other)
+    shares = np.array([share for share, _, _ in levels])
+    dispersion = max(series.usual, max(levels)[2])
+    trials = np.array([sources / max(dispersion, own) for _, sources, own in levels])
+    hits = shares * trials
+    gain = float(log_likelihood(hits, trials).sum() - log_likelihood(hits.sum(), trials.sum()))
+    return math.erfc(math.sqrt(max(gain, 0))) * looks(len(series.shares))
+
+
+def _significant(series: Series, cuts: list[int]) -> list[int]:
+    """Take back the weakest cut until all that are left stand."""
+
+    def tested(at: int) -> float:
+        return _p_value(series, (cuts[at - 1], cuts[at]), (cuts[at], cuts[at + 1]))
+
+    p_values = [0.0, *map(tested, range(1, len(cuts) - 1)), 0.0]
+    while max(p_values) > LOOSEST:
+        at = p_values.index(max(p_values))
+        del cuts[at], p_values[at]
+        for neighbour in {at - 1, at} - {0, len(cuts) - 1}:
+            p_values[neighbour] = tested(neighbour)
+    return cuts
+
+
+def _runs(cuts: list[int], levels: list[float], hits: np.ndarray, trials: np.ndarray) -> list[tuple[int, int]]:
+    """The stretches before and after each change. Steps one way are one change, unless a plateau parts them."""
+    ends = [0]
+    for middle in range(1, len(levels) - 1):
+        low, own, high = np.sqrt(levels[middle - 1 : middle + 2])
+        span = slice(cuts[middle], cuts[middle + 1])
+        length = span.stop - span.start
+        if (own - low) * (high - own) > 0:
+            slope = (own + (high - low) / 2 * ((np.arange(length) + 0.5) / length - 0.5)) ** 2
+            fits = (log_likelihood(hits[span], trials[span], shares).sum() for shares in (own**2, slope))
+            if length < ABRUPT - 1 or next(fits) < next(fits) + PLATEAU:
+                continue
+        ends.append(middle)
+    return list(pairwise([*ends, len(levels) - 1])) if len(levels) > 1 else []
+
+
+def _sharpest(levels: list[float], old: int, new: int) -> int:
+    """The stretch whose level was the greatest surprise, given the one before."""
+
+    def surprise(stretch: int) -> float:
+        low, high = sorted(levels[stretch - 1 : stretch + 1])
+        return high * math.log(high / max(low, high / 100)) - high + low
+
+    return max(range(old + 1, new + 1), key=surprise)
+
+
+def _dates(hits: np.ndarray, trials: np.ndarray, start: int, cut: int, end: int) -> tuple[int, int]:
+    """The earliest and latest positions to which a cut could move, by the profile likelihood."""
+    left_hits, left_trials = np.cumsum(hits[start:end]), np.cumsum(trials[start:end])
+    right = (left_hits[-1] - left_hits[:-1], left_trials[-1] - left_trials[:-1])
+    fits = log_likelihood(left_hits[:-1], left_trials[:-1]) + log_likelihood(*right)
+    possible = start + 1 + np.flatnonzero(fits >= fits.max() - DATE_SLACK)
+    return min(int(possible[0]), cut), max(int(possible[-1]), cut)
+
+
+def _kind(before: float, after: float, highest_before: float) -> str:
+    if after < before:
+        return "ended" if after < ABSENT * before else "fell"
+    if before >= ABSENT * after:
+        return "rose"
+    return "born" if highest_before < ABSENT * after else "returned"

@@ -1,0 +1,137 @@
+"""All topics' changes, tested together, with the words and groups that drove them."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.history.changes import Change, Series, find_changes, looks
+from sddm_spark.history.intervals import Curves
+from sddm_spark.history.sample import places
+from sddm_spark.history.state import Hindsight
+from sddm_spark.history.totals import UNIT
+from sddm_spark.history.wording import Wording
+
+FALSE_CHANGES, FALSE_REWORDINGS = 0.04, 0.01  # the false discovery rates, which add up to one in twenty
+THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
+DRIVER = 0.1  # the least part of a change that a group must account for, to be named
+_PRIOR_PAIRS = 12
+
+
+def find_events(
+    hindsight: Hindsight, columns: sp.csr_matrix, curves: Curves, wording: Wording, words: list[str]
+) -> list[dict[str, Any]]:
+    """Rows of `events`, in which `topic_id` is a position among the series."""
+    periods, topics = hindsight.periods, columns.shape[1]
+    size = _tested_periods(curves.sizes, periods[-1] == hindsight.open_period)
+    if size < 2 or not topics:
+        return []
+    restlessness = _restlessness(curves, size)
+    found = []
+    for topic in range(topics):
+        own = curves.shares[:size, topic], curves.sources[:size] / restlessness[topic], curves.dispersion[:size, topic]
+        found += [(topic, change) for change in find_changes(Series(*own, float(curves.usual[topic])))]
+    groups, events, steps = _Groups(hindsight, columns), [], [[0] for _ in range(topics)]
+    for (topic, change), q_value in zip(found, q_values([each.p_value for _, each in found], topics), strict=True):
+        if q_value <= FALSE_CHANGES:
+            low, high = (change.start, change.first), (change.until, change.end)
+            if change.after < change.before:
+                low, high = high, low
+            events.append(
+                _dates(periods, change.period, change.earliest, change.latest, change.until)
+                | {"topic_id": topic, "kind": change.kind, "before": change.before, "after": change.after}
+                | {"q_value": q_value, "importance": _importance(change, high[1] - high[0])}
+                | {"words": [words[word] for word in wording.drivers(topic, high, low)]}
+                | {"groups": groups.drivers(topic, high, low)}
+            )
+            steps[topic] += [change.first, change.until]
+    level = [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
+    return events + _rewordings(level, curves, wording, periods, words)
+
+
+def q_values(p_values: list[float], tests: int) -> list[float]:
+    """Benjamini and Hochberg's, where those of the `tests` that are not listed came to nothing."""
+    order = np.argsort(p_values, kind="stable")
+    scaled = np.array(p_values)[order] * max(tests, len(order)) / np.arange(1, len(order) + 1)
+    return np.minimum(np.minimum.accumulate(scaled[::-1])[::-1], 1)[np.argsort(order)].tolist()
+
+
+def _tested_periods(sizes: np.ndarray, is_open: bool) -> int:
+    size = len(sizes) - is_open
+    while size > 1 and sizes[size - 1] < THIN * np.median(sizes[max(size - 7, 0) : size - 1]):
+        size -= 1
+    return size
+
+
+def _restlessness(curves: Curves, size: int) -> np.ndarray:
+    """(J,) how many times more each series varies from one period to the next than its sources explain; at least 1.
+
+    That catches documents that belong together without the model knowing. Medians ignore the changes themselves.
+    """
+    shares, trials = curves.shares[:size], curves.sources[:size, None] / curves.usual
+    roots = np.arcsin(np.sqrt(np.clip(shares, 0, 1)))
+    squares = 4 * np.diff(roots, axis=0) ** 2 / (1 / trials[1:] + 1 / trials[:-1])
+    telling = (shares[1:] + shares[:-1]) * np.minimum(trials[1:], trials[:-1]) >= 6
+    pairs = telling.sum(axis=0)
+    own = np.array([np.median(column[used]) / 0.455 if used.any() else 1 for column, used in zip(squares.T, telling.T, strict=True)])
+    logs = np.log(np.clip(own, 0.5, 100))
+    common = max(float(np.median(logs[pairs > 0])), 0) * max(size - 4, 0) / size if pairs.any() else 0.0
+    weight = np.maximum(pairs - 3, 0)
+    return np.exp(np.maximum((weight * logs + _PRIOR_PAIRS * common) / (weight + _PRIOR_PAIRS), 0))
+
+
+def _importance(change: Change, lasting: int) -> float:
+    """The change on the scale of square roots, so that small topics can be news; more if it lasts, less if unsure."""
+    sureness = min(-math.log10(max(change.p_value, 1e-12)) / 12, 1)
+    return abs(math.sqrt(change.after) - math.sqrt(change.before)) * (1 + math.log(lasting) / 4) * (1 + sureness) / 2
+
+
+def _dates(periods: list[str], *positions: int) -> dict[str, str]:
+    return {name: periods[at] for name, at in zip(("period", "earliest", "latest", "until"), positions, strict=True)}
+
+
+def _rewordings(
+    stretches: list[tuple[int, int, int]], curves: Curves, wording: Wording, periods: list[str], words: list[str]
+) -> list[dict[str, Any]]:
+    """At most one in each (topic, start, end) over which the share held."""
+    found = [(stretch, change) for stretch in stretches if (change := wording.rewording(*stretch))]
+    events = []
+    corrected = q_values([change.p_value * looks(len(periods)) for _, change in found], len(stretches))
+    for ((topic, start, end), change), q_value in zip(found, corrected, strict=True):
+        if q_value <= FALSE_REWORDINGS:
+            spans = slice(start, change.period), slice(change.period, end)
+            before, after = (np.average(curves.shares[span, topic], weights=curves.sources[span]) for span in spans)
+            events.append(
+                _dates(periods, change.period, change.earliest, change.latest, change.period)
+                | {"topic_id": topic, "kind": "reworded", "before": float(before), "after": float(after)}
+                | {"q_value": q_value, "importance": change.shift * math.sqrt(after) / 2}
+                | {"words": [words[word] for word in change.words], "groups": []}
+            )
+    return events
+
+
+class _Groups:
+    def __init__(self, hindsight: Hindsight, columns: sp.csr_matrix) -> None:
+        totals = hindsight.totals
+        self._names = sorted({group for _, group in totals.cells})
+        self._groups = places([group for _, group in totals.cells], self._names)
+        self._periods = places([period for period, _ in totals.cells], hindsight.periods)
+        self._lengths, self._words = totals.lengths, (totals.words @ columns).tocsc()
+
+    def drivers(self, topic: int, high: tuple[int, int], low: tuple[int, int]) -> list[str]:
+        """The groups whose words on the topic account for most of the difference, the largest first."""
+        if len(self._names) < 2:
+            return []
+        entries = slice(*self._words.indptr[topic : topic + 2])
+        cells, words = self._words.indices[entries], self._words.data[entries] / UNIT
+
+        def parts(start: int, end: int) -> np.ndarray:
+            first, last = np.searchsorted(self._periods, (start, end))
+            inside = (cells >= first) & (cells < last)
+            return np.bincount(self._groups[cells[inside]], words[inside], len(self._names)) / self._lengths[first:last].sum()
+
+        excess = np.maximum(parts(*high) - parts(*low), 0)
+        order = np.argsort(-excess, kind="stable")[:5]
+        return [self._names[group] for group in order if excess[group] > DRIVER * excess.sum() or group == order[0]]

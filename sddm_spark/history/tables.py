@@ -1,0 +1,128 @@
+"""The tables `history`, `group_history` and `events`, for any merging of the yardstick's topics. No document is read."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import scipy.sparse as sp
+
+from sddm_spark.history.changes import ABSENT
+from sddm_spark.history.events import find_events
+from sddm_spark.history.intervals import cell_sources, curves, wilson
+from sddm_spark.history.sample import places
+from sddm_spark.history.state import Hindsight
+from sddm_spark.history.totals import UNIT, summing
+from sddm_spark.history.wording import WORDS, Wording, leading_topics
+from sddm_spark.history.yardsticks import yardstick_of
+from sddm_spark.numerics.top_words import distinctive
+from sddm_spark.tables import SCHEMAS, UNEXPLAINED
+from sddm_spark.text import arrays
+
+NEGLIGIBLE = 1e-4  # of a group's words
+LEADS = 0.2  # the least proportion with which a topic leads a document
+
+
+class Story:
+    """What the measurements say of J topics. Each part is worked out when it is first asked for.
+
+    Args:
+        shown_as: the id under which each of the yardstick's topics counts, if not its own; -1 for none.
+
+    Attributes:
+        ids: (J,) in rising order.
+        columns: (K, J) ones, which add the yardstick's topics up to these.
+    """
+
+    def __init__(self, hindsight: Hindsight, shown_as: Mapping[int, int], words: list[str]) -> None:
+        self.hindsight, self.words = hindsight, words
+        targets = [shown_as.get(topic, topic) for topic in hindsight.topic_ids.tolist()]
+        self.ids = np.array(sorted(set(targets) - {UNEXPLAINED}), np.int32)
+        self.columns = summing(places(targets, self.ids.tolist()), len(self.ids)).T.tocsr()
+        self.curves = curves(hindsight, self.columns)
+
+    @cached_property
+    def counts(self) -> sp.csr_matrix:
+        """(J, V) word counts."""
+        return (self.columns.T.astype(np.float32) @ yardstick_of(self.hindsight).counts).tocsr().sorted_indices()
+
+    @cached_property
+    def top_words(self) -> list[np.ndarray]:
+        """Each topic's most distinctive word ids, the best first."""
+        masses = np.maximum(np.asarray(self.counts.sum(axis=1)).ravel(), 1e-9)
+        return distinctive((sp.diags(1 / masses) @ self.counts).tocsr(), self.hindsight.topics.background, WORDS)
+
+    @cached_property
+    def leading(self) -> np.ndarray:
+        """(M,) the position in `ids` of the topic that leads each of the sample's documents, or -1."""
+        return leading_topics((self.hindsight.proportions @ self.columns).tocsr(), LEADS * UNIT)
+
+    @cached_property
+    def events(self) -> pa.Table:
+        wording = Wording(self.hindsight.sample, self.leading, self.top_words, self.hindsight.topics.background)
+        found = find_events(self.hindsight, self.columns, self.curves, wording, self.words)
+        rows = [event | {"topic_id": int(self.ids[event["topic_id"]])} for event in found]
+        rows.sort(key=lambda row: (row["period"], row["topic_id"], row["kind"]))
+        return pa.Table.from_pylist(rows, SCHEMAS["events"])
+
+    def history(self, name: str = "history") -> pa.Table:
+        """Or `theme_history`, if the ids are themes'."""
+        periods, series = self.curves.shares.shape
+        keys = [np.tile(np.append(self.ids, UNEXPLAINED), periods), np.repeat(np.arange(periods), series)]
+        numbers = self.curves.shares, *self.curves.bounds(), self.curves.documents
+        return _table(name, keys[0], [self._labels(self.hindsight.periods, keys[1])], [each.ravel() for each in numbers])
+
+    def group_history(self) -> pa.Table:
+        totals = self.hindsight.totals.regrouped(self.columns)
+        words, documents = (
+            sp.hstack([parts, sp.csr_matrix(UNIT * wholes[:, None] - parts.sum(axis=1))], format="csr") / UNIT
+            for parts, wholes in ((totals.words.tocsr(), totals.lengths), (totals.documents.tocsr(), totals.sizes))
+        )
+        entries = words.sorted_indices().tocoo()
+        shares = entries.data / totals.lengths[entries.row]
+        cell, topic, shares = (each[shares >= NEGLIGIBLE] for each in (entries.row, entries.col, shares))
+        period = places([period for period, _ in totals.cells], self.hindsight.periods)[cell]
+        dispersion = np.maximum(self.curves.dispersion[period, topic], self.curves.usual[topic] * self._several_groups)
+        low, high = wilson(shares, cell_sources(self.hindsight, self.curves)[cell] / dispersion)
+        labels = [self._labels([cell[part] for cell in totals.cells], cell) for part in (0, 1)]
+        numbers = [shares, low, high, np.asarray(documents[cell, topic]).ravel()]
+        return _table("group_history", np.append(self.ids, UNEXPLAINED)[topic], labels, numbers)
+
+    def lifetimes(self) -> dict[int, dict[str, Any]]:
+        """By id, the columns of `topics` that must agree with `history` and `events`."""
+        periods, low = self.hindsight.periods, self.curves.bounds()[0]
+        changes: dict[int, list[dict]] = {topic: [] for topic in self.ids.tolist()}
+        for event in self.events.select(["topic_id", "kind", "period"]).to_pylist():
+            if event["kind"] != "reworded":
+                changes[event["topic_id"]].append(event)
+        found = {}
+        for column, (topic, own) in enumerate(changes.items()):
+            shares, weights = self.curves.shares[:, column], self.curves.sources
+            present = np.flatnonzero(shares >= ABSENT * np.average(shares, weights=weights))
+            first, last = periods[present[0]], periods[present[-1]]
+            if own and own[0]["kind"] == "born":
+                first = own[0]["period"]
+            if own and own[-1]["kind"] == "ended":
+                last = max(first, periods[periods.index(own[-1]["period"]) - 1])
+            found[topic] = {
+                "first_period": first,
+                "last_period": max(first, last),
+                "peak_period": periods[int(low[:, column].argmax())],
+                "documents": float(self.curves.documents[:, column].sum()),
+                "top_words": [self.words[word] for word in self.top_words[column][:10]],
+            }
+        return found
+
+    @property
+    def _several_groups(self) -> bool:
+        return len(self.hindsight.totals.cells) > len(self.hindsight.periods)
+
+    @staticmethod
+    def _labels(names: list[str], positions: np.ndarray) -> pa.Array:
+        return arrays.from_strings(names).take(arrays.from_numbers(positions.astype(np.int64)))
+
+
+def _table(name: str, ids: np.ndarray, labels: list[pa.Array], numbers: list[np.ndarray]) -> pa.Table:
+    columns = [arrays.from_numbers(ids.astype(np.int32)), *labels, *(arrays.from_numbers(each.astype(float)) for each in numbers)]
+    return pa.Table.from_arrays(columns, schema=SCHEMAS[name])

@@ -1,0 +1,179 @@
+"""Bring a yardstick, and the measurements made with it, up to date with more periods.
+
+The yardstick is learned afresh while that is cheap, and whenever the model has grown by a fifth, so the cost for each
+period added is bounded. In between it only takes in the new documents and any new topics.
+"""
+
+from dataclasses import replace
+from types import ModuleType
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import linear_sum_assignment
+
+from sddm_spark.history import guides, learning, seeds
+from sddm_spark.history.documents import NEW, Documents, Options, Topics
+from sddm_spark.history.likeness import likeness
+from sddm_spark.history.sample import Sample, combined, draws, places
+from sddm_spark.history.state import FIRST_GUIDE, FIRST_THIN, Hindsight, Seeds
+from sddm_spark.history.totals import UNIT, added, corrected, measure, summing, totals_of
+from sddm_spark.history.yardsticks import yardstick_of
+from sddm_spark.numerics.top_words import distinctive
+
+LEARNED_ENTRIES = 2_500_000  # the most of the sample that a yardstick is learned from
+ALWAYS_AFRESH = 400_000  # entries
+GROWTH = 1.2
+RELATED_ENTRIES = 150_000, 1_200_000  # of old documents, from which new topics are learned, and that are measured again
+
+Anchors = dict[int, list[list[int]]]
+
+
+def advance(
+    old: Hindsight | None, forward: Seeds, fresh: Sample, size: int, anchors: Anchors, options: Options, seed: int
+) -> Hindsight:
+    """The state with the `fresh` sample's periods added, whose totals so far are those of that sample alone.
+
+    `size` is the number of documents in all periods, old and new.
+    """
+    width = fresh.documents.counts.shape[1]
+    sample, origin = combined([old.sample, fresh] if old else [fresh], width)
+    is_old = origin < (len(old.sample) if old else 0)
+    if old is None or size >= GROWTH * old.learned_from or sample.documents.counts.nnz <= ALWAYS_AFRESH:
+        state, again = _afresh(old, forward, sample, size, options, seed), np.ones(len(sample), bool)
+    else:
+        state, again = _extended(old, forward, sample, is_old, options, seed)
+    if anchors:
+        again |= guides.mentions(sample.documents.counts, list(anchors.values())).any(axis=1)
+    state.anchors = dict(sorted(anchors.items()))
+    state.guide_counts = guides.learn(sample.documents, list(state.anchors.values())) if anchors else None
+    if old and old.anchors:
+        again |= guides.mentions(sample.documents.counts, list(old.anchors.values())).any(axis=1)
+    return _measured(old, state, origin, again, options.threads)
+
+
+def restricted(old: Hindsight, rates: dict[str, float]) -> Hindsight:
+    """The state with only these periods, whose samples are thinned to these rates."""
+    sample, kept = old.sample.thinned(rates)
+    doubt = old.doubt[places(list(sample.rates), old.periods)]
+    return replace(old, sample=sample, proportions=old.proportions[kept], totals=old.totals.within(rates), doubt=doubt)
+
+
+def _method(documents: Documents) -> ModuleType:
+    if documents.vectors is None:
+        return learning
+    from sddm_spark.history import vector_learning
+
+    return vector_learning
+
+
+def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, options: Options, seed: int) -> Hindsight:
+    counts, draw = sample.documents.counts, draws(sample.keys, seed)
+    part = min(1.0, LEARNED_ENTRIES / counts.nnz)
+    rows = np.flatnonzero(draw <= max(part, draw.min()))
+    documents, reach = sample.documents[rows[np.argsort(draw[rows], kind="stable")]], len(rows) / size
+    start = seeds.topics_of(forward, forward.confirmed, reach * float(sample.lengths.mean()), counts.shape[1])
+    if old and len(wanted := np.flatnonzero(np.isin(old.topics.ids, list(options.protected - set(start.ids.tolist()))))):
+        ids, both = np.r_[start.ids, old.topics.ids[wanted]], sp.vstack([start.counts, old.topics.counts[wanted]])
+        start = replace(start, ids=ids, counts=both.tocsr())
+    topics, joined = _method(documents).learn(documents, start, replace(options, part=reach))
+    topics, successors = _identified(topics, old)
+    joined = (old.joined if old else {}) | successors | joined
+    return _state(old, forward, sample, topics, joined, learned_from=size, learned_part=part)
+
+
+def _extended(
+    old: Hindsight, forward: Seeds, sample: Sample, is_old: np.ndarray, options: Options, seed: int
+) -> tuple[Hindsight, np.ndarray]:
+    """The state with the old yardstick carried on, and which of the sample's documents must be measured with it."""
+    counts, draw, method = sample.documents.counts, draws(sample.keys, seed), _method(sample.documents)
+    unjudged = sorted(set(forward.confirmed) - set(old.judged))
+    candidates = seeds.topics_of(forward, unjudged, float(sample.lengths.mean()), counts.shape[1])
+    rows, again = np.flatnonzero(~is_old), ~is_old
+    if len(candidates.ids):
+        ranked = np.argsort(-method.relevance(sample.documents, old.topics, candidates), kind="stable")
+        ranked = ranked[is_old[ranked]]
+        few, many = np.searchsorted(np.cumsum(np.diff(counts.indptr)[ranked]), RELATED_ENTRIES)
+        rows = np.r_[rows, ranked[:few]]
+    rows = rows[np.argsort(draw[rows], kind="stable")]
+    chosen = draw[rows] <= old.learned_part
+    topics, joined = method.extend(sample.documents[rows], is_old[rows], chosen, old.topics, candidates, options)
+    if len(topics.ids) > len(old.topics.ids):
+        again[ranked[:many]] = True
+    return _state(old, forward, sample, topics, old.joined | joined), again
+
+
+def _state(old: Hindsight | None, forward: Seeds, sample: Sample, topics: Topics, joined: dict, **learned: float) -> Hindsight:
+    """Its measurements are still to be made."""
+    topics, nothing = topics[np.argsort(topics.ids)], sp.csr_matrix((0, 0), dtype=np.int32)
+    state = old or Hindsight(forward, topics, sample, nothing, totals_of(sample[:0], nothing), np.zeros((0, 0)))
+    ids = set(topics.ids.tolist())
+    joined = {topic: other for topic, other in joined.items() if topic not in ids}
+    judged = sorted({*state.judged, *forward.confirmed, *ids})
+    state = replace(state, seeds=forward, topics=topics, sample=sample, judged=judged, **learned)  # type: ignore[arg-type]
+    for topic in list(joined):  # follow each chain to a topic that is measured
+        seen, other = {topic}, joined[topic]
+        while other in joined and other not in seen:
+            seen.add(other)
+            other = joined[other]
+        joined[topic] = other
+    state.joined = {topic: other for topic, other in joined.items() if other in ids}
+    return state
+
+
+def _identified(topics: Topics, old: Hindsight | None) -> tuple[Topics, dict[int, int]]:
+    """With an id for each topic that no partition showed; and the successors of the old topics that have gone.
+
+    Such a topic keeps the id of the old one that it resembles. A new id comes from the topic's first word, so that it
+    is the same whether the periods came in one run or in many.
+    """
+    ids, successors = topics.ids.copy(), {}
+    if old and len(gone := np.flatnonzero(~np.isin(old.topics.ids, ids))):
+        both = sp.vstack([old.topics.counts[gone], topics.counts], format="csr")
+        cosines = likeness(both, topics.background)[: len(gone), len(gone) :]
+        for row, topic in zip(*linear_sum_assignment(cosines * (ids == NEW), maximize=True), strict=True):
+            if ids[topic] == NEW and cosines[row, topic] > learning.TWINS and old.topics.ids[gone[row]] > FIRST_GUIDE:
+                ids[topic] = old.topics.ids[gone[row]]
+        successors = {int(old.topics.ids[row]): own for row, own in zip(gone, cosines, strict=True)}
+    taken = {*ids.tolist(), *(old.judged if old else ())}
+    masses = np.asarray(topics.counts.sum(axis=1)).ravel()
+    first_words = distinctive((sp.diags(1 / np.maximum(masses, 1e-9)) @ topics.counts).tocsr(), topics.background, 1)
+    for topic in sorted(np.flatnonzero(ids == NEW), key=lambda topic: -masses[topic]):
+        ids[topic] = FIRST_THIN + int(first_words[topic].sum())
+        while ids[topic] in taken:
+            ids[topic] += 1
+        taken.add(int(ids[topic]))
+    heirs = {topic: int(ids[own.argmax()]) for topic, own in successors.items() if own.max() > learning.HEIR}
+    return replace(topics, ids=ids), heirs
+
+
+def _measured(old: Hindsight | None, state: Hindsight, origin: np.ndarray, again: np.ndarray, threads: int) -> Hindsight:
+    """Measure the documents marked `again`, which include all the new ones, and carry the others' proportions over."""
+    sample, rows = state.sample, np.flatnonzero(again)
+    found = measure(yardstick_of(state), sample.documents if again.all() else sample.documents[rows], threads)
+    doubt = np.zeros((len(state.periods), found.shape[1]))
+    if old is None:
+        return replace(state, proportions=found, totals=totals_of(sample, found), doubt=doubt)
+    targets = [state.resolved(topic) for topic in old.topic_ids.tolist()]
+    columns = summing(places(targets, state.topic_ids.tolist()), found.shape[1]).T.tocsr()
+    is_old = origin < len(old.sample)
+    before = summing(np.where(is_old, origin, -1), len(old.sample)).T.tocsr() @ old.proportions @ columns
+    change = summing(rows, len(sample)) @ (found - before[rows])
+    proportions = (before + change).astype(np.int32)
+    kept = old.totals.regrouped(columns)
+    old_change = change[is_old][np.argsort(origin[is_old])]
+    if old_change.nnz:
+        kept = corrected(kept, old.sample, old_change)
+    doubt[places(old.periods, state.periods)] = old.doubt @ columns + _doubt(old.sample, old_change)
+    totals = added([kept, totals_of(sample[~is_old], proportions[~is_old])])
+    return replace(state, proportions=proportions, totals=totals, doubt=doubt)
+
+
+def _doubt(sample: Sample, change: sp.csr_matrix) -> np.ndarray:
+    """(T, K) the variance of taking the sample's change for that of its whole period."""
+    rates, units, lengths = np.array(list(sample.rates.values())), sample.units, sample.lengths
+    if (rates == 1).all() or not change.nnz:
+        return np.zeros((len(rates), change.shape[1]))
+    by_unit = summing(units, int(units[-1]) + 1, lengths / UNIT) @ change
+    period = sample.periods[np.unique(units, return_index=True)[1]]
+    seen = np.maximum(np.bincount(sample.periods, lengths, len(rates)), 1)
+    return (summing(period, len(rates)) @ by_unit.power(2)).toarray() * ((1 - rates) / seen**2)[:, None]

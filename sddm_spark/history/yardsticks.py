@@ -1,0 +1,84 @@
+"""Make the yardstick of a model, and turn it into the table `yardstick` and back."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+import scipy.sparse as sp
+
+from sddm_spark.errors import UserError
+from sddm_spark.history.documents import Topics, Yardstick
+from sddm_spark.history.guides import Anchors, Guided
+from sddm_spark.history.state import Hindsight
+from sddm_spark.history.word_yardstick import WordYardstick
+from sddm_spark.numerics.geometry import row_of
+from sddm_spark.tables import SCHEMAS, UNEXPLAINED
+from sddm_spark.text import arrays
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+
+def assembled(topics: Topics, anchors: Mapping[int, Anchors], guide_counts: sp.csr_matrix | None) -> Yardstick:
+    """The learned topics, whose ids must rise, with the guides beside them."""
+    base: Yardstick = WordYardstick(topics)
+    if topics.vectors is not None:
+        from sddm_spark.history.vector_yardstick import VectorYardstick
+
+        base = VectorYardstick(topics)
+    return Guided(base, anchors, guide_counts) if anchors and guide_counts is not None else base
+
+
+def yardstick_of(hindsight: Hindsight) -> Yardstick:
+    return assembled(hindsight.topics, hindsight.anchors, hindsight.guide_counts)
+
+
+def yardstick_table(hindsight: Hindsight, shown_as: Mapping[int, int]) -> pa.Table:
+    """The background's row, the learned topics' and then the guides'."""
+    topics, guides = hindsight.topics, list(hindsight.anchors)
+    ids = [UNEXPLAINED, *topics.ids.tolist(), *guides]
+    blocks = [sp.csr_matrix(topics.background[None]), topics.counts, *([hindsight.guide_counts] if guides else [])]
+    counts = sp.vstack(blocks, format="csr", dtype=np.float32)
+    offsets = arrays.from_numbers(counts.indptr.astype(np.int32))
+    vectors: Sequence = [] if topics.vectors is None else [topics.centre, *topics.vectors]
+    columns = {
+        "topic_id": ids,
+        "shown_as": [shown_as.get(topic, topic) for topic in ids],
+        "word_ids": pa.ListArray.from_arrays(offsets, arrays.from_numbers(counts.indices.astype(np.int32))),
+        "word_counts": pa.ListArray.from_arrays(offsets, arrays.from_numbers(counts.data)),
+        "vector": [*vectors, *[None] * (len(ids) - len(vectors))],
+        "anchors": [hindsight.anchors.get(topic) for topic in ids],
+    }
+    return pa.table(columns, SCHEMAS["yardstick"])
+
+
+def parts_of(rows: pa.Table, width: int) -> tuple[Topics, dict[int, list[list[int]]], sp.csr_matrix]:
+    """From the table: the learned topics, the guides' anchors, and their counts, over `width` words."""
+    rows = rows.sort_by("topic_id").combine_chunks()
+    ids, terms = np.array(rows["topic_id"].to_pylist(), np.int32), rows["anchors"].to_pylist()
+    counts = word_matrix(rows["word_ids"], rows["word_counts"], width)
+    is_guide = np.array([anchors is not None for anchors in terms])
+    learned = np.flatnonzero(~is_guide)[1:]
+    background = np.zeros(width, np.float32)
+    words, frequencies = row_of(counts, 0)
+    background[words] = frequencies
+    topics = Topics(ids[learned], counts[learned], background)
+    if rows["vector"][0].is_valid:
+        vectors = arrays.numbers(rows["vector"].chunk(0).flatten(), np.float32).reshape(len(learned) + 1, -1)
+        topics = Topics(topics.ids, topics.counts, background, vectors[1:], vectors[0])
+    return topics, {int(ids[row]): terms[row] for row in np.flatnonzero(is_guide)}, counts[is_guide]
+
+
+def from_table(rows: pa.Table, width: int) -> Yardstick:
+    return assembled(*parts_of(rows, width))
+
+
+def word_matrix(word_ids: pa.ChunkedArray, values: pa.ChunkedArray, width: int) -> sp.csr_matrix:
+    """Rows by words, from parallel list columns that are not empty."""
+    ids, offsets = arrays.items_of(word_ids.combine_chunks())
+    data = arrays.numbers(arrays.items_of(values.combine_chunks())[0], np.float32)
+    columns = arrays.numbers(ids, np.int32)
+    if columns.max(initial=0) >= width:  # SciPy would write out of bounds
+        raise UserError("The model's topics have words that its vocabulary lacks. If it has just changed, try again.")
+    return sp.csr_matrix((data.copy(), columns.copy(), offsets), (len(word_ids), width))
