@@ -1,4 +1,4 @@
-"""Topic trajectories across groups and over time, on Spark.
+"""Topic trajectories across groups and over time, on a laptop or on Spark.
 
 `SDDM`, `Model` and `UserError` are the public names. The modules below them may change in any release.
 """

@@ -19,16 +19,18 @@ COMMANDS = {
     "fit": "Find the topic trajectories of a collection of documents.",
     "update": "Add new periods to a stored model.",
     "check": "Show what is understood of an input, without fitting.",
-    "topics": "List, search, show and name a model's topics.",
+    "topics": "List, search, show, name, merge and hide a model's topics.",
+    "changes": "List the changes that passed a test, the most important first.",
     "report": "Write a model's report as one HTML file.",
     "transform": "Add topic proportions to documents.",
     "evaluate": "Score a model on held-out documents.",
+    "doctor": "Check that a cluster and an output location are ready.",
     "demo": "Fit the State of the Union addresses, and write their report.",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command. Returns 0, or 2 for a fault in the user's input or settings."""
+    """Run one command. Returns 0, 2 for a fault in the user's input or settings, or 130 after Ctrl-C."""
     argv = sys.argv[1:] if argv is None else list(argv)
     parser = argparse.ArgumentParser(prog="sddm", description="Topic trajectories across groups and over time.")
     parser.add_argument("--version", action="version", version=__version__)
@@ -66,6 +68,9 @@ def guarded(run: Callable[[argparse.Namespace], None], arguments: argparse.Names
     except UserError as error:
         print(f"sddm: {error}", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        print("sddm: Interrupted. What was committed is kept; run the same command to go on.", file=sys.stderr)
+        return 130
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     finally:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from sddm_spark.cli.fit import fit_input
+from sddm_spark.cli.running import add_engine
 from sddm_spark.demo import SETTINGS, addresses
 from sddm_spark.errors import UserError
 
@@ -16,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="For the documents, model and report. Default: sddm-demo.",
     )
     parser.add_argument("--overwrite", action="store_true", help="Replace an earlier demo's files.")
+    add_engine(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -33,7 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     except OSError as error:
         raise UserError(f"Cannot write in {folder}: {error.strerror}. Check --output.") from None
     arguments.input, arguments.output = str(documents), str(model)
-    fit_input(arguments.input, SETTINGS, arguments)
+    fit_input(SETTINGS, arguments)
     store = open_store(model, get_session)
     print(f"\n{report.overview(store)}\n")
     print(f"Open {report.write_report(store, page, 'State of the Union addresses')} in a browser.")

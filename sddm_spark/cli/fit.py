@@ -1,13 +1,15 @@
 """`sddm fit`: find the topic trajectories of a collection of documents."""
 
 import argparse
+from contextlib import ExitStack
 from typing import Any
 
-from sddm_spark import inputs
 from sddm_spark.cli.options import add_config, add_settings, given_settings
-from sddm_spark.cli.running import add_summary, reported, start_spark
+from sddm_spark.cli.running import add_summary, reported, start_spark, started
 from sddm_spark.progress import Stages
 from sddm_spark.settings import Settings
+from sddm_spark.settings.cleaning import CleaningSettings
+from sddm_spark.settings.embedding import EmbeddingSettings
 from sddm_spark.settings.inputs import InputSettings
 from sddm_spark.settings.method import MethodSettings
 from sddm_spark.settings.run import RunSettings
@@ -22,7 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_summary(parser)
     for title, area in (
         ("input", InputSettings),
+        ("cleaning", CleaningSettings),
         ("text", TextSettings),
+        ("embeddings", EmbeddingSettings),
         ("topics", MethodSettings),
         ("run", RunSettings),
     ):
@@ -30,11 +34,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    fit_input(arguments.input, given_settings(arguments, Settings), arguments)
+    fit_input(given_settings(arguments, Settings), arguments)
 
 
 def precheck(given: dict[str, Any], arguments: argparse.Namespace) -> Settings:
-    """Refuse all that can be known to be wrong before Spark starts."""
+    """Refuse all that can be known to be wrong before an engine starts."""
+    from sddm_spark import inputs
+    from sddm_spark.curation.guides import read_guides
     from sddm_spark.store import open_store
     from sddm_spark.store.locations import is_local
     from sddm_spark.store.specification import refuse_existing
@@ -44,22 +50,28 @@ def precheck(given: dict[str, Any], arguments: argparse.Namespace) -> Settings:
     inputs.check_source(arguments.input, settings)
     if settings.vocabulary:
         read_words(settings.vocabulary)
+    if settings.guide:
+        read_guides(settings.guide)
     store = open_store(arguments.output, lambda: start_spark(arguments, arguments.output, settings), settings.format)
     if is_local(arguments.output) and not arguments.overwrite:
         refuse_existing(store)
     return settings
 
 
-def fit_input(source: str, given: dict[str, Any], arguments: argparse.Namespace) -> None:
-    with reported(arguments) as report:
-        stages, settings = Stages(), precheck(given, arguments)
-        if not settings.vocabulary and (word_list := inputs.source_vocabulary(source)):
-            given = given | {"vocabulary": word_list}
-        with stages("starting", "Starting Spark"):
-            spark = start_spark(arguments, arguments.output, settings)
-            from sddm_spark.pipeline.commands import fit
+def fit_input(given: dict[str, Any], arguments: argparse.Namespace) -> None:
+    with reported(arguments) as report, ExitStack() as stack:
+        stages = Stages()
+        with stages("starting"):
+            from sddm_spark import inputs
+            from sddm_spark.pipeline.fit import fit
             from sddm_spark.store import open_store
 
-            table = inputs.open_source(spark, source, settings)
-        store = open_store(arguments.output, lambda: spark, settings.format)
+            settings = precheck(given, arguments)
+            if not settings.vocabulary and (word_list := inputs.source_vocabulary(arguments.input)):
+                given = given | {"vocabulary": word_list}
+            engine = stack.enter_context(started(arguments, settings, arguments.output))
+            table = inputs.open_source(engine, arguments.input, settings)
+        store = open_store(
+            arguments.output, lambda: start_spark(arguments, arguments.output, settings), settings.format
+        )
         report(fit(table, given, store, arguments.overwrite, stages))

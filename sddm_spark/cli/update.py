@@ -1,10 +1,10 @@
 """`sddm update`: add new periods to a stored model."""
 
 import argparse
+from contextlib import ExitStack
 
-from sddm_spark import inputs
 from sddm_spark.cli.options import add_config, add_settings, given_settings
-from sddm_spark.cli.running import add_summary, reported, start_spark
+from sddm_spark.cli.running import add_summary, reported, start_spark, started
 from sddm_spark.cli.topics import add_model
 from sddm_spark.errors import UserError
 from sddm_spark.progress import Stages
@@ -22,10 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from sddm_spark import inputs
     from sddm_spark.store import open_store
     from sddm_spark.store.specification import Specification
 
-    with reported(arguments) as report:
+    with reported(arguments) as report, ExitStack() as stack:
         stages, given = Stages(), given_settings(arguments, Settings)
         settings = _own_settings(given)
         inputs.check_source(arguments.input, settings)
@@ -34,11 +35,11 @@ def run(arguments: argparse.Namespace) -> None:
         if creating and arguments.start:
             raise UserError(f"There is no model at {store.location} to replay. Leave out --from.")
         settings = Settings().replace(**given) if creating else Specification.of(store).for_update(given).settings
-        with stages("starting", "Starting Spark"):
-            spark = start_spark(arguments, arguments.model, settings)
-            from sddm_spark.pipeline.commands import fit, update
+        with stages("starting"):
+            from sddm_spark.pipeline.fit import fit, update
 
-            table = inputs.open_source(spark, arguments.input, settings)
+            engine = stack.enter_context(started(arguments, settings, arguments.model))
+            table = inputs.open_source(engine, arguments.input, settings)
         if creating:
             report(fit(table, given, store, False, stages))
         else:

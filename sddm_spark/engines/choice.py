@@ -1,12 +1,12 @@
 """Which engine a command runs on."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from sddm_spark.engines.session import get_session, missing_for_spark
 from sddm_spark.errors import UserError
 from sddm_spark.platforms import spark_is_provided
-from sddm_spark.settings.run import RunSettings
+from sddm_spark.settings.run import EngineSettings
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -14,12 +14,8 @@ if TYPE_CHECKING:
     from sddm_spark.engines.base import Engine
 
 
-def is_spark_frame(documents: Any) -> bool:
-    return hasattr(type(documents), "sparkSession")
-
-
 def choose_engine(
-    settings: RunSettings,
+    settings: EngineSettings,
     spark: Callable[[], "SparkSession"] = get_session,
     *,
     input_needs: str | None = None,

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
 from sddm_spark.platforms import on_databricks
+from sddm_spark.progress import log
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -52,6 +53,7 @@ def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) ->
         return builder.getOrCreate()
     if missing := missing_for_spark():
         raise UserError(missing)
+    log.info("Starting Spark")
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     for key, value in {**_embedded_conf(), **(conf or {})}.items():

@@ -5,7 +5,6 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.pipeline.new_topics import TopicChanges
 from sddm_spark.pipeline.run import WHOLE, Run
 from sddm_spark.pipeline.sizes import PeriodSize
 from sddm_spark.pipeline.summary import span

@@ -7,11 +7,7 @@ from sddm_spark.settings.fields import setting
 
 
 @dataclass(frozen=True)
-class RunSettings:
-    until: str | None = setting(None, "Last period to fit, inclusive.", fixed=False)
-    format: str | None = setting(
-        None, "Table format: parquet, or delta in a catalog.", choices=("parquet", "delta"), fixed=False
-    )
+class EngineSettings:
     engine: str = setting(
         "auto",
         "What does the work: local needs no Java; auto is your Spark if there is one or a location needs it.",
@@ -24,6 +20,14 @@ class RunSettings:
     tasks: int | None = setting(
         None, "Tasks to run at once. Without it, the machine's or cluster's cores.", low=1, fixed=False
     )
+
+
+@dataclass(frozen=True)
+class RunSettings(EngineSettings):
+    until: str | None = setting(None, "Last period to fit, inclusive.", fixed=False)
+    format: str | None = setting(
+        None, "Table format: parquet, or delta in a catalog.", choices=("parquet", "delta"), fixed=False
+    )
     recheck: int = setting(
         3, "Update: compare the text of this many of the last committed periods with the input.", low=0, fixed=False
     )
@@ -33,4 +37,4 @@ class RunSettings:
 
     def check_run(self) -> None:
         if self.until is not None:
-            check_label(self.until, getattr(self, "period", None) or "month", "--until")
+            check_label(self.until, getattr(self, "period", None), "--until")

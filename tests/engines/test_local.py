@@ -47,9 +47,9 @@ def test_a_failure_stops_the_other_threads():
 
 
 def test_kept_rows_spill_past_the_bound_and_give_their_memory_back():
-    table = pa.table({"text": ["x" * 1000] * 10_000})
-    engine = LocalEngine(memory=5 << 20)
+    table = pa.table({"text": ["x" * 1000] * 20_000})
+    engine = LocalEngine(memory=10 << 20)
     with engine.from_arrow(table).kept() as rows:
-        assert 0 < engine.budget.held <= 5 << 20 < engine.budget.spilled
+        assert 0 < engine.budget.held <= 10 << 20 < engine.budget.spilled
         assert rows.collect().equals(table)
     assert engine.budget.held == 0

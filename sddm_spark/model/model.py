@@ -1,0 +1,158 @@
+"""`Model`: a stored model, and what can be done with it."""
+
+import os
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from sddm_spark.engines.base import Rows
+from sddm_spark.engines.session import missing_for_spark
+from sddm_spark.model.documents import open_documents
+from sddm_spark.model.frames import Kind, from_arrow, kind_of, to_arrow, with_columns
+from sddm_spark.model.steering import Steering
+from sddm_spark.model.tables import Tables
+from sddm_spark.model.views import Location, Views
+from sddm_spark.platforms import spark_is_provided
+from sddm_spark.progress import Stages
+from sddm_spark.settings import Settings
+from sddm_spark.starting import start_spark
+from sddm_spark.store import Store, copy_model, open_store
+from sddm_spark.store.specification import Specification
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+    from sddm_spark.scoring.measures import Scores
+
+_ROW = "_sddm_row"
+
+
+class Model(Tables, Views, Steering):
+    """A stored model, from `SDDM.fit` or `Model.load`.
+
+    Its tables are properties, in the kind of table that it was fitted from: pandas for a path.
+
+    Attributes:
+        summary: what this object's last fit or update did, as in the JSON summary; None if it has run neither.
+    """
+
+    def __init__(self, store: Store, kind: Kind = "spark", spark: "SparkSession | None" = None) -> None:
+        self._store, self._kind, self._spark = store, kind, spark
+        self.summary: dict[str, Any] | None = None
+
+    @classmethod
+    def load(cls, location: Location, spark: "SparkSession | None" = None) -> "Model":
+        """Open a model. Its table properties are Spark DataFrames, or pandas where there can be no Spark.
+
+        Args:
+            location: a folder, a URI or `catalog:SCHEMA`.
+            spark: the session to use. Without it, the active one is used, or one is started once it is needed.
+
+        Example:
+            >>> events = Model.load("model").to_pandas("events")
+        """
+        store = open_store(
+            location,
+            lambda: spark or start_spark(None, [os.fspath(location)], Settings()),
+            through_spark=None if spark is None else True,
+        )
+        store.require()
+        has_spark = spark is not None or spark_is_provided() or not missing_for_spark()
+        return cls(store, "spark" if has_spark else "pandas", spark)
+
+    @property
+    def location(self) -> str:
+        return self._store.location
+
+    @property
+    def periods(self) -> list[str]:
+        """The committed periods, in order."""
+        return self._store.periods()
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings that the model was fitted with."""
+        return Specification.of(self._store).settings.fixed()
+
+    def update(self, documents: Any, *, from_period: str | int | None = None, **settings: Any) -> "Model":
+        """Add the periods after the last one, in place, and bring the history up to date. Returns this model.
+
+        Args:
+            documents: as for `SDDM.fit`: the new ones, with or without the earlier ones.
+            from_period: fit again from this period on.
+            settings: this run's own, such as `until`, `engine` or `guide`.
+
+        Example:
+            >>> model.update(latest).summary["new_events"]
+        """
+        from sddm_spark.pipeline.fit import update
+
+        stages, start = Stages(), None if from_period is None else str(from_period)
+        own = Specification.of(self._store).for_update(settings).settings
+        table = open_documents(documents, own, self.location, self._spark)
+        self.summary = update(table, settings, self._store, start, stages).as_dict()
+        return self
+
+    def save(self, location: Location, *, format: str | None = None, overwrite: bool = False) -> "Model":
+        """Copy the model, and return the copy.
+
+        Args:
+            location: a folder, a URI or `catalog:SCHEMA`.
+            format: `parquet` or `delta`.
+            overwrite: whether to replace a model that is there.
+
+        Example:
+            >>> model = SDDM().fit(articles).save("s3://bucket/model")
+        """
+        spark, locations = self._spark, [self.location, os.fspath(location)]
+        target = open_store(
+            location,
+            lambda: spark or start_spark(None, locations, Settings(format=format)),
+            format,
+            through_spark=None if spark is None else True,
+        )
+        copy_model(self._store, target, overwrite)
+        return Model(target, self._kind, spark)
+
+    def transform(self, documents: Any) -> Any:
+        """The documents with their topic proportions and leading topic. See docs/scoring.md.
+
+        Args:
+            documents: as for `SDDM.fit`, or a streaming DataFrame. The answer is of the same kind, and pandas for a
+                path. A table in memory keeps its order and its index.
+
+        Example:
+            >>> model.transform(articles).groupby("leading_topic").size()
+        """
+        from sddm_spark import scoring
+
+        kind = kind_of(documents)
+        if kind == "spark":
+            return scoring.transform(self._store, self._rows(documents)).frame
+        if kind == "path":
+            return from_arrow(scoring.transform(self._store, self._rows(documents)).collect(), kind)
+        table = to_arrow(documents)
+        numbered = table.append_column(_ROW, pa.array(np.arange(len(table))))
+        scored = scoring.transform(self._store, self._rows(numbered))
+        added = scored.schema.names[numbered.num_columns :]
+        return with_columns(documents, scored.select([_ROW, *added]).collect().sort_by(_ROW).select(added))
+
+    def evaluate(self, documents: Any) -> "Scores":
+        """Perplexity on the documents after the model's last period, coherence, diversity and duplicates.
+
+        Args:
+            documents: as for `SDDM.fit`.
+
+        Example:
+            >>> SDDM(until=2021).fit(speeches).evaluate(speeches).perplexity
+        """
+        from sddm_spark import scoring
+
+        return scoring.evaluate(self._store, self._rows(documents))
+
+    def _rows(self, documents: Any) -> Rows:
+        return open_documents(documents, Specification.of(self._store).settings, self.location, self._spark)
+
+    def __repr__(self) -> str:
+        return f"Model({self.location!r})"
