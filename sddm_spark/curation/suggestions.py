@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sddm_spark.curation.likeness import frequencies, probabilities, vector_likeness, word_likeness
-from sddm_spark.curation.stored import ShownTopics
+from sddm_spark.curation.stored import ShownTopics, read_names
 from sddm_spark.errors import UserError
 from sddm_spark.store import Store
 
@@ -16,7 +16,7 @@ SHARED_WORDS = 5
 
 @dataclass(frozen=True)
 class Suggestion:
-    """Merge `topic_id` into the larger `into`. `similarity` is from 0 to 1, and `words` are those that they share."""
+    """Merge `topic_id` into `into`, which is named or larger. They share `words`; `similarity` is from 0 to 1."""
 
     topic_id: int
     into: int
@@ -34,12 +34,13 @@ def suggest_merges(store: Store, limit: int = 10) -> list[Suggestion]:
         similarity = np.maximum(similarity, (similarity + vector_likeness(shown.vectors)) / 2)
     pairs = np.argwhere(np.triu(similarity >= LEAST_SIMILARITY, 1))
     topics, overall = probabilities(shown.counts), frequencies(shown.counts)
+    named = {*read_names(store), *store.read("guides")["topic_id"].to_pylist()}
     found: dict[int, Suggestion] = {}
     for pair in pairs[np.argsort(-similarity[tuple(pairs.T)], kind="stable")].tolist():
         if len(found) < limit and found.keys().isdisjoint(pair):
-            large, small = sorted(pair, key=lambda row: -shown.documents[row])
+            kept, merged = sorted(pair, key=lambda row: (shown.topic_ids[row] not in named, -shown.documents[row]))
             excess = topics[pair].toarray().min(axis=0) - overall / 2
             words = [shown.words[w] for w in np.argsort(-excess, kind="stable")[:SHARED_WORDS] if excess[w] > 0]
-            score = round(float(similarity[large, small]), 3)
-            found[small] = Suggestion(shown.topic_ids[small], shown.topic_ids[large], score, words)
+            score = round(float(similarity[kept, merged]), 3)
+            found[merged] = Suggestion(shown.topic_ids[merged], shown.topic_ids[kept], score, words)
     return list(found.values())

@@ -17,6 +17,8 @@ Anchors = Sequence[Sequence[int]]
 
 LIFT = 2.0  # a guide's word is in this many times as many of its documents as chance would put it
 STEPS = 8
+CONTEXT = 10  # a mention also claims about a sentence's words, whichever they are,
+CONTEXT_PART = 0.3  # but at most this part of a short document
 _RAREST = 1e-7  # the frequency of a word that no other topic has
 
 
@@ -95,7 +97,8 @@ class Guided:
             shared = likelihood * parts[rows]
             shared /= np.maximum(shared.sum(axis=1, keepdims=True), 1e-300)
             parts = summing @ shared / lengths
-        return parts[:, :-1], np.maximum(shared[:, -1], 1e-6)
+        context = parts[:, -1:] * np.minimum(CONTEXT / lengths, CONTEXT_PART) / mentioned.sum(axis=1, keepdims=True)
+        return parts[:, :-1] + context * mentioned, np.maximum(shared[:, -1], 1e-6)
 
 
 def guided(base: Yardstick, documents: Documents, anchors: Mapping[int, Anchors]) -> Yardstick:

@@ -1,0 +1,168 @@
+"""Which topics split from which, and which grew together.
+
+There are two kinds of evidence. A topic is born or rises just as another, which would otherwise have its documents,
+falls or ends. Or two topics that shared their documents stop doing so, or start.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import scipy.sparse as sp
+from scipy.special import xlogy
+
+from sddm_spark.curation.likeness import frequencies, probabilities
+from sddm_spark.numerics.geometry import heaviest
+from sddm_spark.tables import SCHEMAS
+
+PRESENT = 0.2  # the part of a document that a topic must have to be in it
+LEAST_DOCUMENTS = 10
+LEAST_PART = 0.3  # of a topic's documents, that its relative must be the one to take
+LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other must have lost or gained
+TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
+LEVEL = 0.01  # the chance of one false claim about shared documents, over all pairs and dates
+_TRACE = 0.1  # the part of a document for which a topic is tried as its heir
+
+
+class Link(NamedTuple):
+    """A row of `lineage`, with the period and the topics by their positions."""
+
+    kind: str
+    period: int
+    parent: int
+    child: int
+    part: float
+
+
+class Step(NamedTuple):
+    """An event that changed a share, between the periods `first` and `last`."""
+
+    topic: int
+    kind: str
+    period: int
+    first: int
+    last: int
+    change: float
+
+
+@dataclass(frozen=True)
+class Sample:
+    """M documents: their (M, V) counts, (M, K) topics' parts, and (M,) positions of periods and sources."""
+
+    counts: sp.csr_matrix
+    proportions: sp.csr_matrix
+    periods: np.ndarray
+    sources: np.ndarray
+
+
+def lineage(
+    topic_ids: Sequence[int], counts: sp.csr_matrix, periods: Sequence[str], events: pa.Table, sample: Sample
+) -> pa.Table:
+    """The `lineage` table of K topics with (K, V) word counts."""
+    present = (sample.proportions >= PRESENT).tocsc()
+    steps = _steps(events, topic_ids, periods)
+    links: dict[tuple[str, frozenset[int]], Link] = {}
+    for link in (*_successions(steps, counts, sample, present), *_partnerships(sample, present, len(periods))):
+        links.setdefault((link.kind, frozenset((link.parent, link.child))), link)
+    rows = [
+        link._replace(part=round(link.part, 3))._asdict()
+        | {"period": periods[link.period], "parent": topic_ids[link.parent], "child": topic_ids[link.child]}
+        for link in sorted(links.values(), key=lambda link: link[1:])
+    ]
+    return pa.Table.from_pylist(rows, SCHEMAS["lineage"])
+
+
+def _steps(events: pa.Table, topic_ids: Sequence[int], periods: Sequence[str]) -> list[Step]:
+    row, place = {topic: k for k, topic in enumerate(topic_ids)}, {period: t for t, period in enumerate(periods)}
+    steps = []
+    for event in events.drop_columns(["words", "groups"]).to_pylist():
+        if event["kind"] != "reworded" and event["topic_id"] in row:
+            dates = place[event["period"]], place[event["earliest"]], max(place[event["latest"]], place[event["until"]])
+            steps.append(Step(row[event["topic_id"]], event["kind"], *dates, event["after"] - event["before"]))
+    return steps
+
+
+def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, present: sp.csc_matrix) -> Iterator[Link]:
+    """A topic born as its documents' heirs fell is split from one, or merged from several. One that ended as its
+    heir rose is merged into it."""
+    births, ends = ([step for step in steps if step.kind == kind] for kind in ("born", "ended"))
+    born, ended = np.zeros(counts.shape[0]), np.full(counts.shape[0], np.inf)
+    for step in births:
+        born[step.topic] = step.period
+    for step in ends:
+        ended[step.topic] = step.period
+    lifts = heaviest(probabilities(counts), 300)
+    lifts.data = np.log1p(_TRACE / (1 - _TRACE) * lifts.data / frequencies(counts)[lifts.indices])
+    lifts = lifts.T.tocsr()
+    for step in (*births, *ends):
+        opposite = [
+            other
+            for other in steps
+            if -other.change / (step.change or 1) >= LEAST_EXCHANGE
+            and other.first <= step.last
+            and step.first <= other.last
+            and other.kind != "born"
+        ]
+        documents = present.indices[present.indptr[step.topic] : present.indptr[step.topic + 1]]
+        if not opposite or len(np.unique(sample.sources[documents])) < LEAST_DOCUMENTS:
+            continue
+        alive = born < step.first if step.kind == "born" else ended > step.last
+        alive[step.topic] = False
+        parts = _heirs(sample.counts[documents], lifts, alive)
+        relatives = sorted({other.topic for other in opposite if parts[other.topic] >= LEAST_PART})
+        for relative in relatives:
+            if step.kind == "born":
+                kind = "split" if len(relatives) == 1 else "merge"
+                yield Link(kind, step.period, relative, step.topic, float(parts[relative]))
+            else:
+                yield Link("merge", step.period, step.topic, relative, float(parts[relative]))
+
+
+def _heirs(documents: sp.csr_matrix, lifts: sp.csr_matrix, alive: np.ndarray) -> np.ndarray:
+    """(K,) the part of the documents that each `alive` topic explains best, and better than the collection does."""
+    gains = (documents @ lifts).toarray() + np.log1p(-_TRACE) * np.asarray(documents.sum(axis=1))
+    gains[:, ~alive] = -np.inf
+    return np.bincount(gains.argmax(axis=1), gains.max(axis=1) > 0, len(alive)) / len(gains)
+
+
+def _partnerships(sample: Sample, present: sp.csc_matrix, periods: int) -> Iterator[Link]:
+    """Pairs that have the same documents on one side of a date, and each its own on the other."""
+    size = present.shape[1]
+    shared = sp.triu(present.T.astype(np.int32) @ present, 1).tocoo()
+    threshold = np.log(size * size * periods / LEVEL + 1)  # Chernoff's bound on each likelihood ratio
+    likely = shared.data >= LEAST_DOCUMENTS
+    documents = np.split(present.indices, present.indptr[1:-1])
+    for first, second in zip(shared.row[likely].tolist(), shared.col[likely].tolist(), strict=True):
+        either = np.union1d(documents[first], documents[second])
+        either = either[np.unique(sample.sources[either], return_index=True)[1]]  # one passage of each document
+        kinds = np.isin(either, documents[first]) + 2 * np.isin(either, documents[second]) - 1
+        by_period = np.bincount(3 * sample.periods[either] + kinds, minlength=3 * periods).reshape(periods, 3)
+        if parting := _parting(by_period, threshold):
+            kind, period, part = parting
+            older, newer = (first, second)  # ids are given out in order of birth
+            yield Link(kind, period, older, newer, part) if kind == "split" else Link(kind, period, newer, older, part)
+
+
+def _parting(by_period: np.ndarray, threshold: float) -> tuple[str, int, float] | None:
+    """From (T, 3) documents with the first topic, the second and both: the kind, its date, and the part shared."""
+    before = by_period.cumsum(axis=0)[:-1]
+    after = by_period.sum(axis=0) - before
+    if not len(before):
+        return None
+    ratios = _likelihood(before) + _likelihood(after) - _likelihood(by_period.sum(axis=0))
+    cut = int(ratios.argmax())
+    if ratios[cut] < threshold:
+        return None
+    early, late = before[cut] / before[cut].sum(), after[cut] / after[cut].sum()
+    for kind, together, apart in ("split", early, late), ("merge", late, early):
+        if together[2] >= TOGETHER and apart[2] <= APART and apart[:2].min() >= APART / 2:
+            return kind, cut + 1, float(together[2])
+    return None
+
+
+def _likelihood(documents: np.ndarray) -> np.ndarray:
+    """The greatest binomial log-likelihood of which documents have both topics."""
+    both, total = documents[..., 2], documents.sum(axis=-1)
+    return xlogy(both, both) + xlogy(total - both, total - both) - xlogy(total, total)
