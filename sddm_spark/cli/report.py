@@ -2,7 +2,7 @@
 
 import argparse
 
-from sddm_spark.cli.topics import add_model, open_model
+from sddm_spark.cli.showing import add_model, open_model
 from sddm_spark.progress import log
 
 

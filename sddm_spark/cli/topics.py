@@ -1,138 +1,160 @@
-"""`sddm topics`: list, search, show and name a model's topics."""
+"""`sddm topics`: list, search and show a model's topics, and name, merge and hide them."""
 
 import argparse
 import dataclasses
-import io
-import shutil
-import sys
 from typing import TYPE_CHECKING
 
-from sddm_spark.engines.session import get_session
+from sddm_spark.cli.showing import add_format, add_model, open_model, show, terminal_width
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 
 if TYPE_CHECKING:
+    from sddm_spark.report.axis import Axis
     from sddm_spark.report.topics import Topic
     from sddm_spark.store import Store
 
-_SPARKLINE, _BAR, _TITLE = 20, 12, 36
-
-
-def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="The folder, URI or catalog schema of a fitted model.")
-
-
-def open_model(arguments: argparse.Namespace) -> "Store":
-    """The model's store, which starts Spark only if it cannot be read without."""
-    from sddm_spark.store import open_store, spark_conf
-
-    return open_store(arguments.model, lambda: get_session(spark_conf(arguments.model), arguments.verbose))
+_EDITS = "name", "unname", "merge_into", "unmerge", "hide", "unhide"
+_MERGE_COLUMNS = ["topic_id", "into", "similarity", "words"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     which = parser.add_mutually_exclusive_group()
-    which.add_argument("--search", metavar="WORDS", help="List the topics that have all these words, or their starts.")
-    which.add_argument("--topic", type=int, metavar="ID", help="Show one topic's trajectory, period by period.")
+    which.add_argument("--search", metavar="TEXT", help="List the topics that a word, phrase or sentence finds.")
+    which.add_argument("--topic", type=int, metavar="ID", help="Show one topic's history, period by period.")
+    which.add_argument("--themes", action="store_true", help="List the topics under their themes.")
+    which.add_argument("--edited", action="store_true", help="List the topics that are hidden or merged.")
+    which.add_argument("--suggest-merges", action="store_true", help="List pairs of topics that may be one.")
     parser.add_argument("--group", metavar="NAME", help="Give shares, documents and periods within this group.")
-    parser.add_argument("--all", action="store_true", help="List unconfirmed topics too.")
-    parser.add_argument("--format", choices=("table", "json", "csv"), default="table", help="Default: table.")
-    naming = parser.add_mutually_exclusive_group()
-    naming.add_argument("--name", metavar="TEXT", help="Name the --topic. The name shows instead of its label.")
-    naming.add_argument("--unname", action="store_true", help="Take the --topic's name away.")
+    parser.add_argument("--all", action="store_true", help="List unconfirmed, merged and hidden topics too.")
+    add_format(parser)
+    edit = parser.add_argument_group("changing the --topic").add_mutually_exclusive_group()
+    edit.add_argument("--name", metavar="TEXT", help="Name it. The name shows instead of its label.")
+    edit.add_argument("--unname", action="store_true", default=None, help="Take its name away.")
+    edit.add_argument("--merge-into", type=int, metavar="ID", help="Count it as part of another topic.")
+    edit.add_argument("--unmerge", action="store_true", default=None, help="Make it a topic of its own again.")
+    edit.add_argument("--hide", action="store_true", default=None, help="Leave it out of all that is shown.")
+    edit.add_argument("--unhide", action="store_true", default=None, help="Show it again.")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    naming = arguments.name is not None or arguments.unname
-    if naming and arguments.topic is None:
-        raise UserError('Say which topic to name or unname, as in: --topic 3 --name "Trade".')
+    from sddm_spark.report.axis import read_axis
+    from sddm_spark.report.changes import unmeasured_notice
+
+    edit = next((name for name in _EDITS if getattr(arguments, name) is not None), None)
+    if edit and arguments.topic is None:
+        value = {"name": ' "Trade"', "merge_into": " 5"}.get(edit, "")
+        raise UserError(f"Say which topic, as in: --topic 3 --{edit.replace('_', '-')}{value}.")
     store = open_model(arguments)
-    if naming:
-        _name(store, arguments)
-    elif text := _listing(store, arguments) if arguments.topic is None else _trajectory(store, arguments):
-        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-            sys.stdout.reconfigure(encoding="utf-8")  # a file or pipe otherwise gets the system's code page
-        encoding = sys.stdout.encoding or "utf-8"
-        print(text.encode(encoding, "replace").decode(encoding), flush=True)
+    if edit:
+        _edit(store, edit, arguments)
+        return
+    axis = read_axis(store)
+    if arguments.suggest_merges:
+        show(_merges(store, arguments))
+    else:
+        show(_listing(store, axis, arguments) if arguments.topic is None else _history(store, arguments))
+    if notice := unmeasured_notice(axis):
+        log.warning("%s", notice)
 
 
-def _name(store: "Store", arguments: argparse.Namespace) -> None:
+def _edit(store: "Store", edit: str, arguments: argparse.Namespace) -> None:
     from sddm_spark.report.text import printable
-    from sddm_spark.report.topics import find_topic, name_topic
+    from sddm_spark.report.topics import find_shown, find_topic, name_topic
 
-    name_topic(store, arguments.topic, arguments.name)
-    log.info("Topic %d now shows as: %s", arguments.topic, printable(find_topic(store, arguments.topic).title))
+    if edit in ("name", "unname"):
+        name_topic(store, arguments.topic, arguments.name)
+    else:
+        from sddm_spark.curation import editing
+
+        if edit == "merge_into":
+            editing.merge_topics(store, arguments.topic, arguments.merge_into)
+        else:
+            getattr(editing, f"{edit}_topic")(store, arguments.topic)
+    topic, target = find_topic(store, arguments.topic), find_shown(store, arguments.topic)
+    if edit == "hide":
+        log.info("Topic %d is hidden. --unhide brings it back.", topic.topic_id)
+    elif edit == "merge_into":
+        message = "Topic %d is now part of topic %d: %s. --unmerge parts them again."
+        log.info(message, topic.topic_id, target.topic_id, printable(target.title))
+    else:
+        standing = f" ({topic.standing})" if topic.standing else ""
+        log.info("Topic %d now shows as: %s%s", topic.topic_id, printable(topic.title), standing)
 
 
-def _chosen(store: "Store", arguments: argparse.Namespace) -> list["Topic"]:
-    from sddm_spark.report.listing import in_group
-    from sddm_spark.report.text import counted
-    from sddm_spark.report.topics import established, read_topics, search_topics
+def _chosen(store: "Store", axis: "Axis", arguments: argparse.Namespace) -> list["Topic"]:
+    from sddm_spark.report.listing import found_by, in_group
+    from sddm_spark.report.topics import read_topics, shown
 
     topics = read_topics(store)
-    shown = {topic.topic_id for topic in (topics if arguments.all else established(topics))}
-    if arguments.search is not None:
-        topics = search_topics(store, topics, arguments.search)
+    if arguments.edited:
+        topics = [topic for topic in topics if topic.hidden or topic.merged_into is not None]
+    elif not arguments.all:
+        everything, topics = topics, shown(topics, axis)
+        if arguments.search is None:
+            _note_left_out(store, [topic for topic in everything if topic not in topics])
     if arguments.group is not None:
-        topics = in_group(store, topics, arguments.group)
-    chosen = [topic for topic in topics if topic.topic_id in shown]
-    if len(chosen) < len(topics):
-        log.info("Not shown: %s. Add --all to list them.", counted(len(topics) - len(chosen), "unconfirmed topic"))
-    elif not chosen:
-        log.warning("No topic matches.")
-    return chosen
+        topics = sorted(in_group(store, axis, topics, arguments.group), key=lambda topic: -topic.documents)
+    if arguments.search is not None:
+        topics = found_by(store, topics, arguments.search)
+    if not topics:
+        log.warning("No topic is hidden or merged." if arguments.edited else "No topic matches.")
+    return topics
 
 
-def _listing(store: "Store", arguments: argparse.Namespace) -> str:
-    from sddm_spark.report.formats import as_table
-    from sddm_spark.report.listing import TOPIC_COLUMNS, sparklines
-    from sddm_spark.report.text import clipped
+def _note_left_out(store: "Store", topics: list["Topic"]) -> None:
+    from sddm_spark.report.text import counted, in_prose, printable
 
-    topics = _chosen(store, arguments)
+    kinds = [topic.standing.split()[0] for topic in topics]
+    if counts := [counted(kinds.count(kind), f"{kind} topic") for kind in sorted(set(kinds), reverse=True)]:
+        log.info("Not shown: %s. Add --all to list them.", in_prose(counts))
+    for guide in store.read("guides").to_pylist():
+        if not guide["found"]:
+            log.warning("The guide “%s” matches nothing, and has no share.", printable(guide["name"]))
+
+
+def _listing(store: "Store", axis: "Axis", arguments: argparse.Namespace) -> str:
+    from sddm_spark.report.formats import as_data
+    from sddm_spark.report.listing import TOPIC_COLUMNS, topic_rows
+    from sddm_spark.report.terminal import themes_table, topics_table
+    from sddm_spark.report.themes import read_themes
+
+    topics = _chosen(store, axis, arguments)
+    themes = read_themes(store, topics) if arguments.themes else []
+    if arguments.themes and not themes:
+        log.warning("The model has no themes.")
     if arguments.format != "table":
-        return _as_data([dataclasses.asdict(topic) for topic in topics], TOPIC_COLUMNS, arguments.format)
-    columns = {
-        "id": [str(topic.topic_id) for topic in topics],
-        "topic": [clipped(topic.title, _TITLE) + ("" if topic.confirmed else " (unconfirmed)") for topic in topics],
-        "life": [topic.life for topic in topics],
-        "peak": [topic.peak_period for topic in topics],
-        "documents": [f"{topic.documents:,.0f}" for topic in topics],
-        "share": sparklines(store, topics, arguments.group, _SPARKLINE),
-        "top words": [" ".join(topic.top_words) for topic in topics],
-    }
-    return as_table(columns, {"id", "documents"}, _width()) if topics else ""
+        in_order = [topic for theme in themes for topic in theme.topics] or topics
+        return as_data(topic_rows(store, in_order), TOPIC_COLUMNS, arguments.format)
+    if themes:
+        return themes_table(store, axis, themes, arguments.group, terminal_width())
+    return topics_table(store, axis, topics, arguments.group, terminal_width()) if topics else ""
 
 
-def _trajectory(store: "Store", arguments: argparse.Namespace) -> str:
-    from sddm_spark.report.formats import as_table
-    from sddm_spark.report.listing import TRAJECTORY_COLUMNS, trajectory
-    from sddm_spark.report.text import percent, printable
-    from sddm_spark.report.topics import find_topic
+def _history(store: "Store", arguments: argparse.Namespace) -> str:
+    from sddm_spark.report.formats import as_data
+    from sddm_spark.report.listing import HISTORY_COLUMNS, history_rows
+    from sddm_spark.report.terminal import history_table
+    from sddm_spark.report.topics import find_shown
 
-    topic = find_topic(store, arguments.topic)
-    rows = trajectory(store, topic, arguments.group)
+    topic = find_shown(store, arguments.topic)
+    if topic.topic_id != arguments.topic:
+        log.warning("Topic %d is merged into topic %d, which is shown instead.", arguments.topic, topic.topic_id)
+    rows = history_rows(store, topic, arguments.group)
     if arguments.format != "table":
-        return _as_data(rows, TRAJECTORY_COLUMNS, arguments.format)
-    peak = max(row["share"] for row in rows) or 1
-    columns = {
-        "period": [row["period"] for row in rows],
-        "status": [row["status"] for row in rows],
-        "share": [percent(row["share"]) for row in rows],
-        "": ["█" * round(_BAR * row["share"] / peak) for row in rows],
-        "documents": [f"{row['documents']:,.0f}" for row in rows],
-        "drift": ["" if row["drift"] is None else f"{row['drift']:.2f}" for row in rows],
-        "top words": [" ".join(row["top_words"]) for row in rows],
-    }
-    within = "" if arguments.group is None else f", in {arguments.group}"
-    heading = printable(f"#{topic.topic_id} {topic.title}{within}{'' if topic.confirmed else ' (unconfirmed)'}")
-    return f"{heading}\n\n{as_table(columns, {'share', 'documents', 'drift'}, _width())}"
+        return as_data(rows, HISTORY_COLUMNS, arguments.format)
+    return history_table(store, topic, rows, arguments.group, terminal_width())
 
 
-def _as_data(rows: list[dict[str, object]], columns: list[str], format: str) -> str:
-    from sddm_spark.report.formats import as_csv, as_json
+def _merges(store: "Store", arguments: argparse.Namespace) -> str:
+    from sddm_spark.curation.suggestions import suggest_merges
+    from sddm_spark.report.formats import as_data
+    from sddm_spark.report.terminal import merges_table
 
-    return as_json(rows) if format == "json" else as_csv(rows, columns)
-
-
-def _width() -> int | None:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    merges = [dataclasses.asdict(merge) for merge in suggest_merges(store)]
+    if arguments.format != "table":
+        return as_data(merges, _MERGE_COLUMNS, arguments.format)
+    if not merges:
+        return "No two topics are alike enough to suggest merging them."
+    log.info("To merge a pair: sddm topics MODEL --topic ID --merge-into ID")
+    return merges_table(store, merges, terminal_width())

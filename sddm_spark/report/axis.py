@@ -1,7 +1,8 @@
 """Periods as the columns of a chart, and table columns as arrays."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,29 +14,57 @@ from sddm_spark.store import Store
 
 _BATCHES = 8
 _BATCH_PERIODS = 10, 100
+_THIN = 0.2  # of the median number of documents
 _TICK_CHARACTERS = 60
 _TICK_STEPS = 1, 2, 3, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2000, 5000
 
 
 class Axis:
-    """The model's periods, evenly spaced. Past `most` of them, each column holds `step` neighbours."""
+    """The model's periods, evenly spaced. Past `most` of them, each column holds `step` neighbours.
 
-    def __init__(self, documents: Mapping[str, float], most: int | None = None) -> None:
+    Attributes:
+        documents: (periods,) how many each one has.
+        unmeasured: (periods,) whether it has documents but no rows in `history`, as in a model of format 1.
+    """
+
+    def __init__(self, documents: Mapping[str, float], most: int | None = None, unmeasured: Collection[str] = ()):
         self.periods = sorted(documents)
         self.documents = np.array([documents[period] for period in self.periods], dtype=float)
+        self.unmeasured = np.array([period in unmeasured for period in self.periods], dtype=bool)
         self.position = {period: index for index, period in enumerate(self.periods)}
         self.step = math.ceil(len(self.periods) / most) if most and self.periods else 1
-        runs = [self.periods[start : start + self.step] for start in range(0, len(self.periods), self.step)]
-        self.labels = [between(run[0], run[-1]) for run in runs]
+        self.starts = np.arange(0, len(self.periods), self.step)
+        columns = [self.periods[start : start + self.step] for start in self.starts]
+        self.labels = [between(column[0], column[-1]) for column in columns]
+
+    def in_columns(self, most: int) -> "Axis":
+        return Axis(dict(zip(self.periods, self.documents, strict=True)), most, set(self.unmeasured_periods))
+
+    @property
+    def unmeasured_periods(self) -> list[str]:
+        return list(compress(self.periods, self.unmeasured))
+
+    @property
+    def has_history(self) -> bool:
+        return bool(self.documents[~self.unmeasured].any())
+
+    @property
+    def unmeasured_columns(self) -> np.ndarray:
+        return np.logical_or.reduceat(self.unmeasured, self.starts)
+
+    @property
+    def thin_columns(self) -> np.ndarray:
+        """Whether each column has far fewer documents than is usual."""
+        documents = np.add.reduceat(self.documents, self.starts)
+        return documents < _THIN * np.median(documents)
 
     def column(self, period: str) -> int:
         return self.position[period] // self.step
 
     def mean(self, values: np.ndarray) -> np.ndarray:
         """(..., periods) to (..., columns), weighted by documents. NaN is left out, and stays if there is no more."""
-        starts = np.arange(0, len(self.periods), self.step)
-        totals = np.add.reduceat(np.nan_to_num(values) * self.documents, starts, axis=-1)
-        return ratio(totals, np.add.reduceat(~np.isnan(values) * self.documents, starts, axis=-1))
+        totals = np.add.reduceat(np.nan_to_num(values) * self.documents, self.starts, axis=-1)
+        return ratio(totals, np.add.reduceat(~np.isnan(values) * self.documents, self.starts, axis=-1))
 
     def ticks(self) -> dict[int, str]:
         """The columns to label: as many as fit across a chart, at round years where there is a choice."""
@@ -54,8 +83,17 @@ class Axis:
 
 
 def read_axis(store: Store, most: int | None = None) -> Axis:
-    rows = store.read("commits", columns=["period", "documents_used"]).to_pylist()
-    return Axis({row["period"]: max(row["documents_used"], 1) for row in rows}, most)
+    store.require()
+    commits = store.read("commits", columns=["period", "documents_used"]).to_pylist()
+    documents = {row["period"]: row["documents_used"] for row in commits}
+    measured = set(pc.unique(store.read("history", columns=["period"])["period"]).to_pylist())
+    return Axis(documents, most, {period for period, count in documents.items() if count} - measured)
+
+
+def runs(chosen: np.ndarray) -> list[slice]:
+    """The stretches in which `chosen` is true."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).tolist()
+    return [slice(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:

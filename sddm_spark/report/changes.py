@@ -1,69 +1,142 @@
-"""What changed: the latest periods against as many before them."""
+"""The few changes that matter most, and each one in plain words."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.lives import Life
-from sddm_spark.report.text import between, percent
+from sddm_spark.report.events import FALLS, RISES, Event
+from sddm_spark.report.text import between, clipped, counted, in_prose, percent
 
-KINDS = ("born", "returning", "rising", "fading")
-NOTABLE = 1.2  # a share must grow or shrink by this factor to be news
+LEADING = 6
+_UNDONE = 0.5  # the part of a rise that the next fall must take back, for the two to be told together
+_BRIEF = 0.25  # of all periods: a rise and fall that takes longer is no burst
+_NAMED_WORDS, _NAMED_GROUPS = 5, 3
+_VERBS = {"born": "appeared", "returned": "came back", "ended": "died out", "rose": "rose", "fell": "fell"}
 
 
 @dataclass(frozen=True)
 class Change:
-    life: Life
-    kind: str
-    before: float
-    after: float
-    since: str | None = None  # the period of birth or return
+    """An event; or a rise, and the fall that undid it."""
+
+    event: Event
+    fall: Event | None = None
+    brief: bool = False
 
     @property
-    def summary(self) -> str:
-        if self.since:
-            unsure = "" if self.life.topic.confirmed else ", unconfirmed"
-            return f"{percent(self.after)}, {'new' if self.kind == 'born' else 'back'} in {self.since}{unsure}"
-        return f"{percent(self.before)} → {percent(self.after) if self.after else 'dormant'}"
+    def events(self) -> list[Event]:
+        return [self.event, self.fall] if self.fall else [self.event]
+
+    @property
+    def kind(self) -> str:
+        return self.event.kind if self.fall is None else "burst" if self.brief else "rose and fell"
+
+    @property
+    def when(self) -> str:
+        return between(self.event.period, self.events[-1].until)
+
+    @property
+    def sentence(self) -> str:
+        """What happened, how large it was and how sure its date is, and which words and groups drove it."""
+        return f"“{clipped(self.event.topic.title, 80)}” {self.predicate} {self.details}".rstrip()
+
+    @property
+    def predicate(self) -> str:
+        if self.fall is None:
+            return f"{_moved(self.event)}."
+        ending = "died out" if self.fall.kind == "ended" else f"fell back to {_share(self.fall.after)}"
+        return f"{_moved(self.event)}, then {ending} {_dated(self.fall)}."
+
+    @property
+    def details(self) -> str:
+        return f"{_sureness(self.event)} {_drivers(self.event)}".rstrip()
 
 
-def usual_span(axis: Axis) -> int:
-    """How many periods count as the latest: a tenth of them."""
-    return max(1, round(len(axis.periods) / 10))
+def leading_changes(events: Sequence[Event], axis: Axis, since: str = "", most: int = LEADING) -> list[Change]:
+    """Each topic's most important change, for the first `most` topics of `events`, which are in that order."""
+    recent = [event for event in events if event.period >= since]
+    leading: dict[int, Event] = {}
+    for event in recent:
+        leading.setdefault(event.topic.topic_id, event)
+    return [_with_partner(event, recent, axis) for event in list(leading.values())[:most]]
 
 
-def compared(axis: Axis, span: int) -> str:
-    periods = axis.periods
-    if len(periods) < 2:
-        return "There is only one period, so nothing has changed yet"
-    return f"{between(periods[-span], periods[-1])} against {between(periods[-2 * span], periods[-span - 1])}"
+def _with_partner(event: Event, events: Sequence[Event], axis: Axis) -> Change:
+    moves = [other for other in events if other.topic is event.topic and other.kind != "reworded"]
+    for rise, fall in pairwise(sorted(moves, key=lambda move: move.period)):
+        if (event is rise or event is fall) and rise.kind in RISES and fall.kind in FALLS and _undoes(fall, rise):
+            length = axis.position[fall.until] - axis.position[rise.period]
+            return Change(rise, fall, brief=length <= max(2, _BRIEF * len(axis.periods)))
+    return Change(event)
 
 
-def find_changes(lives: Sequence[Life], axis: Axis, span: int) -> dict[str, list[Change]]:
-    """The changes of each kind over the last `span` periods, the most striking first.
-
-    They are ranked on the square root of the share, where noise is about the same for small topics as for large.
-    """
-    found = [change for life in lives if (change := _change(life, axis, span))] if len(axis.periods) > 1 else []
-    found.sort(key=lambda c: (not c.life.topic.confirmed, -abs(math.sqrt(c.after) - math.sqrt(c.before))))
-    return {kind: [change for change in found if change.kind == kind] for kind in KINDS}
+def _undoes(fall: Event, rise: Event) -> bool:
+    """A fall to far below where the rise began is a story of its own."""
+    gained, lost = (rise.after or 0) - (rise.before or 0), (fall.before or 0) - (fall.after or 0)
+    return _UNDONE * gained <= lost <= gained / _UNDONE
 
 
-def _change(life: Life, axis: Axis, span: int) -> Change | None:
-    start = len(axis.periods) - span
-    earlier, latest = slice(start - span, start), slice(start, None)
-    before, after = (float(np.average(life.shares[part], weights=axis.documents[part])) for part in (earlier, latest))
-    active = [axis.position[period] for period in life.status]
-    if active[0] >= start:
-        return Change(life, "born", before, after, axis.periods[active[0]])
-    # Over a long span, a topic that missed one period has not been away.
-    for last, back in pairwise(active):
-        if back >= start and back - last - 1 >= span / 2:
-            return Change(life, "returning", before, after, axis.periods[back])
-    if after > before * NOTABLE:
-        return Change(life, "rising", before, after)
-    return Change(life, "fading", before, after) if before > after * NOTABLE else None
+def no_changes(axis: Axis, since: str = "") -> str:
+    """What to say when there is no event."""
+    if not axis.has_history:
+        return "No change has been tested: this model has no history yet."
+    if (axis.documents[~axis.unmeasured] > 0).sum() < 2:
+        return "Nothing changed: only one period has been measured so far."
+    return f"Nothing changed{f' since {named(since)}' if since else ''}: no topic moved by more than chance explains."
+
+
+def unmeasured_notice(axis: Axis) -> str:
+    """What a model of format 1 lacks, and the cure; empty if it lacks nothing."""
+    if not (periods := axis.unmeasured_periods):
+        return ""
+    return (
+        f"{counted(len(periods), 'period')} ({between(periods[0], periods[-1])}) came from an earlier release, and "
+        f"{'is' if len(periods) == 1 else 'are'} not measured: shares there are first estimates, with no intervals "
+        "and no tested changes. `sddm update MODEL OLD_INPUT` measures them, from the input that they were fitted on."
+    )
+
+
+def named(period: str) -> str:
+    """A period's label as it is said: 2017, the 1940s, period 3."""
+    is_year = len(period) == 4 and not period.startswith("0")
+    if period.isdigit() and not is_year:
+        return f"period {int(period)}"
+    return f"the {period}" if period.endswith("s") else period
+
+
+def _moved(event: Event) -> str:
+    before, after = _share(event.before), _share(event.after)
+    if event.kind == "reworded":
+        return f"changed its words {_dated(event)}, and kept about {after} of the text"
+    verb = _VERBS[event.kind]
+    if event.kind == "born" and event.until != event.period:
+        return f"{verb} in {named(event.period)} and grew to {after} of the text by {named(event.until)}"
+    if event.kind in ("born", "returned"):
+        return f"{verb} {_dated(event)} and took {after} of the text"
+    if event.kind == "ended":
+        return f"{verb} {_dated(event)}, from {before} of the text"
+    return f"{verb} from {before} to {after} of the text {_dated(event)}"
+
+
+def _dated(event: Event) -> str:
+    if event.until != event.period:
+        return f"between {named(event.period)} and {named(event.until)}"
+    return f"{'on' if event.period.count('-') == 2 else 'in'} {named(event.period)}"
+
+
+def _sureness(event: Event) -> str:
+    if event.earliest == event.latest:
+        return "The date is clear."
+    return f"It could have begun at any time from {named(event.earliest)} to {named(event.latest)}."
+
+
+def _drivers(event: Event) -> str:
+    words = in_prose([clipped(word, 40) for word in event.words[:_NAMED_WORDS]])
+    groups = in_prose([clipped(group, 60) for group in event.groups[:_NAMED_GROUPS]])
+    noun = "the word" if len(event.words) == 1 else "the words"
+    parts = [words and f"by {noun} {words}", groups and f"most of all by {groups}"]
+    return f"It was driven {', and '.join(filter(None, parts))}." if words or groups else ""
+
+
+def _share(share: float | None) -> str:
+    return "an unknown part" if share is None else percent(share)

@@ -5,115 +5,139 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sddm_spark.curation import layout
 from sddm_spark.errors import UserError
-from sddm_spark.report import figures
+from sddm_spark.progress import log
+from sddm_spark.report import figures, notebook_figures
 from sddm_spark.report.axis import Axis, read_axis
-from sddm_spark.report.changes import compared, find_changes, usual_span
-from sddm_spark.report.closeups import own_words, read_local_topics
-from sddm_spark.report.groups import GroupShares
-from sddm_spark.report.lives import Life, read_lives
-from sddm_spark.report.style import ACCENT, FONT, INK, RULE
-from sddm_spark.report.text import clipped, literal
-from sddm_spark.report.topics import established, find_topic, read_topics, search_topics
-from sddm_spark.report.words import charted_words, read_word_probs
+from sddm_spark.report.changes import leading_changes, no_changes, unmeasured_notice
+from sddm_spark.report.curves import read_curves, read_theme_curves
+from sddm_spark.report.events import first_period, read_events
+from sddm_spark.report.evidence import read_local_topics
+from sddm_spark.report.groups import GroupShares, strongest
+from sddm_spark.report.listing import found_by, topic_curves
+from sddm_spark.report.style import INK, rounded
+from sddm_spark.report.text import literal
+from sddm_spark.report.themes import Theme, read_themes
+from sddm_spark.report.topics import Topic, find_shown, read_topics, shown, shown_as
+from sddm_spark.report.trajectories import charted_words, read_trajectories
+from sddm_spark.report.words import find_words, read_overall_probs, read_word_ids, read_word_probs
 from sddm_spark.store import Store
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _MOST_COLUMNS = 400
-_CHANGES_OF_A_KIND = 5
+_MOST_GROUPS = 20
+
+
+def changes(store: Store, since: str | int | None = None) -> "Figure":
+    """The few changes that matter most, each as a sentence over its curve and band."""
+    axis, start = _axis(store), "" if since is None else first_period(store, since)
+    leading = leading_changes(read_events(store, axis, shown(read_topics(store), axis)), axis, start)
+    curves = read_curves(store, axis, [change.event.topic for change in leading]).by_column(axis)
+    charts = [figures.change(change, curves[row], axis) for row, change in enumerate(leading)]
+    captions = [f"#{change.event.topic.topic_id} {change.sentence}" for change in leading]
+    return _titled(notebook_figures.panels(charts, captions, 1), "What changed" if leading else no_changes(axis, start))
+
+
+def themes(store: Store) -> "Figure":
+    """Each theme's share and interval over time, the largest first."""
+    axis = _axis(store)
+    found = read_themes(store, shown(read_topics(store), axis))
+    curves = read_theme_curves(store, axis, [theme.theme_id for theme in found]).by_column(axis)
+    charts = [figures.share(curves[row], [], axis) for row in range(len(found))]
+    grid = notebook_figures.panels(charts, [theme.label for theme in found], 3)
+    return _titled(grid, "Themes over time" if found else "The model has no themes")
+
+
+def topic_map(store: Store) -> "Figure":
+    """The topics as discs, placed by likeness and coloured by theme."""
+    topics = shown(read_topics(store), _axis(store))
+    found = read_themes(store, topics) or [Theme(0, "topics", topics)]
+    return _titled(notebook_figures.topic_map(found, layout.topic_map(store)), "Topics by likeness")
 
 
 def timeline(store: Store, search: str | None = None, group: str | None = None) -> "Figure":
     """The confirmed topics over time, in the order of their peaks: those that match `search`, within `group`."""
-    topics, axis = established(read_topics(store)), read_axis(store, _MOST_COLUMNS)
+    axis = _axis(store)
+    topics = shown(read_topics(store), axis)
     if search:
-        topics = search_topics(store, topics, search)
-    if group is None:
-        shares = np.array([axis.mean(life.shares) for life in read_lives(store, axis, topics)])
-    else:
-        shares = GroupShares(store, axis, topics).of_group(str(group))
-    shares = shares.reshape(len(topics), len(axis.labels))
-    known = np.nan_to_num(shares)
+        topics = found_by(store, topics, search)
+    curves = topic_curves(store, axis, topics, None if group is None else str(group))
+    known = np.nan_to_num(curves.share)
     rows = [row for row in np.argsort(known.argmax(axis=1), kind="stable") if known[row].any()]
     title = ("Topics over time" if rows else "No topic matches") + ("" if group is None else f" in {group}")
-    return _titled(figures.timeline([topics[row] for row in rows], shares[rows], axis), title)
-
-
-def changes(store: Store) -> "Figure":
-    """The topics most clearly born, rising, fading and returning in the last tenth of the periods."""
-    topics, axis = read_topics(store), read_axis(store, _MOST_COLUMNS)
-    span = usual_span(axis)
-    kinds = find_changes(read_lives(store, axis, topics), axis, span)
-    found = [change for of_kind in kinds.values() for change in of_kind[:_CHANGES_OF_A_KIND]]
-    chart = _titled(figures.changes(found, axis, span), f"What changed: {compared(axis, span)}")
-    for row, trace in enumerate(chart.data):
-        trace.showlegend = row == 0 or found[row].kind != found[row - 1].kind
-    return chart.update_layout(showlegend=True)
+    return _titled(notebook_figures.timeline([topics[row] for row in rows], curves[rows], axis), title)
 
 
 def share(store: Store, topic_id: int) -> "Figure":
-    """A topic's share of each period's words."""
-    life, axis = _life(store, topic_id)
-    return _titled(figures.share(life, axis), "Share over time", life)
+    """A topic's share of each period's words, with its interval and its events."""
+    topic, axis = find_shown(store, topic_id), _axis(store)
+    curve = read_curves(store, axis, [topic])[0].by_column(axis)
+    return _titled(figures.share(curve, read_events(store, axis, [topic]), axis), "Share over time", topic)
 
 
 def words(store: Store, topic_id: int, words: Sequence[str] | None = None) -> "Figure":
-    """The probabilities of a topic's top words, or of the given `words`, over time."""
-    life, axis = _life(store, topic_id)
-    chosen = [words] if isinstance(words, str) else charted_words(life, axis) if words is None else list(words)
-    (probs,) = read_word_probs(store, axis, {life.topic.topic_id: chosen}).values()
-    return _titled(figures.words(probs, axis), "Words over time", life)
+    """The probabilities of a topic's top words, or of the given `words`: over time, if it has a trajectory."""
+    topic, axis = find_shown(store, topic_id), read_axis(store, _MOST_COLUMNS)
+    members, word_ids = shown_as(read_topics(store), [topic]), read_word_ids(store)
+    trajectory = read_trajectories(store, members)[topic.topic_id]
+    usual = [word for word in charted_words(topic, trajectory) if word in word_ids]
+    chosen = find_words(word_ids, usual if words is None else [words] if isinstance(words, str) else list(words))
+    if not trajectory.shares:
+        bars = notebook_figures.word_bars(read_overall_probs(store, topic.topic_id, chosen))
+        return _titled(bars, "Words over all periods", topic)
+    probs = read_word_probs(store, axis, {topic.topic_id: chosen}, members)[topic.topic_id]
+    return _titled(figures.words({w: rounded(p, 6) for w, p in probs.items()}, axis), "Words over time", topic)
 
 
-def groups(store: Store, topic_id: int) -> "Figure":
-    """A topic's share of each group in each period, for the groups in which it is strongest."""
-    life, axis = _life(store, topic_id)
-    shares = GroupShares(store, axis, [life.topic])
-    shown = shares.of_topic(topic_id, figures.MOST_GROUPS)
-    part = f", the top {len(shown)} of {len(shares.groups):,}" if len(shown) < len(shares.groups) else ""
-    return _titled(figures.groups(shown, axis), f"Share of each group{part}", life)
+def groups(store: Store, topic_id: int, groups: Sequence[str] | None = None) -> "Figure":
+    """A topic's share of the given `groups`, as curves in their bands; or else a heat map of its strongest groups."""
+    topic, axis = find_shown(store, topic_id), _axis(store)
+    shares = GroupShares(store, axis, [topic])
+    curves = shares.of_topic(topic.topic_id)
+    columns = curves.pooled(shares.sizes, axis.starts)
+    if groups is not None:
+        names = [groups] if isinstance(groups, str) else map(str, groups)
+        chosen = {name: columns[shares.index(name)] for name in names}
+        return _titled(figures.compared(chosen, axis), "Share of each group", topic)
+    rows = strongest(curves, shares.sizes, _MOST_GROUPS)
+    part = f", the top {len(rows)} of {len(shares.groups):,}" if len(rows) < len(shares.groups) else ""
+    heat_map = notebook_figures.groups([shares.groups[row] for row in rows], columns[rows], axis)
+    return _titled(heat_map, f"Share of each group{part}", topic)
 
 
 def local_topics(store: Store, topic_id: int, period: str | None = None) -> "Figure":
-    """The local topics that joined a topic in `period`, or at its peak. A group's own words are in bold."""
-    life, axis = _life(store, topic_id)
-    period = life.topic.peak_period if period is None else str(period)
-    if period not in life.top_words:
-        raise UserError(f"Topic {topic_id} is not active in {period!r}. Try its peak, {life.topic.peak_period!r}.")
-    rows = read_local_topics(store, axis, {life.topic.topic_id: [period]})[topic_id, period]
-    columns = [
-        ["<i>the topic</i>", *(literal(clipped(row["group"], 60)) for row in rows)],
-        [literal(", ".join(life.top_words[period])), *(_marked_words(row, life) for row in rows)],
-        ["", *(f"{row['documents']:,}" for row in rows)],
-        ["", *(f"{row['similarity']:.2f}" for row in rows)],
-    ]
-    table = {
-        "type": "table",
-        "columnwidth": [2, 8, 1.3, 1.3],
-        "header": {"values": ["Group", "Top words", "Documents", "Similarity"], "align": "left", "fill_color": RULE},
-        "cells": {"values": columns, "align": "left", "height": 28, "fill_color": "white", "line_color": RULE},
-    }
-    layout = {"height": 80 + 44 * min(len(rows), 15), "font": {"family": FONT, "color": INK}}
-    margin = {"l": 16, "r": 16, "t": 12, "b": 12}
-    return _titled({"data": [table], "layout": layout | {"margin": margin}}, f"Local topics in {period}", life)
+    """The local topics that joined a topic in `period`, or at its trajectory's peak."""
+    topic, axis = find_shown(store, topic_id), read_axis(store)
+    members = shown_as(read_topics(store), [topic])
+    trajectory = read_trajectories(store, members)[topic.topic_id]
+    if not trajectory.shares:
+        return _titled(notebook_figures.local_topics(topic.top_words, []), "No local topics", topic)
+    peak = topic.peak_period
+    if peak not in trajectory.shares:
+        peak = max(trajectory.shares, key=trajectory.shares.__getitem__)
+    period = peak if period is None else str(period)
+    if period not in trajectory.shares:
+        raise UserError(f"Topic {topic.topic_id}'s trajectory is not active in {period!r}. Try its peak, {peak!r}.")
+    rows = read_local_topics(store, axis, {topic.topic_id: [period]}, members)[topic.topic_id, period]
+    return _titled(notebook_figures.local_topics(trajectory.top_words[period], rows), f"Local topics in {period}", topic)
 
 
-def _marked_words(row: dict[str, Any], life: Life) -> str:
-    marked = zip(map(literal, row["top_words"]), own_words(row, life), strict=True)
-    return ", ".join(f'<span style="color:{ACCENT}"><b>{word}</b></span>' if own else word for word, own in marked)
+def _axis(store: Store) -> Axis:
+    axis = read_axis(store, _MOST_COLUMNS)
+    if notice := unmeasured_notice(axis):
+        log.warning("%s", notice)
+    return axis
 
 
-def _life(store: Store, topic_id: int) -> tuple[Life, Axis]:
-    topic, axis = find_topic(store, topic_id), read_axis(store, _MOST_COLUMNS)
-    return read_lives(store, axis, [topic])[0], axis
-
-
-def _titled(figure: dict[str, Any], title: str, life: Life | None = None) -> "Figure":
+def _titled(figure: dict[str, Any], title: str, topic: Topic | None = None) -> "Figure":
     from plotly.graph_objects import Figure
 
-    text = literal(f"{title}: {figures.row_label(life.topic)}" if life else title)
+    if topic:
+        title = f"{title}: {notebook_figures.row_label(topic)}{f' ({topic.standing})' if topic.standing else ''}"
     height = figure["layout"]["height"] + 48
-    heading = {"text": text, "x": 0.01, "y": 1 - 16 / height, "yanchor": "top", "font": {"size": 16, "color": INK}}
+    place = {"x": 0.01, "y": 1 - 16 / height, "yanchor": "top"}
+    heading = {"text": literal(title), "font": {"size": 16, "color": INK}, **place}
     return Figure(figure).update_layout(template="none", title=heading, height=height, margin_t=60)

@@ -1,58 +1,71 @@
-"""A topic in one period: the local topics that joined it, and the documents that show it best."""
+"""The page's close-ups: a topic in one period, with its documents and local topics."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from sddm_spark.report.axis import Axis, positions
-from sddm_spark.report.lives import Life
+from sddm_spark.report.evidence import Rows, read_local_topics
+from sddm_spark.report.packing import pack, size
+from sddm_spark.report.story import Story
+from sddm_spark.report.text import clipped, percent
+from sddm_spark.report.topics import Topic
 from sddm_spark.store import Store
 
-Rows = dict[tuple[int, str], list[dict[str, Any]]]
+_CLOSEUPS = 12_000  # more than could ever fit
+_LOCAL_TOPICS = 8
 
 
-def telling_periods(life: Life, axis: Axis, most: int) -> list[str]:
-    """Up to `most` active periods: the peak, the last, the first, then whichever lies farthest from those chosen."""
-    periods = list(life.top_words)
-    chosen = list(dict.fromkeys([life.topic.peak_period, periods[-1], periods[0]]))
-    places = np.array([axis.position[period] for period in periods])
+def closeups(store: Store, story: Story, topics: Sequence[Topic], room: float) -> dict[str, str]:
+    """As many periods of each topic as fit in an even part of the room. Those with few go first, and leave theirs."""
+    most = max(3, _CLOSEUPS // max(len(topics), 1))
+    wanted = {topic.topic_id: _telling_periods(story, topic, most) for topic in topics}
+    documents, local_topics = story.evidence.read(wanted), read_local_topics(store, story.axis, wanted, story.shown_as)
+    packed: dict[str, str] = {}
+    for done, topic in enumerate(sorted(topics, key=lambda topic: len(wanted[topic.topic_id]))):
+        key, allowed = f"closeups-{topic.topic_id}", room / (len(topics) - done)
+        held = [_closeup(story, topic, period, documents, local_topics) for period in wanted[topic.topic_id]]
+        count = len(_available(story, topic))
+        while (used := size(section := {key: pack({"count": count, "held": held})})) > allowed and len(held) > 1:
+            held = held[: max(1, int(len(held) * allowed / used))]
+        if held and used <= room:
+            packed |= section
+            room -= used
+    return packed
+
+
+def document_data(row: Mapping[str, Any]) -> list[str]:
+    return [clipped(row["document_id"] or "", 120), clipped(row["group"] or "", 80), clipped(row["excerpt"] or "", 600)]
+
+
+def _available(story: Story, topic: Topic) -> list[str]:
+    return sorted({*story.evidence.periods[topic.topic_id], *story.trajectories[topic.topic_id].top_words})
+
+
+def _telling_periods(story: Story, topic: Topic, most: int) -> list[str]:
+    """Up to `most`: those of its changes, the peak, the last, the first, then whichever is farthest from those."""
+    periods, position = _available(story, topic), story.axis.position
+    leading = [change.event for changes in story.leading.values() for change in changes if change.event.topic is topic]
+    of_events = [story.evidence.period_of(event) for event in (*leading, *story.events_of(topic))]
+    first = dict.fromkeys([*of_events, topic.peak_period, *periods[-1:], *periods[:1]])
+    chosen = [period for period in first if period is not None and period in periods]
+    places = np.array([position[period] for period in periods])
     while len(chosen) < min(most, len(periods)):
-        distances = np.abs(places[:, None] - [axis.position[period] for period in chosen]).min(axis=1)
+        distances = np.abs(places[:, None] - [position[period] for period in chosen]).min(axis=1)
         chosen.append(periods[distances.argmax()])
     return chosen[:most]
 
 
-def read_local_topics(store: Store, axis: Axis, wanted: Mapping[int, Sequence[str]]) -> Rows:
-    """Rows of `matches` by topic id and period, those with the most documents first."""
-    found: Rows = defaultdict(list)
-    for row in _rows(store, axis, "matches", wanted):
-        found[row["topic_id"], row["period"]].append(row)
-    for rows in found.values():
-        rows.sort(key=lambda row: (-row["documents"], row["group"], row["local_topic"]))
-    return found
-
-
-def read_examples(store: Store, axis: Axis, wanted: Mapping[int, Sequence[str]]) -> Rows:
-    """Rows of `examples` by topic id and period, the best first."""
-    found: Rows = defaultdict(list)
-    for row in sorted(_rows(store, axis, "examples", wanted), key=lambda row: row["rank"]):
-        found[row["topic_id"], row["period"]].append(row)
-    return found
-
-
-def own_words(local_topic: Mapping[str, Any], life: Life) -> list[bool]:
-    """Which of a local topic's top words are not among its topic's in that period: what the group alone brings."""
-    return [word not in life.top_words[local_topic["period"]] for word in local_topic["top_words"]]
-
-
-def _rows(store: Store, axis: Axis, name: str, wanted: Mapping[int, Sequence[str]]) -> Iterator[dict[str, Any]]:
-    keep = np.zeros((len(wanted), len(axis.periods)), dtype=bool)
-    for row, periods in enumerate(wanted.values()):
-        keep[row, [axis.position[period] for period in periods]] = True
-    for table in axis.batches(store, name, topic_ids=list(wanted)):
-        chosen = keep[positions(table["topic_id"], list(wanted)), positions(table["period"], axis.periods)]
-        bits = pa.py_buffer(np.packbits(chosen, bitorder="little"))  # `pa.array` would import pandas
-        yield from table.filter(pa.Array.from_buffers(pa.bool_(), len(chosen), [None, bits])).to_pylist()
+def _closeup(story: Story, topic: Topic, period: str, documents: Rows, local_topics: Rows) -> dict[str, Any]:
+    key, share = (topic.topic_id, period), story.curves[topic.topic_id].share[story.axis.position[period]]
+    return {
+        "period": period,
+        "share": None if np.isnan(share) else percent(share),
+        "words": story.trajectories[topic.topic_id].top_words.get(period, []),
+        "documents": [document_data(row) for row in documents[key]],
+        "localCount": len(local_topics[key]),
+        "local": [
+            [clipped(row["group"], 80), row["documents"], round(row["similarity"], 2), row["top_words"]]
+            for row in local_topics[key][:_LOCAL_TOPICS]
+        ],
+    }

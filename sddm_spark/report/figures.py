@@ -1,4 +1,4 @@
-"""The charts, each defined once as plain data. The page embeds them, and `charts` hands them to Plotly."""
+"""The charts of curves, each defined once as plain data. The page embeds them, and `charts` hands them to Plotly."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
@@ -6,136 +6,143 @@ from typing import Any
 
 import numpy as np
 
-from sddm_spark.report.axis import Axis, ratio
+from sddm_spark.report.axis import Axis, runs
 from sddm_spark.report.changes import Change
-from sddm_spark.report.lives import Life
+from sddm_spark.report.curves import Curves
+from sddm_spark.report.events import Event
 from sddm_spark.report.style import (
     ACCENT,
-    HEAT,
+    INK,
     KIND_COLOURS,
-    ROW_HEIGHT,
-    RULE,
-    WORD_COLOURS,
+    SERIES_COLOURS,
     Figure,
+    faint,
     figure,
-    rounded,
-    row_axis,
+    greyed,
+    listed,
+    shading,
 )
 from sddm_spark.report.text import clipped, literal
-from sddm_spark.report.topics import Topic
 
-MOST_GROUPS = 20
+Trace = dict[str, Any]
+
 _PERCENT_AXIS = {"tickformat": ".2~%", "rangemode": "tozero", "nticks": 6}
+_LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+_SYMBOLS = {"born": "diamond", "returned": "diamond-open", "rose": "triangle-up", "fell": "triangle-down"}
+_SYMBOLS |= {"ended": "x", "reworded": "square"}
+_HEADROOM = 1.6  # times the highest share: the band of one thin period must not flatten the whole curve
+_FEW_COLUMNS = 30
 
 
-def row_label(topic: Topic) -> str:
-    return f"#{topic.topic_id} {clipped(topic.title, 40)}"
+def share(curve: Curves, events: Sequence[Event], axis: Axis) -> Figure:
+    """A share by column in its band, with the events marked."""
+    traces = _curve(curve, axis, ACCENT, "share") + _marks(events, curve, axis)
+    return _chart(traces, [curve], axis, 300, showlegend=True, legend=_LEGEND)
 
 
-def timeline(topics: Sequence[Topic], shares: np.ndarray, axis: Axis) -> Figure:
-    """A row for each topic's `shares` (topics, columns), shaded against its own peak so that small topics show."""
-    shares = shares.reshape(len(topics), len(axis.labels))
-    peaks = np.nan_to_num(shares).max(axis=1, keepdims=True)
-    trace = _heat_map(ratio(shares, peaks), axis, "%{customdata:.2%}", zmax=1, customdata=rounded(shares))
-    trace["colorbar"] |= {"title": {"text": "of own peak"}}
-    return figure([trace], axis, _height(len(topics)), row_axis([row_label(topic) for topic in topics]))
+def change(told: Change, curve: Curves, axis: Axis) -> Figure:
+    """A share by column in its band, with its levels before and after a change, and the change's possible dates."""
+    colour = KIND_COLOURS[told.kind]
+    traces = [*_curve(curve, axis, colour, "share"), _levels(told.events, axis), *_marks(told.events, curve, axis, colour)]
+    chart = _chart(traces, [curve], axis, 190)
+    for event in told.events:
+        dates = slice(axis.column(event.earliest), axis.column(event.latest) + 1)
+        chart["layout"]["shapes"].append(shading(dates, "rgba(240, 190, 40, 0.22)"))
+    chart["layout"]["yaxis"]["nticks"] = 4
+    return chart
 
 
-def groups(shares: Mapping[str, np.ndarray], axis: Axis) -> Figure:
-    """A topic's share of each group by column."""
-    cells = np.array(list(shares.values())).reshape(len(shares), len(axis.labels))
-    trace = _heat_map(cells, axis, "%{z:.2%}", zmax=round(max(float(np.nan_to_num(cells).max(initial=0)), 0.001), 4))
-    return figure([trace], axis, _height(len(shares)), row_axis([clipped(group, 28) for group in shares]))
-
-
-def share(life: Life, axis: Axis) -> Figure:
-    """A topic's share of all words, with its birth and its returns marked."""
-    shares = rounded(axis.mean(life.shares))
-    area = {
-        "type": "scatter",
-        "mode": "lines" if len(shares) > 30 else "lines+markers",
-        "x": axis.labels,
-        "y": shares,
-        "line": {"color": ACCENT, "width": 2},
-        "fill": "tozeroy",
-        "fillcolor": _faint(ACCENT),
-        "showlegend": False,
-        "hovertemplate": "%{y:.2%}<extra></extra>",
-    }
-    traces: list[dict[str, Any]] = [area]
-    for status, kind, symbol in ("born", "born", "diamond"), ("returned", "returning", "triangle-up"):
-        events = [period for period, seen in life.status.items() if seen == status and period != axis.periods[0]]
-        if columns := sorted({axis.column(period) for period in events}):
-            marker = {"color": KIND_COLOURS[kind], "symbol": symbol, "size": 10}
-            places = {"x": [axis.labels[c] for c in columns], "y": [shares[c] for c in columns]}
-            style = {"marker": marker, "hoverinfo": "name", "cliponaxis": False}
-            traces.append({"type": "scatter", "mode": "markers", "name": status, **places, **style})
-    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-    return figure(traces, axis, 260, _PERCENT_AXIS, hovermode="x unified", showlegend=True, legend=legend)
+def compared(curves: Mapping[str, Curves], axis: Axis) -> Figure:
+    """Some named shares by column, each in its band."""
+    traces = []
+    for (name, curve), colour in zip(curves.items(), cycle(SERIES_COLOURS)):
+        line, *others = _curve(curve, axis, colour, literal(clipped(name, 40)))
+        traces += [line | {"showlegend": True}, *others]
+    return _chart(traces, list(curves.values()), axis, 300, showlegend=True, legend=_LEGEND, shapes=[])
 
 
 def words(probs: Mapping[str, np.ndarray], axis: Axis) -> Figure:
-    """A line for each word's probability in a topic, broken where the topic is dormant."""
+    """A line for each word's probability in a topic, broken where the topic was not followed."""
     traces = [
         {
             "type": "scatter",
-            "mode": "lines+markers",  # a period between two dormant ones has no line
+            "mode": "lines+markers",  # a period between two gaps has no line
             "name": literal(clipped(word, 40)),
             "x": axis.labels,
-            "y": rounded(values, 5),
+            "y": listed(values),
             "line": {"color": colour, "width": 2},
-            "marker": {"size": 3 if len(values) > 30 else 6},
+            "marker": {"size": 3 if len(values) > _FEW_COLUMNS else 6},
             "hovertemplate": "%{y:.2%}",
         }
-        for (word, values), colour in zip(probs.items(), cycle(WORD_COLOURS))
+        for (word, values), colour in zip(probs.items(), cycle(SERIES_COLOURS))
     ]
-    return figure(traces, axis, 340, _PERCENT_AXIS, hovermode="x unified", hoverdistance=-1, showlegend=True)
+    return figure(traces, axis, 320, _PERCENT_AXIS, hovermode="x unified", hoverdistance=-1, showlegend=True)
 
 
-def changes(found: Sequence[Change], axis: Axis, span: int) -> Figure:
-    """A row for each change: the outline of the topic's share over its own peak, with the latest periods shaded."""
-    traces = [_outline(change, row, axis) for row, change in enumerate(found)]
-    band = {"x0": axis.column(axis.periods[-span]) - 0.5, "x1": len(axis.labels) - 0.5, "y0": 0, "y1": 1}
-    style = {"type": "rect", "yref": "paper", "fillcolor": RULE, "opacity": 0.7, "line": {"width": 0}, "layer": "below"}
-    labels = [f"{row_label(change.life.topic)}  ·  {change.summary}" for change in found]
-    return figure(traces, axis, _height(1.4 * len(found)), row_axis(labels), shapes=[band | style])
+def _chart(traces: list[Trace], curves: Sequence[Curves], axis: Axis, height: int, **layout: Any) -> Figure:
+    highest, top = (max((np.nan_to_num(getattr(c, end)).max() for c in curves), default=0) for end in ("share", "high"))
+    ceiling = 1.05 * max(highest, min(top, _HEADROOM * highest), 0.001)
+    yaxis = _PERCENT_AXIS | {"range": [0, round(float(ceiling), 5)]}
+    return figure(traces, axis, height, yaxis, **{"hovermode": "x unified", "shapes": greyed(axis)} | layout)
 
 
-def _outline(change: Change, row: int, axis: Axis) -> dict[str, Any]:
-    shares, floor, colour = axis.mean(change.life.shares), row + 0.32, KIND_COLOURS[change.kind]
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": change.kind,
-        "legendgroup": change.kind,
-        "x": [axis.labels[0], *axis.labels, axis.labels[-1]],
-        "y": [floor, *rounded(floor - 0.64 * ratio(shares, shares.max()), 3), floor],
-        "line": {"color": colour, "width": 1.2},
-        "fill": "toself",
-        "fillcolor": _faint(colour),
-        "hoverinfo": "skip",
-    }
+def _curve(curve: Curves, axis: Axis, colour: str, name: str) -> list[Trace]:
+    """The measured share and its band, then the forward estimate, dotted, where there is only that."""
+    measured = ~np.isnan(curve.low)
+    estimated = ~measured & ~np.isnan(curve.share)
+    dots = {"size": 3 if len(axis.labels) > _FEW_COLUMNS else 5}
+    common = {"type": "scatter", "name": name, "legendgroup": name, "showlegend": False, "x": axis.labels, "marker": dots}
+    traces: list[Trace] = []
+    if measured.any() or not estimated.any():
+        alone = any(run.stop - run.start == 1 for run in runs(measured))
+        line = {
+            "mode": "lines+markers" if alone or len(axis.labels) <= _FEW_COLUMNS else "lines",
+            "y": listed(np.where(measured, curve.share, np.nan)),
+            "customdata": listed(np.stack([curve.low, curve.high], axis=1)),
+            "line": {"color": colour, "width": 2},
+            "hovertemplate": "%{y:.2%} (%{customdata[0]:.2%} to %{customdata[1]:.2%})",
+        }
+        traces += [common | line, common | _band(curve, axis, colour)]
+    if estimated.any():
+        dotted = {
+            "mode": "lines+markers",
+            "y": listed(np.where(estimated, curve.share, np.nan)),
+            "line": {"color": colour, "width": 1.5, "dash": "dot"},
+            "hovertemplate": "%{y:.2%} (first estimate, not measured)",
+        }
+        traces.append(common | dotted)
+    return traces
 
 
-def _heat_map(cells: np.ndarray, axis: Axis, value: str, **more: Any) -> dict[str, Any]:
-    return {
-        "type": "heatmap",
-        "x": axis.labels,
-        "z": rounded(cells),
-        "zmin": 0,
-        "colorscale": HEAT,
-        "colorbar": {"tickformat": ".1~%", "thickness": 10, "outlinewidth": 0, "lenmode": "pixels", "len": 120}
-        | {"y": 1, "yanchor": "top", "ypad": 0, "nticks": 4},
-        "ygap": 3,
-        "hoverongaps": False,
-        "hovertemplate": f"%{{y}}<br>%{{x}}: <b>{value}</b><extra></extra>",
-        **more,
-    }
+def _band(curve: Curves, axis: Axis, colour: str) -> Trace:
+    """An outline round each stretch of measured columns, as `bandOutline` in assets/charts.js."""
+    xs: list[str | None] = []
+    ys: list[float | None] = []
+    for run in runs(~np.isnan(curve.low)):
+        xs += [*axis.labels[run], *axis.labels[run][::-1], None]
+        ys += [*listed(curve.high[run]), *listed(curve.low[run][::-1]), None]
+    style = {"fill": "toself", "fillcolor": faint(colour), "line": {"color": faint(colour), "width": 1}}
+    return {"mode": "lines", "name": "95% interval", "x": xs, "y": ys, "hoverinfo": "skip", **style}
 
 
-def _height(rows: float) -> int:
-    return round(44 + ROW_HEIGHT * max(rows, 5))
+def _levels(events: Sequence[Event], axis: Axis) -> Trace:
+    """The shares that were tested against each other, each across the periods in which it held."""
+    xs: list[str | None] = []
+    ys: list[float | None] = []
+    for periods, level in [(events[0].old, events[0].before), *((event.new, event.after) for event in events)]:
+        if periods:
+            xs += [axis.labels[periods[0] // axis.step], axis.labels[periods[-1] // axis.step], None]
+            ys += [level, level, None]
+    style = {"line": {"color": INK, "width": 1, "dash": "dash"}, "hoverinfo": "skip", "showlegend": False}
+    return {"type": "scatter", "mode": "lines", "name": "level", "x": xs, "y": ys, **style}
 
 
-def _faint(colour: str) -> str:
-    return "rgba({}, {}, {}, 0.16)".format(*bytes.fromhex(colour[1:]))
+def _marks(events: Sequence[Event], curve: Curves, axis: Axis, colour: str | None = None) -> list[Trace]:
+    traces = []
+    for kind, symbol in _SYMBOLS.items():
+        if columns := sorted({axis.column(event.period) for event in events if event.kind == kind}):
+            places = {"x": [axis.labels[column] for column in columns], "y": listed(curve.share[columns])}
+            marker = {"color": colour or KIND_COLOURS[kind], "symbol": symbol, "size": 11}
+            style = {"marker": marker, "hoverinfo": "skip", "cliponaxis": False}
+            traces.append({"type": "scatter", "mode": "markers", "name": kind, **places, **style})
+    return traces

@@ -12,6 +12,11 @@ from sddm_spark.report.text import printable
 Rows = Sequence[Mapping[str, Any]]
 
 _FORMULA_SIGNS = tuple("=+-@")
+_NAME_LISTS = "groups", "evidence", "words", "terms"  # whose items may hold spaces
+
+
+def as_data(rows: Rows, columns: Sequence[str], format: str) -> str:
+    return as_json(rows) if format == "json" else as_csv(rows, columns)
 
 
 def as_json(rows: Rows) -> str:
@@ -24,13 +29,13 @@ def as_csv(rows: Rows, columns: Sequence[str]) -> str:
     out = io.StringIO()
     out.write(",".join(columns) + "\n")
     writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerows([_csv_cell(row[column]) for column in columns] for row in rows)
+    writer.writerows([_csv_cell(column, row[column]) for column in columns] for row in rows)
     return out.getvalue().removesuffix("\n")
 
 
-def _csv_cell(value: Any) -> Any:
+def _csv_cell(column: str, value: Any) -> Any:
     if isinstance(value, list):
-        value = " ".join(value)
+        value = ("; " if column in _NAME_LISTS else " ").join(value)
     if not isinstance(value, str):
         return value
     text = printable(value)

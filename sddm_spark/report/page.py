@@ -4,34 +4,29 @@ import base64
 import hashlib
 import html
 import os
-import uuid
 from importlib.resources import files
 from pathlib import Path
 from string import Template
 
 from sddm_spark import __version__
+from sddm_spark.atomic import write_whole
 from sddm_spark.errors import UserError
-from sddm_spark.report.contents import parcels
+from sddm_spark.report.contents import sections
+from sddm_spark.report.packing import compressed
 from sddm_spark.report.text import clipped
 from sddm_spark.report.topics import MAX_NAME
 from sddm_spark.store import Store
 
 MAX_BYTES = 9_900_000
-_SCRIPTS = "common.js", "changes.js", "timeline.js", "topic.js", "closeup.js", "main.js"
+_SCRIPTS = "common charts rows changes search timeline groups map relations topic closeup main".split()  # noqa: SIM905
 
 
 def write_report(store: Store, path: str | os.PathLike[str], title: str | None = None) -> Path:
     """Write the model's report to `path`, whole or not at all, and return where it is."""
     target = checked_target(path)
-    page = _page(store, title or "Topic trajectories")
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    page = _page(store, title or "Topics over time")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(page.encode())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(target, page.encode())
     except OSError as error:
         raise UserError(f"Cannot write the report to {path}: {error.strerror}. Choose another place.") from None
     return target
@@ -51,18 +46,19 @@ def _page(store: Store, title: str) -> str:
     from plotly.offline import get_plotlyjs
 
     # Browsers hash a script after making its line ends uniform.
-    scripts = [get_plotlyjs().replace("\r\n", "\n"), "\n".join(map(_asset, _SCRIPTS))]
+    plotly, script = get_plotlyjs().replace("\r\n", "\n"), "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     fields = {
         "title": html.escape(clipped(title, MAX_NAME)),
         "version": __version__,
         "style": _asset("page.css"),
-        "hashes": " ".join(f"'sha256-{_digest(script)}'" for script in scripts),
-        "scripts": "\n".join(f"<script>{script}</script>" for script in scripts),
+        "hashes": " ".join(f"'sha256-{_digest(text)}'" for text in (plotly, script)),
+        "plotly": compressed(plotly),
+        "script": script,
     }
     template = Template(_asset("page.html"))
-    room = MAX_BYTES - len(template.substitute(fields, parcels="").encode())
-    elements = [f'<script type="text/plain" id="{key}">{text}</script>' for key, text in parcels(store, room).items()]
-    return template.substitute(fields, parcels="\n".join(elements))
+    room = MAX_BYTES - len(template.substitute(fields, sections="").encode())
+    elements = [f'<script type="text/plain" id="{key}">{text}</script>' for key, text in sections(store, room).items()]
+    return template.substitute(fields, sections="\n".join(elements))
 
 
 def _asset(name: str) -> str:

@@ -1,15 +1,14 @@
-"""A model's topics: reading, searching and naming them."""
+"""A model's topics: reading and naming them."""
 
-import json
 import numbers
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.report.text import between, finds, printable, search_terms
+from sddm_spark.report.axis import Axis
+from sddm_spark.report.text import between, printable
 from sddm_spark.store import Store
 from sddm_spark.tables import SCHEMAS
 
@@ -38,8 +37,15 @@ class Topic:
         return self.name or self.label
 
     @property
-    def life(self) -> str:
+    def span(self) -> str:
         return between(self.first_period, self.last_period)
+
+    @property
+    def standing(self) -> str:
+        """Why the topic is not shown; empty if it is."""
+        if self.merged_into is not None:
+            return f"merged into {self.merged_into}"
+        return "hidden" if self.hidden else "" if self.confirmed else "unconfirmed"
 
 
 def read_topics(store: Store) -> list[Topic]:
@@ -50,9 +56,16 @@ def read_topics(store: Store) -> list[Topic]:
     return sorted(topics, key=lambda topic: (-topic.documents, topic.topic_id))
 
 
-def established(topics: Sequence[Topic]) -> list[Topic]:
-    """The topics shown unless all are asked for: the confirmed ones, or all of a model too young to have any."""
-    return [topic for topic in topics if topic.confirmed] or list(topics)
+def shown(topics: Sequence[Topic], axis: Axis) -> list[Topic]:
+    """The confirmed topics. A model with no history that is too young to have any shows them all."""
+    confirmed = [topic for topic in topics if topic.confirmed]
+    return confirmed if confirmed or axis.has_history else list(topics)
+
+
+def shown_as(topics: Sequence[Topic], wanted: Sequence[Topic]) -> dict[int, int]:
+    """For each of the `wanted` topics, and each of `topics` that is merged into one, that one's id."""
+    own = {topic.topic_id: topic.topic_id for topic in wanted}
+    return {topic.topic_id: own[topic.merged_into] for topic in topics if topic.merged_into in own} | own
 
 
 def find_topic(store: Store, topic_id: int) -> Topic:
@@ -62,28 +75,10 @@ def find_topic(store: Store, topic_id: int) -> Topic:
     return topics[topic_id]
 
 
-def search_words(store: Store, topics: Sequence[Topic]) -> dict[int, list[str]]:
-    """What each topic is found by: its name, its label, and its top words over its life or in any one period."""
-    rows = store.read("trajectories", columns=["topic_id", "top_words"]).to_pydict()
-    ever: dict[int, set[str]] = defaultdict(set)
-    for topic_id, words in zip(rows["topic_id"], rows["top_words"], strict=True):
-        ever[topic_id].update(words)
-    texts = {t.topic_id: " ".join([t.title, t.label, *t.top_words, *sorted(ever[t.topic_id])]) for t in topics}
-    return {topic_id: list(dict.fromkeys(search_terms(text))) for topic_id, text in texts.items()}
-
-
-def is_stemmed(store: Store) -> bool:
-    return bool(json.loads(store.read("commits", columns=["settings"])["settings"][-1].as_py()).get("stem"))
-
-
-def search_topics(store: Store, topics: Sequence[Topic], search: str) -> list[Topic]:
-    """The topics for which every term of `search` is their id or finds one of their words."""
-    terms, words, stemmed = search_terms(search), search_words(store, topics), is_stemmed(store)
-
-    def has(topic: Topic, term: str) -> bool:
-        return term == str(topic.topic_id) or any(finds(term, word, stemmed) for word in words[topic.topic_id])
-
-    return [topic for topic in topics if all(has(topic, term) for term in terms)]
+def find_shown(store: Store, topic_id: int) -> Topic:
+    """The topic, or the one that it is merged into."""
+    topic = find_topic(store, topic_id)
+    return topic if topic.merged_into is None else find_topic(store, topic.merged_into)
 
 
 def name_topic(store: Store, topic_id: int, name: str | None) -> None:

@@ -1,80 +1,77 @@
-"""The probabilities of a few words of each topic, over time."""
+"""The probabilities of a few words of each topic."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import chain, zip_longest
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.errors import UserError
-from sddm_spark.report.axis import Axis, numbers, positions
-from sddm_spark.report.lives import Life
+from sddm_spark.report.axis import Axis, numbers, positions, ratio
 from sddm_spark.report.text import suggestion
 from sddm_spark.store import Store
 
-CHARTED_WORDS = 10
+
+def read_word_ids(store: Store) -> dict[str, int]:
+    vocabulary = store.read("vocabulary").to_pydict()
+    return dict(zip(vocabulary["word"], vocabulary["word_id"], strict=True))
 
 
-def leading_words(life: Life, periods: Sequence[str], axis: Axis) -> list[str]:
-    """The top words of some of a topic's active periods, by rank in each and by the topic's share then."""
-    scores: dict[str, float] = defaultdict(float)
-    for period in periods:
-        for rank, word in enumerate(life.top_words[period]):
-            scores[word] += life.shares[axis.position[period]] / (rank + 2)
-    return sorted(scores, key=lambda word: -scores[word])
+def find_words(word_ids: Mapping[str, int], words: Sequence[str]) -> dict[str, int]:
+    """The ids of words that a user asked for, in their own case or in lower case."""
+    for word in words:
+        if word not in word_ids and str(word).lower() not in word_ids:
+            raise UserError(f"The vocabulary has no word {word!r}. {suggestion(str(word), word_ids, 'words')}")
+    return {word: word_ids[word if word in word_ids else str(word).lower()] for word in words}
 
 
-def words_by_age(life: Life, axis: Axis) -> list[list[str]]:
-    """The leading words of the first, middle and last third of a topic's life; fewer lists if it is very short."""
-    periods = list(life.top_words)
-    thirds = np.array_split(np.arange(len(periods)), 3)
-    return [leading_words(life, [periods[i] for i in third], axis) for third in thirds if len(third)]
+def read_word_probs(
+    store: Store, axis: Axis, wanted: Mapping[int, Mapping[str, int]], shown_as: Mapping[int, int]
+) -> dict[int, dict[str, np.ndarray]]:
+    """For each topic id, each wanted word's probability by column; NaN where it has no row in `trajectories`.
+
+    The topics that are merged into it count by their shares.
+    """
+    row_of = {topic_id: row for row, topic_id in enumerate(wanted)}
+    members = [member for member, topic_id in shown_as.items() if topic_id in wanted]
+    member_rows = np.array([row_of[shown_as[member]] for member in members], dtype=int)
+    keys = np.unique([_key(row, word) for row, words in enumerate(wanted.values()) for word in words.values()])
+    masses, shares = np.zeros((len(keys), len(axis.periods))), np.zeros((len(wanted), len(axis.periods)))
+    columns = ["topic_id", "period", "share", "word_ids", "word_probs"]
+    for table in axis.batches(store, "trajectories", topic_ids=members, columns=columns) if len(keys) else ():
+        rows, periods = member_rows[positions(table["topic_id"], members)], positions(table["period"], axis.periods)
+        np.add.at(shares, (rows, periods), numbers(table["share"]))
+        _gather(table, rows, periods, keys, masses)
+
+    def curve(row: int, word_id: int) -> np.ndarray:
+        return axis.mean(ratio(masses[np.searchsorted(keys, _key(row, word_id))], shares[row]))
+
+    return {
+        topic_id: {word: curve(row_of[topic_id], word_id) for word, word_id in words.items()}
+        for topic_id, words in wanted.items()
+    }
 
 
-def charted_words(life: Life, axis: Axis) -> list[str]:
-    """Words drawn in turn from the whole life and from each third of it, so that the chart shows the drift."""
-    in_turn = chain.from_iterable(zip_longest(life.topic.top_words, *words_by_age(life, axis)))
-    return [word for word in dict.fromkeys(in_turn) if word is not None][:CHARTED_WORDS]
+def read_overall_probs(store: Store, topic_id: int, words: Mapping[str, int]) -> dict[str, float]:
+    """The words' probabilities in a topic over all periods, by the yardstick."""
+    counts: Counter[int] = Counter()
+    for row in store.read("yardstick", columns=["topic_id", "shown_as", "word_ids", "word_counts"]).to_pylist():
+        if topic_id in (row["topic_id"], row["shown_as"]):
+            counts.update(dict(zip(row["word_ids"], row["word_counts"], strict=True)))
+    return {word: counts[word_id] / (counts.total() or 1) for word, word_id in words.items()}
 
 
-def read_word_probs(store: Store, axis: Axis, wanted: Mapping[int, Sequence[str]]) -> dict[int, dict[str, np.ndarray]]:
-    """For each topic id, each wanted word's probability by column. It is NaN while the topic is dormant."""
-    word_ids = _word_ids(store, list(chain.from_iterable(wanted.values())))
-    keys = np.unique([_key(row, word_ids[word]) for row, words in enumerate(wanted.values()) for word in words])
-    probs = np.zeros((len(keys), len(axis.periods)), dtype=np.float32)
-    dormant = np.ones((len(wanted), len(axis.periods)), dtype=bool)
-    columns = ["topic_id", "period", "word_ids", "word_probs"]
-    for table in axis.batches(store, "trajectories", topic_ids=list(wanted), columns=columns) if len(keys) else ():
-        rows, periods = positions(table["topic_id"], list(wanted)), positions(table["period"], axis.periods)
-        dormant[rows, periods] = False
-        _gather(table, rows, periods, keys, probs)
-
-    def curve(row: int, word: str) -> np.ndarray:
-        return axis.mean(np.where(dormant[row], np.nan, probs[np.searchsorted(keys, _key(row, word_ids[word]))]))
-
-    return {topic: {word: curve(row, word) for word in words} for row, (topic, words) in enumerate(wanted.items())}
-
-
-def _gather(table: pa.Table, rows: np.ndarray, periods: np.ndarray, keys: np.ndarray, probs: np.ndarray) -> None:
-    """Copy into `probs` (keys, periods) the entries of the table's word lists that have one of the sorted `keys`."""
+def _gather(table: pa.Table, rows: np.ndarray, periods: np.ndarray, keys: np.ndarray, masses: np.ndarray) -> None:
+    """Add to `masses` (keys, periods) share times probability, for the table's words that have a (sorted) key."""
     lengths = numbers(pc.list_value_length(table["word_ids"]))
     entries = _key(np.repeat(rows, lengths), numbers(pc.list_flatten(table["word_ids"])))
     slots = np.searchsorted(keys, entries).clip(max=len(keys) - 1)
     found = keys[slots] == entries
-    probs[slots[found], np.repeat(periods, lengths)[found]] = numbers(pc.list_flatten(table["word_probs"]))[found]
+    mass = np.repeat(numbers(table["share"]), lengths) * numbers(pc.list_flatten(table["word_probs"]))
+    np.add.at(masses, (slots[found], np.repeat(periods, lengths)[found]), mass[found])
 
 
 def _key(row: np.ndarray | int, word_id: np.ndarray | int) -> np.ndarray:
     """A (topic, word) pair as one sortable number."""
     return np.asarray(row, dtype=np.int64) << 32 | word_id
-
-
-def _word_ids(store: Store, needed: Sequence[str]) -> dict[str, int]:
-    vocabulary = store.read("vocabulary").to_pydict()
-    word_ids = dict(zip(vocabulary["word"], vocabulary["word_id"], strict=True))
-    for word in needed:
-        if word not in word_ids:
-            raise UserError(f"The vocabulary has no word {word!r}. {suggestion(str(word), word_ids, 'words')}")
-    return word_ids

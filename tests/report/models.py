@@ -1,25 +1,45 @@
 """Made-up models, written through the real store: one with a known story, and a random one of any size."""
 
+import json
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from sddm_spark.settings import Settings
 from sddm_spark.store import open_store
+from sddm_spark.store.specification import Specification
 from sddm_spark.tables import SCHEMAS
 
 MARKUP = """<img src=x onerror="document.title='broken'"></script><b>R&D's $x$ %{y}</b>"""
 ESCAPES = "=cmd\x1b[31m\x9b\r\u202e"
-PERIODS = ["2001", "2002", "2003", "2005", "2006"]
-GROUPS = {MARKUP: 25, "north": 75}  # documents in each period
-# id: words, share in each period, confirmed
+PERIODS = ["2001", "2002", "2003", "2005", "2006", "2007"]
+DOCUMENTS = [1000, 1000, 1000, 1000, 1000, 40]
+GROUPS = {MARKUP: 0.25, "north": 0.75}  # parts of the documents
+FLOODS = 100000  # found with hindsight, so it has no trajectory
+# id: words, share in each period
 STORY = {
-    2: (["trade", "tariff", "export"], [0.4, 0.4, 0.4, 0.4, 0.4], True),
-    3: (["climate", "carbon", "énergie"], [0.05, 0.05, 0.1, 0.1, 0.3], True),
-    5: (["apartheid", "sanctions", "regime"], [0.3, 0.4, 0.2, 0.1, 0], True),
-    8: (["famine", "drought", "<i>grain</i>"], [0, 0.1, 0, 0, 0.05], True),
-    13: (["pandemic", "vaccine", "疫苗"], [0, 0, 0, 0, 0.2], True),
-    21: ([ESCAPES, "noise", "stray"], [0, 0, 0.01, 0, 0], False),
+    2: (["trade", "tariff", "export"], [0.2, 0.2, 0.2, 0.2, 0.2, 0.2]),
+    3: (["climate", "carbon", "énergie"], [0.03, 0.03, 0.09, 0.15, 0.21, 0.21]),
+    5: (["apartheid", "sanctions", "regime"], [0.3, 0.3, 0.3, 0, 0, 0]),
+    8: (["famine", "drought", "<i>grain</i>"], [0.01, 0.1, 0.01, 0.01, 0.01, 0.01]),
+    13: (["pandemic", "vaccine", "疫苗"], [0, 0, 0, 0, 0.2, 0.2]),
+    FLOODS: (["flood", "river", "levee"], [0.02, 0.02, 0.02, 0.02, 0.02, 0.02]),
 }
+UNCONFIRMED, MERGED, HIDDEN = 21, 22, 23
+UNSHOWN = {UNCONFIRMED: [ESCAPES, "noise", "stray"], MERGED: ["hunger", "famine", "drought"], HIDDEN: ["thank", "chair", "sir"]}
+RARER = {3: ["warming", "glacier"], 2: ["customs"], FLOODS: ["river", "drought"]}  # words below the top ones
+THEMES = {0: ("Economy and power", [2, 5]), 4: (MARKUP, [3, 8, 13, FLOODS])}
+# topic, kind, period, earliest, latest, until (by position); before, after, importance, words, groups
+EVENTS = [
+    (13, "born", 4, 4, 4, 4, 0.0, 0.2, 9, ["vaccine", "pandemic"], []),
+    (5, "ended", 3, 3, 3, 3, 0.3, 0.0, 8, ["apartheid"], [MARKUP]),
+    (3, "rose", 2, 1, 3, 4, 0.03, 0.21, 7, ["carbon"], ["north"]),
+    (8, "fell", 2, 2, 2, 2, 0.1, 0.01, 6, ["drought"], []),
+    (8, "rose", 1, 1, 1, 1, 0.01, 0.1, 5, ["drought", "<i>grain</i>"], []),
+    (2, "reworded", 3, 2, 3, 3, 0.2, 0.2, 1, ["export"], []),
+]
 
 
 def no_spark():
@@ -33,84 +53,93 @@ def stored(path, tables):
     return store
 
 
-def story_model(path, periods=PERIODS, groups=GROUPS, story=STORY, settings="{}"):
-    """Topic 3 is all in the north, and in the last period its word "carbon" gives way to "warming"."""
-    vocabulary = [word for words, _, _ in story.values() for word in words] + ["warming", "local"]
+def format_1_model(path):
+    return open_store(shutil.copytree(Path(__file__).parents[1] / "fixtures/format-1", path), no_spark)
+
+
+def settings_json(**given):
+    return json.dumps(json.loads(Specification(Settings(), [], True).as_json()) | {"period": "year"} | given)
+
+
+def interval(share, documents):
+    margin = 2 * np.sqrt((share + 1 / documents) / documents)
+    return share, max(share - margin, 0), min(share + margin, 1), share * documents
+
+
+def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=0, **settings):
+    """Topic 3 is all in the north, and from the fifth period its word "carbon" gives way to "warming".
+
+    The forward shares are half of the history's, so a test can tell which is shown. The first `unmeasured` periods
+    have no history.
+    """
+    lists = [*(words for words, _ in STORY.values()), *UNSHOWN.values(), *RARER.values(), ["local"]]
+    vocabulary = list(dict.fromkeys(word for words in lists for word in words))
     rows = {name: [] for name in SCHEMAS}
     rows["vocabulary"] = list(enumerate(vocabulary))
-    rows["commits"] = [(period, 100, 100, [], 100, 0, settings, 1) for period in periods]
-    for topic, (words, shares, confirmed) in story.items():
-        life = {period: share for period, share in zip(periods, shares, strict=False) if share}
-        for period, share in life.items():
-            was_active = periods[periods.index(period) - 1] in life
-            status, drift = ("born", None) if period == min(life) else ("active" if was_active else "returned", 0.25)
-            now = ["warming" if (word, period) == ("carbon", "2006") else word for word in words]
-            ids = [vocabulary.index(word) for word in now]
-            rows["trajectories"].append((topic, period, share, 100 * share, status, drift, now, ids, [0.5, 0.3, 0.2]))
-            _add_groups(rows, topic, period, share, now, {"north": 75} if topic == 3 else groups)
-        if life:
-            facts = min(life), max(life), confirmed, len(life), max(life, key=life.get), 100 * sum(life.values())
-            rows["topics"].append((topic, " ".join(words[:2]), *facts, words))
+    for place, period in enumerate(periods):
+        size = DOCUMENTS[place]
+        rows["commits"].append((period, size, size, [], size, 0, settings_json(**settings), 2))
+        shares = {topic: curve[place] for topic, (_, curve) in STORY.items()}
+        if place >= unmeasured:
+            _add_history(rows, period, size, shares, groups)
+        forward = {topic: share / 2 for topic, share in shares.items() if share and topic != FLOODS}
+        for topic, share in (forward | dict.fromkeys(UNSHOWN if place == 0 else (), 0.01)).items():
+            words = [("warming" if (w, place >= 4) == ("carbon", True) else w) for w in UNSHOWN.get(topic) or STORY[topic][0]]
+            _add_forward(rows, period, size, topic, share, words, vocabulary, groups)
+    _add_topics(rows, periods, vocabulary)
+    for topic, kind, *dates, before, after, importance, words, drivers in events:
+        if unmeasured < min(dates) and max(dates) < len(periods):
+            rows["events"].append((topic, kind, *(periods[d] for d in dates), before, after, 0.001, importance, words, drivers))
+    rows["lineage"] = [("split", periods[-1], 8, 13, 0.4)]
+    rows["guides"] = [(FLOODS, "flood, river", ["flood"], True), (FLOODS + 1, MARKUP, ["unicorn"], False)]
     return stored(path, {name: _table(name, rows[name]) for name in SCHEMAS})
 
 
-def _add_groups(rows, topic, period, share, words, groups):
-    within = 100 * share / sum(groups.values())
-    for group, size in groups.items():
-        rows["shares"].append((period, group, topic, within, within * size))
-        rows["matches"].append((period, group, topic, topic, 0.9, size, [*words[:2], "local"]))
+def _in_group(topic, share, group, groups):
+    return share if topic != 3 or len(groups) == 1 else share / groups["north"] * (group == "north")
+
+
+def _add_history(rows, period, size, shares, groups):
+    for topic, share in (shares | {-1: 1 - sum(shares.values())}).items():
+        rows["history"].append((topic, period, *interval(share, size)))
+    for theme, (_, topics) in THEMES.items():
+        rows["theme_history"].append((theme, period, *interval(sum(shares[topic] for topic in topics), size)))
+    for group, part in groups.items():
+        within = {topic: _in_group(topic, share, group, groups) for topic, share in shares.items()}
+        for topic, share in (within | {-1: 1 - sum(within.values())}).items():
+            if share:
+                rows["group_history"].append((topic, period, group, *interval(share, size * part)))
+    for topic in (topic for topic, share in shares.items() if share):
+        rows["evidence"].append((period, topic, 2, f"b-{topic}-{period}", "north", 0.8, None))
+        rows["evidence"].append((period, topic, 1, f"a-{topic}-{period}", MARKUP, 0.9, f"In {period} {MARKUP}"))
+    rows["evidence"].append((period, MERGED, 1, f"merged-{period}", "north", 0.85, "On hunger"))
+
+
+def _add_forward(rows, period, size, topic, share, words, vocabulary, groups):
+    ids = [vocabulary.index(word) for word in words]
+    rows["trajectories"].append((topic, period, share, size * share, "returned", 0.25, words, ids, [0.5, 0.3, 0.2]))
+    for group, part in groups.items():
+        if within := _in_group(topic, share, group, groups):
+            rows["shares"].append((period, group, topic, within, within * size * part))
+            rows["matches"].append((period, group, topic, topic, 0.9, round(100 * part), [*words[:2], "local"]))
     rows["matches"].append((period, "(pooled 1)", topic, None, 0.0, 1, ["local"]))
-    rows["examples"].append((period, topic, 1, f"b-{period}", "north", 0.8, None))
-    rows["examples"].append((period, topic, 0, f"a-{period}", MARKUP, 0.9, f"In {period} {MARKUP}"))
+    rows["examples"].append((period, topic, 1, f"forward-{period}", "north", 0.8, "An early example"))
+
+
+def _add_topics(rows, periods, vocabulary):
+    for topic, (words, curve) in STORY.items():
+        shares, span = curve[: len(periods)], (periods[0], periods[-1])
+        facts = len(periods), periods[np.argmax(shares)], np.dot(shares, DOCUMENTS[: len(periods)])
+        rows["topics"].append((topic, ", ".join(words[:2]), *span, True, *facts, words, None, False))
+    for topic, words in UNSHOWN.items():
+        standing = 8 if topic == MERGED else None, topic == HIDDEN
+        rows["topics"].append((topic, ", ".join(words[:2]), periods[0], periods[0], False, 1, periods[0], 10, words, *standing))
+    measuring = {topic: (topic, words) for topic, (words, _) in STORY.items()}
+    for topic, (shown_as, words) in (measuring | {MERGED: (8, UNSHOWN[MERGED]), HIDDEN: (-1, UNSHOWN[HIDDEN])}).items():
+        counts = dict.fromkeys(RARER.get(topic, ()), 100) | dict(zip(words, [400, 300, 100], strict=True))
+        rows["yardstick"].append((topic, shown_as, [vocabulary.index(word) for word in counts], list(counts.values()), None))
+    rows["themes"] = [(theme, label, topic) for theme, (label, topics) in THEMES.items() for topic in topics]
 
 
 def _table(name, rows):
     return pa.Table.from_pylist([dict(zip(SCHEMAS[name].names, row, strict=True)) for row in rows], SCHEMAS[name])
-
-
-def random_model(path, topics, periods, groups, words=12):
-    """Every topic is in every group in every period, and all the text is random: the worst case for the page's size."""
-    rng = np.random.default_rng(0)
-    vocabulary = pa.array(["".join(word) for word in rng.choice(list("abcdefghijklmnopqrstuvwxyz"), (5000, 9))])
-    period_names = pa.array([str(1946 + index) for index in range(periods)])
-    group_names = pa.array([f"group {index}" for index in range(groups)])
-
-    def lists(values):
-        return pa.FixedSizeListArray.from_arrays(values.ravel(), values.shape[1]).cast(pa.list_(pa.int64()))
-
-    def top_words(ids):
-        return pa.ListArray.from_arrays(lists(ids).offsets, vocabulary.take(ids.ravel()))
-
-    def table(name, length, **columns):
-        return pa.table({f.name: columns.get(f.name, pa.nulls(length, f.type)) for f in SCHEMAS[name]})
-
-    period, topic = np.indices((periods, topics)).reshape(2, -1)
-    size = len(topic)
-    ids = (topic[:, None] * 16 + rng.random((size, words)).argsort(axis=1)) % len(vocabulary)
-    share = rng.random(size) / topics
-    common = {"topic_id": topic, "period": period_names.take(period), "top_words": top_words(ids[:, :10])}
-    common |= {"group": group_names.take(topic % groups), "documents": np.full(size, 10)}
-    probs = pa.ListArray.from_arrays(lists(ids).offsets, rng.random(ids.size) / words)
-    excerpts = pc.binary_join(top_words(rng.integers(len(vocabulary), size=(size, 20))), " ")
-    row, group = np.indices((size, groups)).reshape(2, -1)
-    within = rng.random(len(row)) / topics
-    first, last = [period_names[0].as_py()] * topics, [period_names[-1].as_py()] * topics
-    own = top_words(ids[:topics, :10])
-    columns = {
-        "trajectories": common | {"share": share, "word_ids": lists(ids), "word_probs": probs},
-        "matches": common | {"local_topic": topic, "similarity": rng.random(size)},
-        "examples": common | {"rank": topic * 0, "excerpt": excerpts},
-        "shares": {"period": period_names.take(period[row]), "group": group_names.take(group), "topic_id": topic[row]}
-        | {"share": within, "documents": within * 100},
-        "vocabulary": {"word_id": np.arange(len(vocabulary)), "word": vocabulary},
-        "topics": {"topic_id": topic[:topics], "label": vocabulary.take(ids[:topics, 0]), "top_words": own}
-        | {"first_period": first, "last_period": last, "peak_period": first, "confirmed": [True] * topics}
-        | {"active_periods": [periods] * topics, "documents": rng.random(topics) * 1000},
-        "commits": {
-            "period": period_names,
-            "documents_used": [100 * groups] * periods,
-            "format_version": [1] * periods,
-            "settings": ["{}"] * periods,
-        },
-    }
-    return stored(path, {name: table(name, len(next(iter(c.values()))), **c) for name, c in columns.items()})

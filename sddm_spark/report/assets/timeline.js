@@ -1,89 +1,118 @@
-// The timeline of all topics, with its search, filter and order.
+// The themes over time, which unfold to their topics, with a search, a filter and an order.
 
 const ORDERS = {
-  peak: (row) => row.shares.indexOf(row.peak),
-  birth: (row) => row.shares.findIndex((share) => share > 0),
-  size: (row) => -row.shares.reduce((sum, share) => sum + share, 0),
+  peak: ({ curve }) => {
+    const sure = curve.share.map((share, column) => curve.low[column] ?? share); // a thin period is no peak
+    return sure.indexOf(peakOf(sure));
+  },
+  size: ({ overall }) => -overall,
 };
+const unfolded = new Set();
 let timelineRequests = 0;
 
-/** As `search_terms` in text.py. */
-function searchTerms(text) {
-  return text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
-}
-
-/** As `finds` in text.py. */
-function finds(term, word, stemmed) {
-  return word.startsWith(term) || (stemmed && word.length > 3 && term.startsWith(word.replace(/i$/, "")));
-}
-
 function setUpTimeline(model) {
-  const options = model.groups.map((group, index) => new Option(group, index));
-  const offered = options.filter((option) => byId(`group-${option.value}`));
-  const missing = options.length - offered.length;
-  byId("group").append(...offered);
-  if (missing) byId("group").append(element("option", { disabled: "" }, `(${whole(missing)} smaller left out)`));
-  byId("group-field").hidden = options.length < 2;
-  byId("unconfirmed-field").hidden = model.topics.every((topic) => topic.usual);
-  for (const id of ["group", "order", "unconfirmed"]) byId(id).addEventListener("change", () => showTimeline(model));
+  const themed = model.themes.length > 0;
+  byId("timeline-heading").textContent = themed ? "Themes over time" : "Topics over time";
+  byId("timeline-note").textContent =
+    (themed ? "Open a theme to see its topics. " : "") + "Each curve is drawn against its own peak" +
+    (model.eventCount ? ", and a dot on it marks a change." : ".") + greyNote(model);
+  byId("group").append(...groupOptions(model));
+  byId("group-field").hidden = model.groups.held.length < 2;
+  byId("unfold-field").hidden = !themed;
+  byId("unfold").addEventListener("change", () => {
+    for (const { id } of model.themes) byId("unfold").checked ? unfolded.add(id) : unfolded.delete(id);
+  });
+  for (const id of ["group", "order", "unfold"]) byId(id).addEventListener("change", () => showTimeline(model));
   let typing;
   byId("search").addEventListener("input", () => {
     clearTimeout(typing);
     typing = setTimeout(() => showTimeline(model), 120);
   });
   byId("timeline").addEventListener("keydown", (event) => {
-    const row = event.target.closest("li");
-    const next = { ArrowDown: row?.nextElementSibling, ArrowUp: row?.previousElementSibling }[event.key];
+    const rows = [...byId("timeline").querySelectorAll("ol .row")];
+    const next = rows[rows.indexOf(event.target) + { ArrowDown: 1, ArrowUp: -1 }[event.key]];
     if (!next) return;
     event.preventDefault();
-    next.firstChild.focus();
+    next.focus();
   });
 }
 
-/** The rows that match the search and appear in the group. `word` is the one found, if the title does not show it. */
-function matchingRows(model, shares) {
-  const terms = searchTerms(byId("search").value);
-  return model.topics.flatMap((topic, index) => {
-    const wordFor = (term) => topic.search.find((word) => finds(term, word, model.stemmed));
-    const found = terms.map((term) => (term === String(topic.id) ? "" : wordFor(term)));
-    if (!shares[index] || found.includes(undefined)) return [];
-    const word = found.find((each) => each && !searchTerms(topic.title).includes(each));
-    return [{ topic, index, word, shares: shares[index], peak: peakOf(shares[index]) }];
-  });
+function greyNote({ axis }) {
+  const unmeasured = axis.unmeasured.some((is, column) => is && axis.doubtful[column]);
+  return axis.doubtful.includes(true) ? ` Grey periods have few documents${unmeasured ? ", or are not measured" : ""}.` : "";
 }
 
-/** The model's timeline with only these rows, each shaded against its own peak. */
-function timelineOf({ data: [trace], layout }, rows) {
-  const z = rows.map(({ shares, peak }) => shares.map((share) => (share === null ? null : share / (peak || 1))));
-  const labels = { tickvals: [...rows.keys()], ticktext: rows.map((row) => layout.yaxis.ticktext[row.index]) };
-  return {
-    data: [{ ...trace, z, customdata: rows.map((row) => row.shares) }],
-    layout: { ...layout, yaxis: { ...layout.yaxis, ...labels } },
+/** How the timeline sees all the documents: `topic` and `theme` give { curve, overall, marks }. */
+function wholeView(model) {
+  const mark = ({ period, kind }) => ({
+    column: Math.floor(model.periods.indexOf(period) / model.axis.step),
+    colour: model.colours.kinds[kind],
+  });
+  const topic = (each) => ({ ...each, marks: model.events.filter((event) => event.topic === each.id).map(mark) });
+  return { axis: model.axis, topic, theme: (theme) => theme };
+}
+
+/** The same for one group. A theme's share there is the sum of its topics', and has no interval. */
+function groupView(model, group) {
+  const sized = (curve) => ({ curve, overall: meanShare(curve, group.sizes).share });
+  const theme = ({ members }) => {
+    const curves = members.map((id) => group.curves[model.topic.get(id).place]);
+    const share = group.sizes.map((size, column) => (size ? sum(curves.map((curve) => curve.share[column])) : null));
+    return sized({ share, low: share.map(() => null), high: [] });
   };
+  return { axis: model.groups.axis, topic: ({ place }) => sized(group.curves[place]), theme };
+}
+
+function ordered(items, seen) {
+  const order = ORDERS[byId("order").value];
+  const rows = items.map((item) => ({ item, seen: seen(item) }));
+  return rows.sort((a, b) => order(a.seen) - order(b.seen)).map(({ item }) => item);
+}
+
+const valuesOf = ({ curve, overall }) => [percent(overall), percent(peakOf(curve.share))];
+
+function timelineRow(model, view, topic, word) {
+  const seen = view.topic(topic);
+  return topicRow(topic, outline([{ ...seen, colour: model.colours.series[0] }], view.axis), valuesOf(seen), word);
+}
+
+function themeRow(model, view, theme, topics) {
+  const seen = view.theme(theme);
+  const name = [element("bdi", {}, theme.title), element("small", {}, counted(topics.length, "topic"))];
+  const drawing = outline([{ ...seen, colour: "#10335f" }], view.axis);
+  const list = element("ol");
+  const details = element("details", { "data-theme": theme.id }, row("summary", { title: theme.title }, name, drawing, ...valuesOf(seen)), list);
+  const fill = () => list.replaceChildren(...(details.open ? topics : []).map((topic) => timelineRow(model, view, topic)));
+  details.open = unfolded.has(theme.id);
+  fill();
+  details.addEventListener("toggle", () => {
+    details.open ? unfolded.add(theme.id) : unfolded.delete(theme.id);
+    if (details.open !== list.hasChildNodes()) fill();
+  });
+  return element("li", {}, details);
 }
 
 async function showTimeline(model) {
   const request = ++timelineRequests;
-  const group = byId("group").value;
-  const shares = group ? await unpack(`group-${group}`) : model.timeline.data[0].customdata;
+  const [group, search] = [byId("group").value, byId("search").value];
+  const view = group ? groupView(model, await unpack(`group-${group}`)) : wholeView(model);
   if (request !== timelineRequests) return;
-  const matching = matchingRows(model, shares);
-  const order = ORDERS[byId("order").value];
-  const rows = matching.filter((row) => row.topic.usual || byId("unconfirmed").checked).sort((a, b) => order(a) - order(b));
-  const hidden = matching.length - rows.length;
+  const present = (topic) => peakOf(view.topic(topic).curve.share) > 0 || !group;
+  const topics = ordered(model.topics.filter(present), view.topic);
+  const found = searchTerms(search).length ? searchTopics(model, search).filter(({ topic }) => present(topic)) : null;
+  const membersOf = (theme) => topics.filter((topic) => topic.theme === theme);
+  const themes = found ? [] : ordered(model.themes.filter((theme) => membersOf(theme).length), view.theme);
+  const loose = found ?? topics.filter((topic) => !topic.theme).map((topic) => ({ topic }));
+  const count = found ? found.length : topics.length;
   byId("found").textContent =
-    (rows.length ? counted(rows.length, "topic") : "No topic matches") +
-    (group ? ` in ${model.groups[group]}. A blank means that the group has no documents then.` : ".") +
-    (model.step > 1 ? ` Each column averages ${model.step} periods.` : "") +
-    (hidden ? ` Not shown: ${whole(hidden)} unconfirmed.` : "");
-  clear(byId("timeline"));
-  if (!rows.length) return;
-  const links = rows.map(({ topic, word, peak }) => ({
-    name: topicName(topic, word && element("mark", {}, word)),
-    value: percent(peak),
-    href: `#topic=${topic.id}`,
-    title: `${topic.title}: ${topic.words.join(", ")}`,
-  }));
-  const open = (point) => (location.hash = links[point.pointIndex[0]].href);
-  await drawHeatMap(byId("timeline"), timelineOf(model.timeline, rows), links, "own peak", open);
+    (count ? counted(count, "topic") : model.topics.length ? "No topic matches" : "No topic has been confirmed yet") +
+    (themes.length ? ` in ${counted(themes.length, "theme")}` : found?.length > 1 ? ", the best match first" : "") +
+    (group ? `, within ${model.groups.names[group]}. A gap means that it has no documents then.` : ".") +
+    (view.axis.step > 1 ? ` Each step averages ${view.axis.step} periods.` : "");
+  const rows = [
+    ...themes.map((theme) => themeRow(model, view, theme, membersOf(theme))),
+    ...loose.map(({ topic, word }) => timelineRow(model, view, topic, word)),
+  ];
+  if (rows.length) showRows(byId("timeline"), view.axis, ["Overall", "Peak"], rows);
+  else byId("timeline").replaceChildren();
 }

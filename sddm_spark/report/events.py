@@ -1,0 +1,92 @@
+"""The `events` table, in the whole corpus and within a group."""
+
+import dataclasses
+import json
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sddm_spark.periods import check_label
+from sddm_spark.report.axis import Axis
+from sddm_spark.report.curves import Curves
+from sddm_spark.report.groups import GroupShares
+from sddm_spark.report.topics import Topic
+from sddm_spark.store import Store
+
+RISES, FALLS = ("born", "returned", "rose"), ("fell", "ended")
+
+
+@dataclass(frozen=True)
+class Event:
+    """A row of `events`.
+
+    Attributes:
+        old, new: the periods, by position, in which the topic stood at its share `before` and `after`.
+    """
+
+    topic: Topic
+    kind: str
+    period: str
+    earliest: str
+    latest: str
+    until: str
+    before: float | None  # None only within a group that had no documents then
+    after: float | None
+    q_value: float
+    importance: float
+    words: list[str]
+    groups: list[str]
+    old: range
+    new: range
+
+
+def read_events(store: Store, axis: Axis, topics: Sequence[Topic]) -> list[Event]:
+    """The events of these topics, the most important first."""
+    by_id, of_topic = {topic.topic_id: topic for topic in topics}, defaultdict(list)
+    for row in store.read("events", topic_ids=list(by_id)).to_pylist():
+        filled = {"until": row["until"] or row["period"], "words": row["words"] or [], "groups": row["groups"] or []}
+        of_topic[row.pop("topic_id")].append(row | filled)
+    events = []
+    for topic_id, rows in of_topic.items():
+        moves = [(axis.position[r["period"]], axis.position[r["until"]]) for r in rows if r["kind"] != "reworded"]
+        for row in rows:
+            start, settled = axis.position[row["period"]], axis.position[row["until"]]
+            first = max((end for begin, end in moves if begin < start), default=int(axis.unmeasured.argmin()))
+            stop = min((begin for begin, _ in moves if begin > start), default=len(axis.periods))
+            old, new = range(min(first, max(start - 1, 0)), start), range(settled, max(stop, settled + 1))
+            events.append(Event(by_id[topic_id], **row, old=old, new=new))
+    return sorted(events, key=lambda event: (-event.importance, event.topic.topic_id, event.period, event.kind))
+
+
+def first_period(store: Store, since: str | int) -> str:
+    """What a user gave for `since`, as a label of the model's kind of period."""
+    settings = store.read("commits", periods=store.periods()[-1:], columns=["settings"])["settings"][0].as_py()
+    return check_label(str(since), json.loads(settings)["period"], "--since")
+
+
+def within_group(store: Store, axis: Axis, events: Sequence[Event], group: str) -> dict[int, Event]:
+    """The events that `group` drove or shares, by their place in `events`, with its own shares before and after."""
+    topics = list({event.topic.topic_id: event.topic for event in events}.values())
+    shares, row_of = GroupShares(store, axis, topics), {topic.topic_id: row for row, topic in enumerate(topics)}
+    curves, sizes = shares.of_group(group), shares.sizes[shares.index(group)] * ~axis.unmeasured
+    found = {}
+    for place, event in enumerate(events):
+        curve = curves[row_of[event.topic.topic_id]]
+        before, after = (curve[part].overall(sizes[part]) if sizes[part].any() else None for part in _states(event))
+        if group in event.groups or len(shares.groups) == 1 or _moved_alike(event, before, after):
+            own = [None if level is None else float(level.share) for level in (before, after)]
+            found[place] = dataclasses.replace(event, before=own[0], after=own[1])
+    return found
+
+
+def _states(event: Event) -> tuple[slice, slice]:
+    return slice(event.old.start, event.old.stop), slice(event.new.start, event.new.stop)
+
+
+def _moved_alike(event: Event, before: Curves | None, after: Curves | None) -> bool:
+    """Whether a group's share moved the event's way, by more than its intervals allow to chance."""
+    if before is None or after is None or event.kind == "reworded":
+        return False
+    lower, upper = (before, after) if event.kind in RISES else (after, before)
+    return bool(upper.share - lower.share > math.hypot(upper.share - upper.low, lower.high - lower.share))

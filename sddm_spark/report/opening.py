@@ -1,0 +1,157 @@
+"""The section that the page starts from: the changes, the themes and topics, and how they are related."""
+
+import json
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from sddm_spark.curation.layout import topic_map
+from sddm_spark.curation.search import word_weights
+from sddm_spark.curation.suggestions import suggest_merges
+from sddm_spark.report import figures
+from sddm_spark.report.axis import Axis
+from sddm_spark.report.changes import Change, named, no_changes, unmeasured_notice
+from sddm_spark.report.closeups import document_data
+from sddm_spark.report.curves import Curves, read_theme_curves
+from sddm_spark.report.evidence import Rows
+from sddm_spark.report.packing import curve_data
+from sddm_spark.report.story import Story
+from sddm_spark.report.style import KIND_COLOURS, SERIES_COLOURS, doubtful
+from sddm_spark.report.text import clipped
+from sddm_spark.report.themes import read_lineage, read_themes
+from sddm_spark.report.topics import MAX_NAME, Topic, shown
+from sddm_spark.store import Store
+
+_MOST_EVENTS = 5000
+_SEARCH_WORDS = 200
+
+
+def summary(store: Store, story: Story) -> dict[str, Any]:
+    axis, weights, discs = story.axis, word_weights(store), topic_map(store)
+    settings = json.loads(store.read("commits", periods=axis.periods[-1:], columns=["settings"])["settings"][0].as_py())
+    return {
+        "periods": axis.periods,
+        "axis": axis_data(axis),
+        "documents": axis.documents.sum(),
+        "unit": "passage" if settings.get("passage_words") else "document",
+        "stemmed": bool(settings.get("stem")),
+        "notice": unmeasured_notice(axis),
+        "measured": axis.has_history,
+        "colours": {"kinds": KIND_COLOURS, "series": SERIES_COLOURS},
+        "topicCount": len(shown(story.everything, axis)),
+        "hiddenCount": sum(bool(topic.hidden) for topic in story.everything),
+        "topics": [
+            _topic(story, topic) | {"weights": weights.get(topic.topic_id, {}), "disc": discs.get(topic.topic_id)}
+            for topic in story.topics
+        ],
+        "themes": _themes(store, story),
+        "eventCount": len(story.events),
+        "events": [_told(story, Change(event)) for event in story.events[:_MOST_EVENTS]],
+        "leading": _leading(story),
+        **_relations(store, story),
+    }
+
+
+def axis_data(axis: Axis) -> dict[str, Any]:
+    """What the page needs to draw a curve by itself."""
+    return {
+        "labels": axis.labels,
+        "step": axis.step,
+        "ticks": list(axis.ticks().items()),
+        "unmeasured": axis.unmeasured_columns.tolist(),
+        "doubtful": doubtful(axis).tolist(),
+    }
+
+
+def _sized(curve: Curves, axis: Axis) -> dict[str, Any]:
+    overall = np.average(np.nan_to_num(curve.share), weights=axis.documents * ~(axis.unmeasured & axis.has_history))
+    return {"curve": curve_data(curve.by_column(axis)), "overall": round(float(overall), 4)}
+
+
+def _topic(story: Story, topic: Topic) -> dict[str, Any]:
+    ever = sorted({word for words in story.trajectories[topic.topic_id].top_words.values() for word in words})
+    merged = [other for other in story.everything if other.merged_into == topic.topic_id]
+    return {
+        "id": topic.topic_id,
+        "title": clipped(topic.title, MAX_NAME),
+        "label": clipped(topic.label, MAX_NAME),
+        "confirmed": topic.confirmed,
+        "peak": topic.peak_period,
+        "documents": round(topic.documents),
+        "words": topic.top_words,
+        "pastWords": ever[:_SEARCH_WORDS],
+        "merged": [other.topic_id for other in merged],
+        **_sized(story.curves[topic.topic_id], story.axis),
+    }
+
+
+def _themes(store: Store, story: Story) -> list[dict[str, Any]]:
+    themes = read_themes(store, story.topics)
+    curves = read_theme_curves(store, story.axis, [theme.theme_id for theme in themes])
+    return [
+        {"id": theme.theme_id, "title": clipped(theme.label, MAX_NAME), "members": [t.topic_id for t in theme.topics]}
+        | _sized(curves[row], story.axis)
+        for row, theme in enumerate(themes)
+    ]
+
+
+def _told(story: Story, change: Change) -> dict[str, Any]:
+    return {
+        "topic": change.event.topic.topic_id,
+        "kind": change.kind,
+        "period": change.event.period,
+        "when": change.when,
+        "predicate": change.predicate,
+        "details": change.details,
+        "evidence": story.evidence.period_of(change.event),
+    }
+
+
+def _leading(story: Story) -> list[dict[str, Any]]:
+    """For each span of time, its leading changes, each with its chart and a document."""
+    wanted = defaultdict(set)
+    for change in (change for changes in story.leading.values() for change in changes):
+        if period := story.evidence.period_of(change.event):
+            wanted[change.event.topic.topic_id].add(period)
+    documents = story.evidence.read(wanted)
+    return [
+        {
+            "since": since,
+            "name": f"Since {named(since)}" if since else "All time",
+            "nothing": no_changes(story.axis, since),
+            "changes": [_card(story, change, documents) for change in changes],
+        }
+        for since, changes in story.leading.items()
+    ]
+
+
+def _card(story: Story, change: Change, documents: Rows) -> dict[str, Any]:
+    """The document that it quotes is the one whose excerpt has most of the change's words."""
+    told, topic = _told(story, change), change.event.topic
+    words = [word.lower() for word in (*change.event.words, *topic.top_words)]
+    rows = documents.get((topic.topic_id, told["evidence"]), [])
+    quoted = max(rows, key=lambda row: sum(word in (row["excerpt"] or "").lower() for word in words), default=None)
+    curve = story.curves[topic.topic_id].by_column(story.axis).rounded()
+    return told | {"figure": figures.change(change, curve, story.axis), "quote": quoted and document_data(quoted)}
+
+
+def _relations(store: Store, story: Story) -> dict[str, Any]:
+    held = {topic.topic_id for topic in story.topics}
+    guides = store.read("guides").sort_by("name").to_pylist()
+    return {
+        "lineage": [
+            [part if isinstance(part, str) else part.topic_id for part in descent.phrases]
+            for descent in read_lineage(store, story.topics)
+        ],
+        "guides": [
+            {"name": clipped(guide["name"], MAX_NAME), "terms": guide["terms"], "found": guide["found"]}
+            | {"topic": story.shown_as.get(guide["topic_id"])}
+            for guide in guides
+        ],
+        "merges": [
+            {"topic": merge.topic_id, "into": merge.into, "words": list(merge.words)}
+            for merge in suggest_merges(store)
+            if {merge.topic_id, merge.into} <= held
+        ],
+    }
