@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from sddm_spark.periods import is_numbered
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.events import FALLS, RISES, Event
 from sddm_spark.report.text import between, clipped, counted, in_prose, percent
@@ -98,8 +99,7 @@ def unmeasured_notice(axis: Axis) -> str:
 
 def named(period: str) -> str:
     """A period's label as it is said: 2017, the 1940s, period 3."""
-    is_year = len(period) == 4 and not period.startswith("0")
-    if period.isdigit() and not is_year:
+    if is_numbered(period):
         return f"period {int(period)}"
     return f"the {period}" if period.endswith("s") else period
 

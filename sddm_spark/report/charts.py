@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sddm_spark.curation import layout
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.report import figures, notebook_figures
@@ -53,6 +52,8 @@ def themes(store: Store) -> "Figure":
 
 def topic_map(store: Store) -> "Figure":
     """The topics as discs, placed by likeness and coloured by theme."""
+    from sddm_spark.curation import layout  # it loads SciPy
+
     topics = shown(read_topics(store), _axis(store))
     found = read_themes(store, topics) or [Theme(0, "topics", topics)]
     return _titled(notebook_figures.topic_map(found, layout.topic_map(store)), "Topics by likeness")
@@ -122,7 +123,9 @@ def local_topics(store: Store, topic_id: int, period: str | None = None) -> "Fig
     if period not in trajectory.shares:
         raise UserError(f"Topic {topic.topic_id}'s trajectory is not active in {period!r}. Try its peak, {peak!r}.")
     rows = read_local_topics(store, axis, {topic.topic_id: [period]}, members)[topic.topic_id, period]
-    return _titled(notebook_figures.local_topics(trajectory.top_words[period], rows), f"Local topics in {period}", topic)
+    return _titled(
+        notebook_figures.local_topics(trajectory.top_words[period], rows), f"Local topics in {period}", topic
+    )
 
 
 def _axis(store: Store) -> Axis:

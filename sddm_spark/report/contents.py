@@ -70,4 +70,7 @@ def _groups(shares: GroupShares, axis: Axis) -> Iterator[tuple[str, Any]]:
     for index in np.argsort(-shares.sizes.sum(axis=1), kind="stable") if len(shares.groups) > 1 else ():
         curves = shares.of_group(shares.groups[index]).pooled(shares.sizes[index], axis.starts)
         sizes = np.add.reduceat(shares.sizes[index], axis.starts).round(1).tolist()
-        yield f"group-{index}", {"sizes": sizes, "curves": [curve_data(curves[row]) for row in range(len(curves.share))]}
+        yield (
+            f"group-{index}",
+            {"sizes": sizes, "curves": [curve_data(curves[row]) for row in range(len(curves.share))]},
+        )

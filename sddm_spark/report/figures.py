@@ -43,7 +43,11 @@ def share(curve: Curves, events: Sequence[Event], axis: Axis) -> Figure:
 def change(told: Change, curve: Curves, axis: Axis) -> Figure:
     """A share by column in its band, with its levels before and after a change, and the change's possible dates."""
     colour = KIND_COLOURS[told.kind]
-    traces = [*_curve(curve, axis, colour, "share"), _levels(told.events, axis), *_marks(told.events, curve, axis, colour)]
+    traces = [
+        *_curve(curve, axis, colour, "share"),
+        _levels(told.events, axis),
+        *_marks(told.events, curve, axis, colour),
+    ]
     chart = _chart(traces, [curve], axis, 190)
     for event in told.events:
         dates = slice(axis.column(event.earliest), axis.column(event.latest) + 1)
@@ -91,7 +95,14 @@ def _curve(curve: Curves, axis: Axis, colour: str, name: str) -> list[Trace]:
     measured = ~np.isnan(curve.low)
     estimated = ~measured & ~np.isnan(curve.share)
     dots = {"size": 3 if len(axis.labels) > _FEW_COLUMNS else 5}
-    common = {"type": "scatter", "name": name, "legendgroup": name, "showlegend": False, "x": axis.labels, "marker": dots}
+    common = {
+        "type": "scatter",
+        "name": name,
+        "legendgroup": name,
+        "showlegend": False,
+        "x": axis.labels,
+        "marker": dots,
+    }
     traces: list[Trace] = []
     if measured.any() or not estimated.any():
         alone = any(run.stop - run.start == 1 for run in runs(measured))

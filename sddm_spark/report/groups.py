@@ -31,10 +31,14 @@ class GroupShares:
         self._ids = [topic.topic_id for topic in topics]
         self._forward = forward_only(axis, topics)
         measured = store.read("group_history")
-        estimated = store.read("shares", periods=list(compress(axis.periods, axis.unmeasured | self._forward.any(axis=0))))
+        estimated = store.read(
+            "shares", periods=list(compress(axis.periods, axis.unmeasured | self._forward.any(axis=0)))
+        )
         names = {name for table in (measured, estimated) for name in pc.unique(table["group"]).to_pylist()}
         self.groups: list[str] = sorted(names)
-        self._measured, self._estimated = (_Entries(rows, self._ids, self.groups, axis) for rows in (measured, estimated))
+        self._measured, self._estimated = (
+            _Entries(rows, self._ids, self.groups, axis) for rows in (measured, estimated)
+        )
         self.sizes = np.where(axis.unmeasured, self._estimated.implied_sizes(), self._measured.summed_sizes())
 
     def index(self, group: str) -> int:

@@ -68,7 +68,9 @@ def history_rows(store: Store, topic: Topic, group: str | None = None) -> list[R
     axis = read_axis(store)
     curve, documents = topic_curves(store, axis, [topic], group)[0], _documents(store, axis, [topic], group)[0]
     events = sorted(read_events(store, axis, [topic]), key=lambda event: event.period)
-    followed = store.read("trajectories", topic_ids=[topic.topic_id], columns=["period", "status", "drift", "top_words"])
+    followed = store.read(
+        "trajectories", topic_ids=[topic.topic_id], columns=["period", "status", "drift", "top_words"]
+    )
     forward = {row["period"]: row for row in followed.to_pylist()}
     rows = []
     for place in np.flatnonzero(~np.isnan(curve.share)):

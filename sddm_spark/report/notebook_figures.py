@@ -68,7 +68,11 @@ def panels(charts: Sequence[Figure], captions: Sequence[str], across: int) -> Fi
         x, y, left, top = f"x{suffix}", f"y{suffix}", column / across, 1 - (row * pitch + caption_height) / height
         ticks = {key: own["xaxis"][key][::across] for key in ("tickvals", "ticktext")}
         layout[f"xaxis{suffix}"] = own["xaxis"] | ticks | {"anchor": y, "domain": [left, left + 1 / across - 0.06]}
-        layout[f"yaxis{suffix}"] = own["yaxis"] | {"anchor": x, "domain": [top - _PANEL_HEIGHT / height, top], "nticks": 4}
+        layout[f"yaxis{suffix}"] = own["yaxis"] | {
+            "anchor": x,
+            "domain": [top - _PANEL_HEIGHT / height, top],
+            "nticks": 4,
+        }
         layout["shapes"] += [shape | {"xref": x, "yref": f"{y} domain"} for shape in own["shapes"]]
         corner = {"xref": "paper", "x": left, "xanchor": "left", "yref": "paper", "y": top, "yanchor": "bottom"}
         text = {"text": "<br>".join(map(literal, caption)), "align": "left", "showarrow": False, "yshift": 4}
@@ -93,8 +97,14 @@ def topic_map(themes: Sequence[Theme], discs: Mapping[int, tuple[float, float, f
         labels = {"text": [str(t.topic_id) for t in topics], "hovertext": [literal(row_label(t)) for t in topics]}
         style = {"name": literal(clipped(theme.label, 40)), "marker": marker, "hoverinfo": "text", "cliponaxis": False}
         traces.append({"type": "scatter", "mode": "markers+text", "x": listed(xs), "y": listed(ys), **labels, **style})
-    axes = {"xaxis": {"visible": False, "range": [0, 1], "scaleanchor": "y"}, "yaxis": {"visible": False, "range": [1, 0]}}
-    return {"data": traces, "layout": _PLAIN | axes | {"height": _MAP_PIXELS + 24, "legend": {"itemsizing": "constant"}}}
+    axes = {
+        "xaxis": {"visible": False, "range": [0, 1], "scaleanchor": "y"},
+        "yaxis": {"visible": False, "range": [1, 0]},
+    }
+    return {
+        "data": traces,
+        "layout": _PLAIN | axes | {"height": _MAP_PIXELS + 24, "legend": {"itemsizing": "constant"}},
+    }
 
 
 def local_topics(top_words: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Figure:

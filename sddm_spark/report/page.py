@@ -11,7 +11,6 @@ from string import Template
 from sddm_spark import __version__
 from sddm_spark.atomic import write_whole
 from sddm_spark.errors import UserError
-from sddm_spark.report.contents import sections
 from sddm_spark.report.packing import compressed
 from sddm_spark.report.text import clipped
 from sddm_spark.report.topics import MAX_NAME
@@ -44,6 +43,8 @@ def checked_target(path: str | os.PathLike[str]) -> Path:
 
 def _page(store: Store, title: str) -> str:
     from plotly.offline import get_plotlyjs
+
+    from sddm_spark.report.contents import sections  # it loads SciPy
 
     # Browsers hash a script after making its line ends uniform.
     plotly, script = get_plotlyjs().replace("\r\n", "\n"), "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)

@@ -68,4 +68,8 @@ def read_story(store: Store) -> Story:
 def _recent(axis: Axis) -> list[str]:
     """The first of the last half, quarter and tenth of the periods, and the last period."""
     count = len(axis.periods)
-    return [axis.periods[-span] for span in sorted({count // 2, count // 4, count // 10, 1}, reverse=True) if 0 < span < count - 1]
+    return [
+        axis.periods[-span]
+        for span in sorted({count // 2, count // 4, count // 10, 1}, reverse=True)
+        if 0 < span < count - 1
+    ]

@@ -106,18 +106,25 @@ def overview(store: Store, limit: int = 10) -> str:
     for change, shares in zip(changes, curves.share, strict=True):
         topic = change.event.topic
         lines += ["", f"#{topic.topic_id} {clipped(topic.title, 80)}", f"    {first} {sparkline(shares)} {last}"]
-        lines += textwrap.wrap(f"It {change.predicate}", _OVERVIEW_WIDTH, initial_indent="    ", subsequent_indent="    ")
+        lines += textwrap.wrap(
+            f"It {change.predicate}", _OVERVIEW_WIDTH, initial_indent="    ", subsequent_indent="    "
+        )
     return "\n".join(lines)
 
 
 def _topic_columns(store: Store, axis: Axis, topics: Sequence[Topic], group: str | None) -> dict[str, list[str]]:
+    columns = axis.in_columns(_SPARKLINE)
+    # A line of bars cannot tell a first estimate from a measure, and would show a step where they meet.
+    shares = np.where(
+        columns.unmeasured_columns & axis.has_history, np.nan, topic_curves(store, columns, topics, group).share
+    )
     return {
         "id": [str(topic.topic_id) for topic in topics],
         "topic": [clipped(topic.title, _TITLE) + _standing(topic) for topic in topics],
         "life": [topic.span for topic in topics],
         "peak": [topic.peak_period for topic in topics],
         "documents": [f"{topic.documents:,.0f}" for topic in topics],
-        "share": [sparkline(row) for row in topic_curves(store, axis.in_columns(_SPARKLINE), topics, group).share],
+        "share": [sparkline(row) for row in shares],
         "top words": [" ".join(topic.top_words) for topic in topics],
     }
 

@@ -31,7 +31,12 @@ class Descent:
         """Its sentence in pieces, so that a page can link the topics."""
         when, part = named(self.period), f"{self.part:.0%}"
         if self.kind == "split":
-            return [self.child, " split from ", self.parent, f" in {when}, and took {part} of its documents from there."]
+            return [
+                self.child,
+                " split from ",
+                self.parent,
+                f" in {when}, and took {part} of its documents from there.",
+            ]
         return [self.parent, " grew into ", self.child, f" in {when}, which now has {part} of its documents."]
 
     @property

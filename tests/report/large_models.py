@@ -23,7 +23,9 @@ def random_model(path, topics, periods, groups, words=12):
 
     def shares(length):
         share = 2 * rng.random(length) / topics
-        return {"share": share, "low": share * rng.random(length), "high": share * (1 + rng.random(length))} | {"documents": share * 100}
+        return {"share": share, "low": share * rng.random(length), "high": share * (1 + rng.random(length))} | {
+            "documents": share * 100
+        }
 
     def table(name, columns):
         length = len(next(iter(columns.values())))
@@ -44,13 +46,19 @@ def random_model(path, topics, periods, groups, words=12):
         | {"topic_id": topic[row], **shares(len(row))},
         "events": {"topic_id": own, "kind": ["rose"] * topics, **dates, "importance": own * 1.0}
         | {"before": own * 0.0, "after": np.full(topics, 1 / topics), "words": top_words(ids[:topics, :3])},
-        "trajectories": common | shares(size) | {"word_ids": lists(ids), "word_probs": lists(rng.random(ids.shape) / words)},
+        "trajectories": common
+        | shares(size)
+        | {"word_ids": lists(ids), "word_probs": lists(rng.random(ids.shape) / words)},
         "matches": common | {"local_topic": topic, "similarity": rng.random(size)},
         "evidence": common | {"rank": topic * 0 + 1, "excerpt": excerpts, "score": rng.random(size)},
         "yardstick": {"topic_id": own, "shown_as": own, "word_ids": lists(ids[:topics])}
         | {"word_counts": lists(100 * rng.random((topics, words)))},
         "vocabulary": {"word_id": np.arange(len(vocabulary)), "word": vocabulary},
-        "topics": {"topic_id": own, "label": vocabulary.take(ids[:topics, 0]), "top_words": top_words(ids[:topics, :10])}
+        "topics": {
+            "topic_id": own,
+            "label": vocabulary.take(ids[:topics, 0]),
+            "top_words": top_words(ids[:topics, :10]),
+        }
         | {"first_period": first, "last_period": last, "peak_period": first, "confirmed": [True] * topics}
         | {"active_periods": [periods] * topics, "documents": rng.random(topics) * 1000},
         "commits": {"period": period_names, "documents_used": [100 * groups] * periods}

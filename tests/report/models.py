@@ -28,7 +28,11 @@ STORY = {
     FLOODS: (["flood", "river", "levee"], [0.02, 0.02, 0.02, 0.02, 0.02, 0.02]),
 }
 UNCONFIRMED, MERGED, HIDDEN = 21, 22, 23
-UNSHOWN = {UNCONFIRMED: [ESCAPES, "noise", "stray"], MERGED: ["hunger", "famine", "drought"], HIDDEN: ["thank", "chair", "sir"]}
+UNSHOWN = {
+    UNCONFIRMED: [ESCAPES, "noise", "stray"],
+    MERGED: ["hunger", "famine", "drought"],
+    HIDDEN: ["thank", "chair", "sir"],
+}
 RARER = {3: ["warming", "glacier"], 2: ["customs"], FLOODS: ["river", "drought"]}  # words below the top ones
 THEMES = {0: ("Economy and power", [2, 5]), 4: (MARKUP, [3, 8, 13, FLOODS])}
 # topic, kind, period, earliest, latest, until (by position); before, after, importance, words, groups
@@ -84,12 +88,16 @@ def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=
             _add_history(rows, period, size, shares, groups)
         forward = {topic: share / 2 for topic, share in shares.items() if share and topic != FLOODS}
         for topic, share in (forward | dict.fromkeys(UNSHOWN if place == 0 else (), 0.01)).items():
-            words = [("warming" if (w, place >= 4) == ("carbon", True) else w) for w in UNSHOWN.get(topic) or STORY[topic][0]]
+            words = [
+                ("warming" if (w, place >= 4) == ("carbon", True) else w) for w in UNSHOWN.get(topic) or STORY[topic][0]
+            ]
             _add_forward(rows, period, size, topic, share, words, vocabulary, groups)
     _add_topics(rows, periods, vocabulary)
     for topic, kind, *dates, before, after, importance, words, drivers in events:
         if unmeasured < min(dates) and max(dates) < len(periods):
-            rows["events"].append((topic, kind, *(periods[d] for d in dates), before, after, 0.001, importance, words, drivers))
+            rows["events"].append(
+                (topic, kind, *(periods[d] for d in dates), before, after, 0.001, importance, words, drivers)
+            )
     rows["lineage"] = [("split", periods[-1], 8, 13, 0.4)]
     rows["guides"] = [(FLOODS, "flood, river", ["flood"], True), (FLOODS + 1, MARKUP, ["unicorn"], False)]
     return stored(path, {name: _table(name, rows[name]) for name in SCHEMAS})
@@ -133,11 +141,15 @@ def _add_topics(rows, periods, vocabulary):
         rows["topics"].append((topic, ", ".join(words[:2]), *span, True, *facts, words, None, False))
     for topic, words in UNSHOWN.items():
         standing = 8 if topic == MERGED else None, topic == HIDDEN
-        rows["topics"].append((topic, ", ".join(words[:2]), periods[0], periods[0], False, 1, periods[0], 10, words, *standing))
+        rows["topics"].append(
+            (topic, ", ".join(words[:2]), periods[0], periods[0], False, 1, periods[0], 10, words, *standing)
+        )
     measuring = {topic: (topic, words) for topic, (words, _) in STORY.items()}
     for topic, (shown_as, words) in (measuring | {MERGED: (8, UNSHOWN[MERGED]), HIDDEN: (-1, UNSHOWN[HIDDEN])}).items():
         counts = dict.fromkeys(RARER.get(topic, ()), 100) | dict(zip(words, [400, 300, 100], strict=True))
-        rows["yardstick"].append((topic, shown_as, [vocabulary.index(word) for word in counts], list(counts.values()), None))
+        rows["yardstick"].append(
+            (topic, shown_as, [vocabulary.index(word) for word in counts], list(counts.values()), None)
+        )
     rows["themes"] = [(theme, label, topic) for theme, (label, topics) in THEMES.items() for topic in topics]
 
 

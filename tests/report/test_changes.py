@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from sddm_spark.report.lives import Life
 
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.changes import find_changes
-from sddm_spark.report.lives import Life
 from sddm_spark.report.topics import Topic
 
 AXIS = Axis({str(year): 10 for year in range(2001, 2009)})
