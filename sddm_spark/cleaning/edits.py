@@ -1,8 +1,10 @@
 """An edit to a column of text, which touches only the rows that need it."""
 
 from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -40,19 +42,22 @@ def calling(trigger: str, function: Callable[[str], str]) -> Edit:
     return Edit(trigger, lambda texts: arrays.from_strings([function(text) for text in arrays.strings_of(texts)]))
 
 
-def edited(texts: pa.Array, edits: Sequence[Edit]) -> pa.Array:
-    """The texts after each edit in turn. Those that trigger none are scanned once."""
+def edited(texts: pa.Array, edits: Sequence[Edit], suspects: np.ndarray | None = None) -> pa.Array:
+    """The texts after each edit in turn. Those that trigger none are scanned once, or not at all unless `suspects`."""
+    if suspects is not None:
+        return _changed(texts, arrays.from_numbers(suspects.view(np.uint8)).cast(pa.bool_()), partial(edited, edits=edits))
+    if len(edits) == 1:
+        return _changed(texts, pc.match_substring_regex(texts, edits[0].trigger), edits[0].change)
 
-    def change(flagged: pa.Array) -> pa.Array:
-        for edit in edits:
-            flagged = _applied(edit, flagged)
-        return flagged
+    def each_in_turn(flagged: pa.Array) -> pa.Array:
+        return reduce(lambda rows, edit: edited(rows, [edit]), edits, flagged)
 
-    return _applied(Edit("|".join(f"(?:{edit.trigger})" for edit in edits), change), texts) if edits else texts
+    return edited(texts, [Edit("|".join(f"(?:{edit.trigger})" for edit in edits), each_in_turn)]) if edits else texts
 
 
-def _applied(edit: Edit, texts: pa.Array) -> pa.Array:
-    flagged = pc.match_substring_regex(texts, edit.trigger)
+def _changed(texts: pa.Array, flagged: pa.Array, change: Callable[[pa.Array], pa.Array]) -> pa.Array:
     if not flagged.true_count:
         return texts
-    return pc.replace_with_mask(texts, flagged, edit.change(texts.filter(flagged)).cast(texts.type))
+    before = texts.filter(flagged)
+    after = change(before).cast(texts.type)
+    return texts if after.equals(before) else pc.replace_with_mask(texts, flagged, after)

@@ -1,8 +1,9 @@
 """A text's signature: enough of it, in 112 bytes, to tell its exact and near copies (Broder's MinHash)."""
 
+import hashlib
+
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sddm_spark.numerics.jit import compiled
 from sddm_spark.text import arrays
@@ -17,13 +18,22 @@ OPENING_WORDS = 8
 # Shingles are pairs of words at the start of a text, so that a short one survives a changed word, and triples after
 # it. A text that starts with the same few words over and over has long ones, as short ones would agree by chance.
 _START_WORDS = 48
-_REPETITIVE_SHINGLE = 8
+_PAIR_STEP, _TRIPLE_STEP, _REPETITIVE_STEP = 32, 22, 8  # 64 bits hold 2, 3 and 8 words
 _REPETITIVE_DISTINCT = 0.55
 
 _PRIME = np.uint64(0x9E3779B97F4A7C15)
-_NUMBER = np.uint64(1)  # the lowest bit of a word's hash says that it starts with a digit
+_NUMBER = np.uint64(1)  # the lowest bit of a word's hash says that it ends with a digit
 _MULTIPLIERS = np.array([pow(0x2C9277B5, n + 1, 1 << 32) for n in range(HASHES)], np.uint32)
-_FOLDED = np.array([ord(chr(n).lower()) * chr(n).isalnum() if n < 128 else n for n in range(256)], np.uint8)
+
+
+def _byte_hash(byte: int) -> int:
+    """The same for both cases of an ASCII letter, odd for a digit, and 0 for a byte that is in no word."""
+    folded = bytes([byte]).lower()
+    mixed = int.from_bytes(hashlib.blake2b(folded, digest_size=8).digest(), "little")
+    return mixed & ~1 | folded.isdigit() if folded.isalnum() or byte >= 0x80 else 0
+
+
+_BYTE_HASHES = np.array([_byte_hash(byte) for byte in range(256)], np.uint64)
 
 
 def signatures(passages: pa.Array) -> pa.Array:
@@ -35,13 +45,12 @@ def signatures(passages: pa.Array) -> pa.Array:
         return pa.nulls(len(passages), pa.binary())
     data, offsets = arrays.bytes_of(passages) if arrays.is_text(passages) else _spaced(passages)
     minima, facts = np.empty((len(passages), HASHES), np.uint32), np.zeros((len(passages), 4), np.uint64)
-    data.flags.writeable = False  # one type of array, so one compilation
-    _sign(data, offsets, _FOLDED, _MULTIPLIERS, minima, facts)
+    _sign(arrays.read_only(data), offsets, _BYTE_HASHES, _MULTIPLIERS, minima, facts)
     signed = np.empty(len(passages), SIGNATURE)
     signed["minima"] = (minima * _MULTIPLIERS[0]) >> 16
     signed["exact"], signed["opening"], signed["cut"] = facts[:, 0], facts[:, 1] >> np.uint64(32), facts[:, 3]
     signed["words"] = np.minimum(facts[:, 2], 0xFFFF)
-    valid = (signed["words"] > 0) & arrays.numbers(pc.is_valid(passages), np.uint8).view(bool)
+    valid = (signed["words"] > 0) & arrays.is_valid(passages)
     bounds = np.arange(len(passages) + 1) * SIGNATURE.itemsize
     return arrays.from_bytes(pa.binary(), signed.view(np.uint8), bounds, valid)
 
@@ -53,38 +62,36 @@ def _spaced(lists: pa.Array) -> tuple[np.ndarray, np.ndarray]:
 
 
 @compiled
-def _hash_words(text: np.ndarray, folded: np.ndarray, words: np.ndarray) -> int:
+def _hash_words(text: np.ndarray, byte_hashes: np.ndarray, words: np.ndarray) -> int:
     """Fill `words` with a hash of each word of this UTF-8, and count them. An ideograph, kana or Thai letter is one."""
-    count, at, word = 0, 0, np.uint64(0)
-    while at < len(text):
-        byte = np.uint64(folded[text[at]])
-        at += 1
-        if byte >= 0xC2 and at < len(text):
-            following = text[at]
-            is_punctuation = byte == 0xE2 or byte == 0xC2 or (byte == 0xE3 and following == 0x80) or byte >= 0xEF
-            is_unspaced = 0xE3 <= byte <= 0xE9 or (byte == 0xE0 and following >= 0xB8)
-            if is_punctuation or is_unspaced:
-                words[count] = word
-                count += word != 0
-                word = np.uint64(0)
-                at += 1 + (byte >= 0xE0) + (byte >= 0xF0)
-                if not is_punctuation and at <= len(text):
-                    word = (byte << np.uint64(24)) + np.uint64(following * 65536 + text[at - 1] * 256)
-                byte = np.uint64(0)
+    zero, one = np.uint64(0), np.uint64(1)
+    count, word, skipped = zero, zero, 0
+    for at in range(len(text)):
+        byte = text[at]
+        added = byte_hashes[byte]
+        if byte >= 0x80:
+            if byte >= 0xC2 and at + 1 < len(text):
+                following = text[at + 1]
+                is_sign = byte == 0xC2 or byte == 0xE2 or (byte == 0xE3 and following == 0x80) or byte >= 0xEF
+                skipped = 2 + (byte >= 0xE0) + (byte >= 0xF0) if is_sign else 0
+                if not is_sign and (0xE3 <= byte <= 0xE9 or (byte == 0xE0 and following >= 0xB8)):
+                    words[count] = word
+                    count, word = count + np.uint64(word != zero), zero
+            if skipped:
+                added, skipped = zero, skipped - 1
         # No branch depends on where a word ends, as those cannot be predicted.
         words[count] = word
-        count += (byte == 0) & (word != 0)
-        starts_number = np.uint64((word == 0) & (byte <= 0x39))
-        word = (word * np.uint64(0x101) + (byte << np.uint64(1)) + starts_number) * np.uint64(byte != 0)
+        count += np.uint64((added == zero) & (word != zero))
+        word = ((word << one) + added) & (zero - np.uint64(added != zero))
     words[count] = word
-    return count + (word != 0)
+    return np.int64(count) + (word != zero)
 
 
 @compiled
 def _sign(
     data: np.ndarray,
     offsets: np.ndarray,
-    folded: np.ndarray,
+    byte_hashes: np.ndarray,
     multipliers: np.ndarray,
     minima: np.ndarray,
     facts: np.ndarray,
@@ -92,11 +99,11 @@ def _sign(
     longest = 0
     for row in range(len(minima)):
         longest = max(longest, offsets[row + 1] - offsets[row])
-    words, shingles = np.empty(longest // 2 + 2, np.uint64), np.empty(longest // 2 + 2, np.uint32)
+    words, least = np.empty(longest + 1, np.uint64), np.empty(HASHES, np.uint32)
     last_seen_in = np.zeros(4096, np.int64)
     for row in range(len(minima)):
         text = data[offsets[row] : offsets[row + 1]]
-        count = _hash_words(text, folded, words)
+        count = _hash_words(text, byte_hashes, words)
         exact, numbers, distinct = np.uint64(0), 0, 0
         for at in range(count):
             exact = (exact ^ (exact >> np.uint64(29)) ^ words[at]) * _PRIME
@@ -107,21 +114,20 @@ def _sign(
                 slot = (words[at] * _PRIME) >> np.uint64(52)
                 distinct += last_seen_in[slot] != row + 1
                 last_seen_in[slot] = row + 1
+        # Each word's hash moves up by `step` bits as the next comes, and so leaves the shingle after a few.
         is_repetitive = distinct < _REPETITIVE_DISTINCT * min(count, _START_WORDS)
-        if 0 < 2 * numbers <= count:
-            for at in range(count):
-                words[at] = _NUMBER if words[at] & _NUMBER else words[at]
-        for at in range(count):
-            width = _REPETITIVE_SHINGLE if is_repetitive else 2 if at < _START_WORDS else 3
-            shingle = np.uint64(0)
-            for earlier in range(max(0, at + 1 - width), at + 1):
-                shingle = (shingle ^ (shingle >> np.uint64(29)) ^ words[earlier]) * _PRIME
-            shingles[at] = (shingle >> np.uint64(32)) | np.uint64(1)
+        masks_numbers, window = 2 * numbers <= count, np.uint64(0)
         for function in range(HASHES):
-            least = np.uint32(0xFFFFFFFF)
-            for at in range(count):
-                least = min(least, np.uint32(shingles[at] * multipliers[function]))
-            minima[row, function] = least
+            least[function] = 0xFFFFFFFF
+        for at in range(count):
+            step = _REPETITIVE_STEP if is_repetitive else _PAIR_STEP if at < _START_WORDS else _TRIPLE_STEP
+            word = _NUMBER if masks_numbers and words[at] & _NUMBER else words[at]
+            window = (window << np.uint64(step)) + ((word * _PRIME) >> np.uint64(32))
+            shingle = np.uint32(((window ^ (window >> np.uint64(29))) * _PRIME) >> np.uint64(32) | np.uint64(1))
+            for function in range(HASHES):
+                least[function] = min(least[function], np.uint32(shingle * multipliers[function]))
+        for function in range(HASHES):
+            minima[row, function] = least[function]
         end = len(text)
         while end > 0 and text[end - 1] <= 0x20:
             end -= 1

@@ -10,11 +10,11 @@ from sddm_spark.cleaning.edits import Edit, calling, replacing
 
 _LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆ"
 _LETTER = r"[^\W\d_]"
+_LONGEST_HALF = 40
 _LINE_END = r"[ \t]{0,8}(?:\r?\n|\r|\f){1,2}[ \t>]{0,16}"
-# The second half is only looked at, as it may itself be broken.
-_BREAK = re.compile(rf"(?<!{_LETTER})({_LETTER}{{1,40}})[-‐¬](?:({_LINE_END})| )(?=({_LETTER}{{2,40}}))")
+_BREAK = re.compile(rf"[-‐¬](?<={_LETTER}.)(?:({_LINE_END})| )(?=({_LETTER}{{2,{_LONGEST_HALF}}}))")
 _WORD = re.compile(rf"{_LETTER}+")
-_ANY_BREAK = re.compile(r"[-‐¬]\s")
+_PUNCTUATION = str.maketrans(dict.fromkeys(".,;:!?()[]\"'“”‘’", " "))
 
 CHARACTERS = replacing(
     f"[{_LIGATURES}\xad]",
@@ -36,26 +36,32 @@ def rejoining(compounds: Collection[str], broken: Collection[str]) -> Edit:
 
 def learn_breaks(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     """The `compounds` and `broken` pairs of `rejoining`, judged by how these texts spell them elsewhere."""
-    divided = [text.lower() for text in texts if _ANY_BREAK.search(text)]
-    breaks = [(found[1], found[3], bool(found[2])) for text in divided for found in _BREAK.finditer(text)]
+    breaks = [(*map(str.lower, _halves(found)), bool(found[1])) for text in texts for found in _BREAK.finditer(text)]
     if not breaks:
         return [], []
-    words = Counter(_WORD.findall(" ".join(texts).lower()))
-    words.subtract(half for first, second, _ in breaks for half in (first, second))
+    words = Counter(" ".join(texts).lower().translate(_PUNCTUATION).split())
+    words.subtract(second for _, second, _ in breaks)
     compounds, broken = set(), set()
     for first, second, at_line_end in breaks:
-        is_one_word = words[first + second] > 0
-        if at_line_end and not is_one_word and words[first] > 0 and words[second] > 0:
-            compounds.add(f"{first}-{second}")
-        elif is_one_word and not at_line_end:
-            broken.add(f"{first}-{second}")
+        pair = f"{first}-{second}"
+        joined, hyphenated = words[first + second], words[pair]
+        are_words = words[first] > 0 and words[second] > 0
+        if at_line_end and (hyphenated > joined or (are_words and not joined)):
+            compounds.add(pair)
+        elif not at_line_end and joined > hyphenated:
+            broken.add(pair)
     return sorted(compounds), sorted(broken)
 
 
+def _halves(found: re.Match[str]) -> tuple[str, str]:
+    before = found.string[max(0, found.start() - _LONGEST_HALF) : found.start()]
+    return _WORD.findall(before)[-1], found[2]
+
+
 def _rejoined(compounds: frozenset[str], broken: frozenset[str], found: re.Match[str]) -> str:
-    first, line_end, second = found.groups()
+    first, second = _halves(found)
     pair = f"{first}-{second}".lower()
-    if not line_end:
-        return first if pair in broken else found[0]
     changes_case = second[0].isupper() != (first.isupper() and len(first) > 1)  # Secretary-General, EU-wide
-    return first + "-" if changes_case or len(first) == 1 or pair in compounds else first
+    if not found[1]:
+        return "" if pair in broken and not changes_case else found[0]
+    return "-" if changes_case or len(first) == 1 or pair in compounds else ""
