@@ -15,11 +15,12 @@ _PAIRS_AT_ONCE = 100_000
 NEAR_WORDS, NEAR_SIMILARITY = 20, 0.75
 # A text that was cut short starts as the other does, which holds this much of it.
 CUT_WORDS, CUT_CONTAINMENT = 12, 0.7
-# A template's texts are less similar, as its blanks are filled in. But there are several of them, and they agree with
-# one consensus, as people's turns of phrase do not: most of them do so closely, or else only the very close ones count.
+# A template's texts are less similar, as its blanks are filled in. But there are several of them, and they keep to one
+# length and one consensus, as people's turns of phrase do not. Where most do not, only the very close ones count.
 TEMPLATE_TEXTS, TEMPLATE_SIMILARITY = 5, 0.45
 TEMPLATE_FIXED_WORDS, TEMPLATE_FILLED_WORDS = 9, 16
-USUAL_AGREEMENT, CLOSE_AGREEMENT = 0.62, 0.8
+USUAL_AGREEMENT, CLOSE_AGREEMENT = 0.62, 0.85
+USUAL_IN_LENGTH, LENGTH_SLACK_WORDS, LENGTH_SLACK = 0.85, 1.5, 0.05
 
 
 def clusters(signed: np.ndarray) -> np.ndarray:
@@ -30,7 +31,7 @@ def clusters(signed: np.ndarray) -> np.ndarray:
         return np.arange(len(signed))
     is_copy, is_alike = np.hstack([_compared(signed[first[block]], signed[second[block]]) for block in blocks])
     alike = _components(len(signed), first[is_alike], second[is_alike])
-    members = _template_members(signed["minima"], alike)
+    members = _template_members(signed, alike)
     links = np.append(first[is_copy], members), np.append(second[is_copy], _first_alike(members, alike))
     return _components(len(signed), *links)
 
@@ -44,15 +45,20 @@ def cluster_hashes(signed: np.ndarray, cluster: np.ndarray) -> np.ndarray:
     return hashes.view(np.int64)
 
 
-def _template_members(minima: np.ndarray, alike: np.ndarray) -> np.ndarray:
+def _template_members(signed: np.ndarray, alike: np.ndarray) -> np.ndarray:
     """The positions of the texts that follow the template of their component in `alike`."""
     members = np.flatnonzero(np.bincount(alike)[alike] >= TEMPLATE_TEXTS)
     if not len(members):
         return members
-    component = alike[members]
-    agreement = (minima[members] == _consensus(minima[members], component)).mean(axis=1)
-    usual = np.bincount(component, agreement)[component] / np.bincount(component)[component]
-    follows = (usual >= USUAL_AGREEMENT) | (agreement >= CLOSE_AGREEMENT)
+    component, minima, words = alike[members], signed["minima"][members], signed["words"][members]
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.bincount(component, values)[component] / np.bincount(component)[component]
+
+    agreement = (minima == _consensus(minima, component)).mean(axis=1)
+    is_in_length = np.abs(words - mean(words)) <= LENGTH_SLACK_WORDS + LENGTH_SLACK * words
+    is_template = (mean(agreement) >= USUAL_AGREEMENT) & (mean(is_in_length) >= USUAL_IN_LENGTH)
+    follows = is_template | (agreement >= CLOSE_AGREEMENT)
     return members[follows & (np.bincount(component, follows)[component] >= TEMPLATE_TEXTS)]
 
 

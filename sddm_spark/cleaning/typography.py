@@ -11,6 +11,7 @@ from sddm_spark.cleaning.edits import Edit, calling, replacing
 _LIGATURES = "ﬀﬁﬂﬃﬄﬅﬆ"
 _LETTER = r"[^\W\d_]"
 _LONGEST_HALF = 40
+_MOST_NAMED = 50  # pairs in a trigger
 _LINE_END = r"[ \t]{0,8}(?:\r?\n|\r|\f){1,2}[ \t>]{0,16}"
 _BREAK = re.compile(rf"[-‐¬](?<={_LETTER}.)(?:({_LINE_END})| )(?=({_LETTER}{{2,{_LONGEST_HALF}}}))")
 _WORD = re.compile(rf"{_LETTER}+")
@@ -30,7 +31,8 @@ def rejoining(compounds: Collection[str], broken: Collection[str]) -> Edit:
         compounds: pairs such as "long-term", whose hyphen is their own.
         broken: pairs such as "disar-mament", which are joined also where the line break has become a space.
     """
-    trigger = r"[-‐¬][ \t]*[\r\n\f]" + (r"|[^\s\d][-‐¬] " if broken else "")
+    spaced = [pair.replace("-", "[-‐¬] ") for pair in broken] if len(broken) <= _MOST_NAMED else [r"[^\s\d][-‐¬] "]
+    trigger = "(?i)" + "|".join([r"[-‐¬][ \t]*[\r\n\f]", *spaced])
     return calling(trigger, partial(_BREAK.sub, partial(_rejoined, frozenset(compounds), frozenset(broken))))
 
 
