@@ -82,6 +82,7 @@ class Options:
         part: the part of the model's documents that are being learned from.
         revise: whether topics may be joined, dropped and added.
         protected: ids that a user has named or edited, which are never dropped or joined.
+        partial: whether the seeds come from periods that the documents lack, and so must keep their own words too.
     """
 
     granularity: float = 1.0
@@ -89,3 +90,4 @@ class Options:
     part: float = 1.0
     revise: bool = True
     protected: frozenset[int] = frozenset()
+    partial: bool = False

@@ -75,7 +75,12 @@ def _restlessness(curves: Curves, size: int) -> np.ndarray:
     squares = 4 * np.diff(roots, axis=0) ** 2 / (1 / trials[1:] + 1 / trials[:-1])
     telling = (shares[1:] + shares[:-1]) * np.minimum(trials[1:], trials[:-1]) >= 6
     pairs = telling.sum(axis=0)
-    own = np.array([np.median(column[used]) / 0.455 if used.any() else 1 for column, used in zip(squares.T, telling.T, strict=True)])
+    own = np.array(
+        [
+            np.median(column[used]) / 0.455 if used.any() else 1
+            for column, used in zip(squares.T, telling.T, strict=True)
+        ]
+    )
     logs = np.log(np.clip(own, 0.5, 100))
     common = max(float(np.median(logs[pairs > 0])), 0) * max(size - 4, 0) / size if pairs.any() else 0.0
     weight = np.maximum(pairs - 3, 0)
@@ -130,7 +135,10 @@ class _Groups:
         def parts(start: int, end: int) -> np.ndarray:
             first, last = np.searchsorted(self._periods, (start, end))
             inside = (cells >= first) & (cells < last)
-            return np.bincount(self._groups[cells[inside]], words[inside], len(self._names)) / self._lengths[first:last].sum()
+            return (
+                np.bincount(self._groups[cells[inside]], words[inside], len(self._names))
+                / self._lengths[first:last].sum()
+            )
 
         excess = np.maximum(parts(*high) - parts(*low), 0)
         order = np.argsort(-excess, kind="stable")[:5]

@@ -56,7 +56,9 @@ def lookup(counts: sp.csr_matrix, background: np.ndarray) -> Lookup:
     by_word.data /= totals[by_word.indices] + np.float32(SMOOTHING)
     short = heaviest(by_word, SHORTLIST)
     background = np.maximum(background, 1e-9).astype(np.float32)
-    return Lookup(table, totals, background, short.indptr.astype(np.uint32), short.indices.astype(np.uint16), short.data)
+    return Lookup(
+        table, totals, background, short.indptr.astype(np.uint32), short.indices.astype(np.uint16), short.data
+    )
 
 
 def blank(counts: sp.csr_matrix, learning: bool) -> Reading:
@@ -210,7 +212,12 @@ def _choose(
 
 @compiled
 def _settle(
-    counts: np.ndarray, likelihood: np.ndarray, prior: np.ndarray, shared: np.ndarray, sums: np.ndarray, fresh: np.ndarray
+    counts: np.ndarray,
+    likelihood: np.ndarray,
+    prior: np.ndarray,
+    shared: np.ndarray,
+    sums: np.ndarray,
+    fresh: np.ndarray,
 ) -> None:
     """Fill `shared` with each word's count by slot. `sums` goes in as a guess, and comes out as their totals."""
     for i in range(len(counts)):
@@ -256,7 +263,12 @@ def _largest(sums: np.ndarray) -> int:
 
 @compiled
 def _add(
-    indptr: np.ndarray, indices: np.ndarray, values: np.ndarray, chosen: np.ndarray, parts: np.ndarray, table: np.ndarray
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    chosen: np.ndarray,
+    parts: np.ndarray,
+    table: np.ndarray,
 ) -> None:
     for d in range(len(chosen)):
         for i in range(indptr[d], indptr[d + 1]):

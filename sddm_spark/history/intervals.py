@@ -61,7 +61,9 @@ def curves(hindsight: Hindsight, columns: sp.csr_matrix) -> Curves:
     dispersion += doubt * sources[:, None] / np.maximum(shares * (1 - shares), 1 / sources[:, None] / 100)
     # A topic that the sample lacks in a period might still be among the other documents.
     unseen = (hindsight.doubt.any(axis=1) & (seen < lengths))[:, None] & (shares * effective[:, None] < usual)
-    dispersion = np.where(unseen, np.maximum(dispersion, usual * (sources / np.maximum(effective, 1))[:, None]), dispersion)
+    dispersion = np.where(
+        unseen, np.maximum(dispersion, usual * (sources / np.maximum(effective, 1))[:, None]), dispersion
+    )
     return Curves(shares, documents, sizes, lengths, sources, dispersion, usual)
 
 

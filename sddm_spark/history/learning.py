@@ -32,7 +32,10 @@ PASSES = 2
 def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
     """The topics of documents that are in random order; and for each seed that became part of another, that one's id."""
     learning = Learning(documents, seeds.ids.copy(), _weighty(seeds.counts), _frequencies(documents.counts), options)
-    if not options.revise:
+    if options.partial:
+        learning.others = learning.counts.copy()
+        learning.frequencies = (learning.frequencies + seeds.background) / 2
+    if options.partial or not options.revise:
         learning.read(2 * PASSES, judge=False)
         return learning.result()
     learning.join_twins()

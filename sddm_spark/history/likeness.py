@@ -26,7 +26,9 @@ def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray
     No document is compared with itself, so a small topic does not seem distinct for being noisy.
     """
     lengths, members = np.diff(counts.indptr), np.bincount(leading, minlength=size + 1)[:size]
-    weights = sp.csr_matrix((1 / np.sqrt(lengths, dtype=np.float32), (leading, np.arange(len(leading)))), (size + 1, len(leading)))
+    weights = sp.csr_matrix(
+        (1 / np.sqrt(lengths, dtype=np.float32), (leading, np.arange(len(leading)))), (size + 1, len(leading))
+    )
     sums = weights[:size] @ counts.sign()
     products = (sums @ sums.T).toarray() / np.maximum(np.outer(members, members), 1)
     within = np.maximum(products.diagonal() * members - 1, 1e-6) / np.maximum(members - 1, 1)

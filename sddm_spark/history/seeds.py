@@ -13,6 +13,7 @@ from sddm_spark.text import arrays
 
 COLUMNS = ["period", "topic_id", "documents", "word_ids", "word_probs"]
 WORDS = 200  # of each row
+IDLE = 8  # periods: more than the matcher waits for an unconfirmed topic
 _UNIT = 1 << 20  # sums are whole numbers, so that they do not depend on how the periods were batched
 
 
@@ -39,3 +40,12 @@ def topics_of(seeds: Seeds, ids: list[int], length: float, width: int) -> Topics
     counts = widened(seeds.counts[known], width).astype(np.float32) * np.float32(length / _UNIT)
     background = np.bincount(seeds.counts.indices, seeds.counts.data, width)
     return Topics(known, counts, (background / max(background.sum(), 1)).astype(np.float32))
+
+
+def forget_idle(seeds: Seeds, topics: pa.Table) -> None:
+    """Empty the rows of the unconfirmed topics that the matcher has forgotten, which can never be confirmed."""
+    ids, ends = topics["topic_id"].to_pylist(), topics["last_period"].to_pylist()
+    recent = set(sorted(set(ends))[-IDLE:])
+    wanted = {*seeds.confirmed, *(topic for topic, end in zip(ids, ends, strict=True) if end in recent)}
+    seeds.counts.data[~np.isin(entry_rows(seeds.counts), list(wanted))] = 0
+    seeds.counts.eliminate_zeros()

@@ -41,6 +41,7 @@ class Hindsight:
         proportions: (M, K) of the sample's documents, times `totals.UNIT`.
         doubt: (T, K) the variance that shares have gained by being corrected from the sample.
         open_period: the last period, if it had not ended when it was added.
+        unmeasured: the committed periods that are not among the T.
         announced: (topic id, kind, first period, last period) of each event that a run has reported.
     """
 
@@ -57,6 +58,7 @@ class Hindsight:
     learned_from: int = 0
     learned_part: float = 1.0
     open_period: str = ""
+    unmeasured: list[str] = field(default_factory=list)
     announced: list[list] = field(default_factory=list)
 
     @property

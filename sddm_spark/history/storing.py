@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 ROW_BYTES = 8 << 20
 _PERIODS_A_READ = 16
-_PLAIN = ("judged", "learned_from", "learned_part", "open_period", "announced")
+_PLAIN = ("judged", "learned_from", "learned_part", "open_period", "unmeasured", "announced")
 
 
 def load(store: "Store", width: int) -> Hindsight | None:
@@ -138,7 +138,9 @@ def _sample(rows: pa.Table, width: int) -> Sample:
         notes, groups, keys, sources, words, offsets, vectors = (np.load(stream) for _ in range(7))
         documents = Documents(unpack(words, offsets, width), sources, vectors if vectors.shape[1] else None)
         named = _from_json(notes)
-        parts.append(Sample({period: named["rate"]}, named["groups"], np.zeros(len(keys), int), groups, keys, documents))
+        parts.append(
+            Sample({period: named["rate"]}, named["groups"], np.zeros(len(keys), int), groups, keys, documents)
+        )
     return combined(parts, width)[0]
 
 

@@ -63,6 +63,8 @@ class Story:
         wording = Wording(self.hindsight.sample, self.leading, self.top_words, self.hindsight.topics.background)
         found = find_events(self.hindsight, self.columns, self.curves, wording, self.words)
         rows = [event | {"topic_id": int(self.ids[event["topic_id"]])} for event in found]
+        if self.hindsight.unmeasured:  # whether a topic is new cannot be told
+            rows = [row | {"kind": "rose"} if row["kind"] == "born" and self._is_early(row) else row for row in rows]
         rows.sort(key=lambda row: (row["period"], row["topic_id"], row["kind"]))
         return pa.Table.from_pylist(rows, SCHEMAS["events"])
 
@@ -71,7 +73,9 @@ class Story:
         periods, series = self.curves.shares.shape
         keys = [np.tile(np.append(self.ids, UNEXPLAINED), periods), np.repeat(np.arange(periods), series)]
         numbers = self.curves.shares, *self.curves.bounds(), self.curves.documents
-        return _table(name, keys[0], [self._labels(self.hindsight.periods, keys[1])], [each.ravel() for each in numbers])
+        return _table(
+            name, keys[0], [self._labels(self.hindsight.periods, keys[1])], [each.ravel() for each in numbers]
+        )
 
     def group_history(self) -> pa.Table:
         totals = self.hindsight.totals.regrouped(self.columns)
@@ -114,6 +118,9 @@ class Story:
             }
         return found
 
+    def _is_early(self, event: dict[str, Any]) -> bool:
+        return event["period"] > self.hindsight.unmeasured[0]
+
     @property
     def _several_groups(self) -> bool:
         return len(self.hindsight.totals.cells) > len(self.hindsight.periods)
@@ -124,5 +131,9 @@ class Story:
 
 
 def _table(name: str, ids: np.ndarray, labels: list[pa.Array], numbers: list[np.ndarray]) -> pa.Table:
-    columns = [arrays.from_numbers(ids.astype(np.int32)), *labels, *(arrays.from_numbers(each.astype(float)) for each in numbers)]
+    columns = [
+        arrays.from_numbers(ids.astype(np.int32)),
+        *labels,
+        *(arrays.from_numbers(each.astype(float)) for each in numbers),
+    ]
     return pa.Table.from_arrays(columns, schema=SCHEMAS[name])

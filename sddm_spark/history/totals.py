@@ -93,7 +93,9 @@ def corrected(totals: Totals, sample: Sample, change: sp.csr_matrix) -> Totals:
         return new
 
     documents = moved_on(totals.documents, moved.documents, totals.sizes, moved.sizes)
-    return replace(totals, documents=documents, words=moved_on(totals.words, moved.words, totals.lengths, moved.lengths))
+    return replace(
+        totals, documents=documents, words=moved_on(totals.words, moved.words, totals.lengths, moved.lengths)
+    )
 
 
 def summing(targets: np.ndarray, size: int, weights: np.ndarray | None = None) -> sp.csr_matrix:

@@ -58,6 +58,17 @@ def restricted(old: Hindsight, rates: dict[str, float]) -> Hindsight:
     return replace(old, sample=sample, proportions=old.proportions[kept], totals=old.totals.within(rates), doubt=doubt)
 
 
+def before(old: Hindsight, start: str) -> Hindsight | None:
+    """The state for a replay from `start`, which gives out the later topics' ids again, so that all are judged anew."""
+    rates = {period: rate for period, rate in old.sample.rates.items() if period < start}
+    if not rates:
+        return None
+    announced = [event for event in old.announced if event[2] < start]
+    thin = [topic for topic in old.judged if topic > FIRST_GUIDE]
+    fresh = {"joined": {}, "judged": thin, "learned_from": 0, "open_period": "", "announced": announced}
+    return replace(restricted(old, rates), seeds=Seeds(), **fresh)  # type: ignore[arg-type]
+
+
 def _method(documents: Documents) -> ModuleType:
     if documents.vectors is None:
         return learning
@@ -72,7 +83,8 @@ def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, op
     rows = np.flatnonzero(draw <= max(part, draw.min()))
     documents, reach = sample.documents[rows[np.argsort(draw[rows], kind="stable")]], len(rows) / size
     start = seeds.topics_of(forward, forward.confirmed, reach * float(sample.lengths.mean()), counts.shape[1])
-    if old and len(wanted := np.flatnonzero(np.isin(old.topics.ids, list(options.protected - set(start.ids.tolist()))))):
+    unseeded = (options.protected & set(old.judged if old else ())) - set(start.ids.tolist())
+    if old and len(wanted := np.flatnonzero(np.isin(old.topics.ids, list(unseeded)))):
         ids, both = np.r_[start.ids, old.topics.ids[wanted]], sp.vstack([start.counts, old.topics.counts[wanted]])
         start = replace(start, ids=ids, counts=both.tocsr())
     topics, joined = _method(documents).learn(documents, start, replace(options, part=reach))
@@ -102,7 +114,9 @@ def _extended(
     return _state(old, forward, sample, topics, old.joined | joined), again
 
 
-def _state(old: Hindsight | None, forward: Seeds, sample: Sample, topics: Topics, joined: dict, **learned: float) -> Hindsight:
+def _state(
+    old: Hindsight | None, forward: Seeds, sample: Sample, topics: Topics, joined: dict, **learned: float
+) -> Hindsight:
     """Its measurements are still to be made."""
     topics, nothing = topics[np.argsort(topics.ids)], sp.csr_matrix((0, 0), dtype=np.int32)
     state = old or Hindsight(forward, topics, sample, nothing, totals_of(sample[:0], nothing), np.zeros((0, 0)))
@@ -146,7 +160,9 @@ def _identified(topics: Topics, old: Hindsight | None) -> tuple[Topics, dict[int
     return replace(topics, ids=ids), heirs
 
 
-def _measured(old: Hindsight | None, state: Hindsight, origin: np.ndarray, again: np.ndarray, threads: int) -> Hindsight:
+def _measured(
+    old: Hindsight | None, state: Hindsight, origin: np.ndarray, again: np.ndarray, threads: int
+) -> Hindsight:
     """Measure the documents marked `again`, which include all the new ones, and carry the others' proportions over."""
     sample, rows = state.sample, np.flatnonzero(again)
     found = measure(yardstick_of(state), sample.documents if again.all() else sample.documents[rows], threads)

@@ -82,7 +82,9 @@ class Wording:
 
     def _rates(self, topic: int, start: int, end: int) -> np.ndarray:
         spans = slice(start // self._stride, -(-end // self._stride))
-        return self._uses[topic, spans, 1 : len(self._words[topic]) + 1].sum(axis=0) / max(self._lengths[spans].sum(), 1)
+        return self._uses[topic, spans, 1 : len(self._words[topic]) + 1].sum(axis=0) / max(
+            self._lengths[spans].sum(), 1
+        )
 
 
 def leading_topics(proportions: sp.csr_matrix, least: float) -> np.ndarray:

@@ -1,7 +1,6 @@
 """Make the yardstick of a model, and turn it into the table `yardstick` and back."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -15,9 +14,6 @@ from sddm_spark.history.word_yardstick import WordYardstick
 from sddm_spark.numerics.geometry import row_of
 from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 from sddm_spark.text import arrays
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
 
 
 def assembled(topics: Topics, anchors: Mapping[int, Anchors], guide_counts: sp.csr_matrix | None) -> Yardstick:

@@ -27,8 +27,12 @@ Groups = dict[str, list[str]]  # those to measure, by period
 
 def draw_sample(corpus: Rows, groups: Groups, rates: dict[str, float], width: int) -> Sample:
     nothing = np.zeros(0, np.int64)
-    frame = Sample(rates, [], nothing, nothing, nothing, Documents(unpack(nothing.astype("<u4"), np.zeros(1, int), width), nothing))
-    parts = _within(corpus, groups).select(_COLUMNS).results(partial(_pieces, groups, rates, width, True)) if rates else []
+    frame = Sample(
+        rates, [], nothing, nothing, nothing, Documents(unpack(nothing.astype("<u4"), np.zeros(1, int), width), nothing)
+    )
+    parts = (
+        _within(corpus, groups).select(_COLUMNS).results(partial(_pieces, groups, rates, width, True)) if rates else []
+    )
     return combined([frame, *parts], width)[0]
 
 
@@ -51,7 +55,9 @@ def evidence(corpus: Rows, groups: Groups, hindsight: Hindsight) -> pa.Table:
     order = np.flatnonzero(leading >= 0)
     order = order[np.lexsort((sample.keys[rows[order]], -scores[order], slots[order]))]
     # One passage from each source, and then the best few.
-    order = order[np.sort(np.unique(sample.units[rows[order]] * proportions.shape[1] + leading[order], return_index=True)[1])]
+    order = order[
+        np.sort(np.unique(sample.units[rows[order]] * proportions.shape[1] + leading[order], return_index=True)[1])
+    ]
     ranks = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
     best, ranks = order[ranks < EVIDENCE], ranks[ranks < EVIDENCE]
     if not len(best):
@@ -85,7 +91,9 @@ def _pieces(groups: Groups, rates: dict[str, float], width: int, inside: bool, b
         batch = batch.filter(pc.is_null(batch.column("drop")))
         (periods, period), (names, group) = (_coded(batch.column(name)) for name in ("period", "group"))
         cells, cell = np.unique(period * len(names) + group, return_inverse=True)
-        is_wanted = np.array([(periods[code // len(names)], names[code % len(names)]) in wanted for code in cells], bool)
+        is_wanted = np.array(
+            [(periods[code // len(names)], names[code % len(names)]) in wanted for code in cells], bool
+        )
         limits = np.array([rates.get(label, 0) for label in periods])
         sources = arrays.numbers(batch.column("source"), np.int64)
         rows = np.flatnonzero(is_wanted[cell] & ((draws(sources) < limits[period]) == inside))
