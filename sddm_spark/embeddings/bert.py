@@ -24,7 +24,6 @@ _DISTILBERT = "transformer.layer", (
 )
 FAMILIES = {"bert": _BERT, "roberta": _BERT, "xlm-roberta": _BERT, "mpnet": _MPNET, "distilbert": _DISTILBERT}
 _TYPES = {"F32": "<f4", "F16": "<f2"}
-_LEVELS = 63  # of a weight: with 127, the sums of products overflow on processors that lack VNNI
 
 
 class Bert:
@@ -105,9 +104,7 @@ class _Graph:
 
     def linear(self, states: str, name: str) -> str:
         weight, bias = self.parameters(name)
-        scale = np.maximum(np.abs(weight).max(axis=1), np.float32(1e-12)) / np.float32(_LEVELS)
-        levels, zeros = np.rint(weight.T / scale).astype(np.int8), np.zeros(len(scale), np.int8)
-        return self.node("DynamicQuantizeMatMul", states, levels, scale, zeros, bias, domain="com.microsoft")
+        return self.node("Add", self.node("MatMul", states, weight.T), bias)
 
     def norm(self, states: str, name: str) -> str:
         return self.node("LayerNormalization", states, *self.parameters(name), epsilon=self.epsilon)

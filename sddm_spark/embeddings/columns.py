@@ -6,22 +6,19 @@ import pyarrow.compute as pc
 
 from sddm_spark.text import arrays
 
+NULL, NOT_FINITE, ZERO, WRONG_LENGTH = range(4)
+
 
 def checked_vectors(column: pa.Array, dimension: int) -> tuple[np.ndarray, np.ndarray]:
-    """(M, D) vectors from a list column, and each one's fault: null, not finite, zero or wrong length, from 0; or -1.
-
-    A faulty vector is given as zeros.
-    """
+    """(M, D) vectors from a list column, and each one's fault, or -1. A faulty vector is given as zeros."""
     vectors = np.zeros((len(column), dimension))
-    is_null = arrays.numbers(pc.is_null(column), np.uint8).view(bool)
     fits = arrays.numbers(pc.list_value_length(column), np.int64) == dimension
     items = column.filter(arrays.from_numbers(fits.view(np.uint8)).cast(pa.bool_())).flatten()
-    present = arrays.numbers(pc.is_valid(items), np.uint8).view(bool)
-    vectors[fits] = np.where(present, arrays.numbers(items, np.float64), np.nan).reshape(-1, dimension)
+    vectors[fits] = np.where(arrays.is_valid(items), arrays.numbers(items, np.float64), np.nan).reshape(-1, dimension)
     finite = np.isfinite(vectors).all(axis=1)
     vectors[~finite] = 0
-    faults = np.array([is_null, ~finite, fits & ~vectors.any(axis=1), ~fits])
-    return vectors, np.where(faults.any(axis=0), faults.argmax(axis=0), -1)
+    tests = [~arrays.is_valid(column), ~fits, ~finite, ~vectors.any(axis=1)]
+    return vectors, np.select(tests, [NULL, WRONG_LENGTH, NOT_FINITE, ZERO], -1)
 
 
 def quantised(vectors: np.ndarray) -> np.ndarray:
