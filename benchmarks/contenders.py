@@ -3,6 +3,8 @@
 import argparse
 import json
 import os
+import shutil
+import statistics
 import time
 from collections.abc import Callable
 from functools import partial
@@ -16,20 +18,23 @@ from benchmarks.corpus import Corpus
 from sddm_spark.engines.session import cores, get_session
 from sddm_spark.numerics.geometry import row_of
 
+REPEATS = 3  # of the product's runs
 TOPICS = 100
 LDA_ITERATIONS = 200
 DTM_ITERATIONS = 50
 
 
-def sddm_warm(corpus: Corpus, folder: Path) -> dict[str, Any]:
-    """The second of two equal fits in one session."""
+def sddm_on_spark(corpus: Corpus, folder: Path) -> dict[str, Any]:
+    """The median of three equal fits in a Spark session that has already made one."""
     from sddm_spark import SDDM
 
-    spark = get_session()
-    for name in ("first", "model"):
+    spark, seconds = get_session(), []
+    for _ in range(1 + REPEATS):
+        shutil.rmtree(folder / "model", ignore_errors=True)
         start = time.perf_counter()
-        SDDM(**corpus.settings()).fit(spark.read.parquet(corpus.path), output=str(folder / name))
-    return {"warm_seconds": time.perf_counter() - start}
+        SDDM(**corpus.settings()).fit(spark.read.parquet(corpus.path), folder / "model")
+        seconds.append(time.perf_counter() - start)
+    return {"warm_seconds": statistics.median(seconds[1:]), "every_fit": seconds}
 
 
 def mllib(corpus: Corpus, folder: Path) -> dict[str, Any]:
@@ -38,7 +43,8 @@ def mllib(corpus: Corpus, folder: Path) -> dict[str, Any]:
     from pyspark.ml.feature import CountVectorizerModel, RegexTokenizer
 
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as Spark's guide advises: the tasks already fill the cores
-    rows, _ = corpus.frames(get_session())
+    rows = get_session().read.parquet(corpus.path)
+    rows = rows.where(~rows[corpus.time_col].isin(corpus.held_out_times))
     rows.count()
     start = time.perf_counter()
     text = rows.select(rows[corpus.text_col].alias("text")).dropna().repartition(cores())
@@ -89,7 +95,7 @@ def tomotopy(corpus: Corpus, folder: Path, dynamic: bool) -> dict[str, Any]:
 
 
 CONTENDERS: dict[str, Callable[[Corpus, Path], dict[str, Any]]] = {
-    "sddm-warm": sddm_warm,
+    "sddm-spark": sddm_on_spark,
     "mllib": mllib,
     "tomotopy-lda": partial(tomotopy, dynamic=False),
     "tomotopy-dtm": partial(tomotopy, dynamic=True),

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.dataset as ds
 
@@ -18,7 +19,6 @@ from sddm_spark.text.encoder import Encoder
 
 if TYPE_CHECKING:
     import scipy.sparse as sp
-    from pyspark.sql import DataFrame, SparkSession
 
 MIN_WORDS = 10  # shorter documents are not scored
 
@@ -86,11 +86,14 @@ class Corpus:
         given = {name: value for name, value in dataclasses.asdict(self).items() if name != "path"}
         return given | {"until": self.periods[-2]}
 
-    def frames(self, spark: "SparkSession") -> tuple["DataFrame", "DataFrame"]:
+    @property
+    def held_out_times(self) -> list[Any]:
+        return [time for time, label in self.labels.items() if label == self.periods[-1]]
+
+    def tables(self) -> tuple[pa.Table, pa.Table]:
         """The rows to fit, and those held out."""
-        rows, last = spark.read.parquet(self.path), self.periods[-1]
-        held_out = rows[self.time_col].isin([time for time, label in self.labels.items() if label == last])
-        return rows.where(~held_out), rows.where(held_out)
+        rows, held_out = ds.dataset(self.path), ds.field(self.time_col).isin(self.held_out_times)
+        return rows.to_table(filter=~held_out), rows.to_table(filter=held_out)
 
     def documents(self, min_words: int = MIN_WORDS) -> tuple[Documents, Documents]:
         """The documents to fit and those held out, counted in this process by the product's tokeniser."""

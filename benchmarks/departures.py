@@ -1,90 +1,97 @@
-"""What each departure from the paper gains: the default method with one at a time undone. It needs no Spark.
+"""What each departure from the paper gains: the default method with one at a time undone, or one constant changed.
 
-Each is fitted to all but the last period, and scored on the last. `matching seconds` is processor time.
+Each is fitted to all but the last period, and scored on the last. Only the stages from the changed one on are run
+again, and `seconds` is their processor time. For example: --set refinement.refiner.DECAY=0,0.5 --constants linking
 """
 
 import argparse
-import time
-from collections.abc import Callable
+import ast
+import importlib
+import pkgutil
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack
+from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
+import numba
 import numpy as np
-import scipy.sparse as sp
 
-from benchmarks.corpus import Corpus, Documents
+from benchmarks.in_memory import COLUMNS, STAGES, Trials
 from benchmarks.rows import Table
 from sddm_spark.cones import cloud, cosac
 from sddm_spark.cones.published import published_cosac
 from sddm_spark.linking import linker
 from sddm_spark.linking.published import PUBLISHED, PublishedLinker
-from sddm_spark.numerics.jit import one_thread
-from sddm_spark.refinement import refiner as refinement
-from sddm_spark.scoring.measures import score
-from sddm_spark.scoring.topics import LIVE_PERIODS
+from sddm_spark.numerics.jit import OPTIONS
+from sddm_spark.refinement import refiner
 
-COLUMNS = {
-    "undone": "",
-    "topics": "d",
-    "live_topics": "d",
-    "perplexity": ",.0f",
-    "npmi": ".3f",
-    "diversity": ".2f",
-    "duplicates": ".0%",
-    "matching_seconds": ".1f",
-}
+Trial = tuple[str, str, list[AbstractContextManager]]  # its name, the first stage that it changes, and the changes
 
 
-def undoings() -> dict[str, list[AbstractContextManager]]:
+def undoings() -> list[Trial]:
     def every_id(self: linker.Linker) -> np.ndarray:
         return np.arange(self.born)
 
-    return {
-        "nothing": [],
-        "word weights": [patch.object(module, "word_weights", np.ones_like) for module in (cloud, linker)],
-        "damped repeats": [patch.object(cosac, "Cloud", lambda rows, weighted: cloud.Cloud(rows.power(2), weighted))],
-        "dense cones": [patch.object(cosac, "cosac", published_cosac)],
-        "cosine matching": [patch.object(linker, "Linker", lambda: PublishedLinker("sddm", *PUBLISHED["sddm"]))],
-        "confirmation": [patch.object(linker.Linker, "confirmed", every_id)],
-        "refinement": [patch.object(refinement, "Refiner", lambda learn, real=refinement.Refiner: real(False))],
-        "memory": [patch.object(refinement, "DECAY", 0)],
-        "smoothing": [patch.object(refinement, "SMOOTHING", 1)],
-        "sharpening": [patch.object(refinement, "SHARPEN", 0)],
-    }
+    def undamped(rows: Any, weighted: bool) -> cloud.Cloud:
+        return cloud.Cloud(rows.power(2), weighted)
+
+    def published() -> PublishedLinker:
+        return PublishedLinker("sddm", *PUBLISHED["sddm"])
+
+    unrefined = patch.object(refiner, "Refiner", lambda learn, real=refiner.Refiner: real(False))
+    return [
+        ("word weights", "cones", [patch.object(module, "word_weights", np.ones_like) for module in (cloud, linker)]),
+        ("damped repeats", "cones", [patch.object(cosac, "Cloud", undamped)]),
+        ("dense cones", "cones", [patch.object(cosac, "cosac", published_cosac)]),
+        ("cosine matching", "linking", [patch.object(linker, "Linker", published)]),
+        ("confirmation", "linking", [patch.object(linker.Linker, "confirmed", every_id)]),
+        ("refinement", "refinement", [unrefined]),
+        ("memory", "refinement", [patch.object(refiner, "DECAY", 0)]),
+        ("smoothing", "refinement", [patch.object(refiner, "SMOOTHING", 1)]),
+        ("sharpening", "refinement", [patch.object(refiner, "SHARPEN", 0)]),
+    ]
 
 
-def fit(documents: Documents, find: Callable[[sp.csr_matrix], Any]) -> tuple[sp.csr_matrix, np.ndarray, float]:
-    """The confirmed topics' latest rows, which of them are live, and the time spent matching."""
-    links, refiner, rng = linker.Linker(), refinement.Refiner(True), np.random.default_rng(0)
-    periods, seconds = np.unique(documents.periods), 0.0
-    latest: dict[int, tuple[int, sp.csr_matrix]] = {}
-    for step, period in enumerate(periods):
-        shuffled = rng.permutation(np.flatnonzero(documents.periods == period))
-        counts, groups = documents.counts[shuffled], documents.groups[shuffled]
-        local = {name: find(counts[groups == name]) for name in np.unique(groups)}
-        start = time.process_time()
-        _, seeds = links.link(local, rng)
-        seconds += time.process_time() - start
-        refined, _ = refiner.refine(counts, np.zeros(len(groups), int), seeds)
-        refiner.remember(refined.topic_ids, refined.topics, refined.masses)
-        latest |= {topic: (step, row) for topic, row in zip(refined.topic_ids.tolist(), refined.topics, strict=True)}
-    steps, rows = zip(*(latest[topic] for topic in links.confirmed().tolist()), strict=True)
-    return sp.vstack(rows, format="csr"), np.array(steps) >= len(periods) - LIVE_PERIODS, seconds
+def with_constant(module: ModuleType, name: str, value: float) -> Trial:
+    """Numba freezes the constants that a loop reads, so such a module's loops are compiled afresh, without the cache."""
+    changes: list[AbstractContextManager] = [patch.object(module, name, value)]
+    loops = {key: loop.py_func for key, loop in vars(module).items() if hasattr(loop, "py_func")}
+    if any(name in loop.__code__.co_names for loop in loops.values()):
+        changes += [patch.object(module, key, numba.njit(**OPTIONS)(loop)) for key, loop in loops.items()]
+    return f"{name} {getattr(module, name):g} to {value:g}", module.__name__.split(".")[1], changes
+
+
+def settings(given: list[str]) -> Iterator[Trial]:
+    for assignment in given:
+        path, _, values = assignment.partition("=")
+        module, _, name = path.rpartition(".")
+        for value in values.split(","):
+            yield with_constant(importlib.import_module(f"sddm_spark.{module}"), name, ast.literal_eval(value))
+
+
+def halved_and_doubled(stages: list[str]) -> Iterator[Trial]:
+    for stage in stages:
+        for found in pkgutil.iter_modules(importlib.import_module(f"sddm_spark.{stage}").__path__):
+            module = importlib.import_module(f"sddm_spark.{stage}.{found.name}")
+            numbers = {name: value for name, value in vars(module).items() if type(value) in (int, float)}
+            for name, value in numbers.items() if found.name != "published" else []:
+                yield from (with_constant(module, name, type(value)(value * factor)) for factor in (0.5, 2))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.departures", description=__doc__)
-    Corpus.add_arguments(parser)
-    fitted, held_out = Corpus.given(parser, parser.parse_args()).documents()
-    table = Table(COLUMNS, name_width=15)
-    for name, patches in undoings().items():
+    Trials.add_arguments(parser)
+    parser.add_argument("--set", nargs="+", default=[], metavar="MODULE.NAME=X,Y", help="Try these values instead.")
+    parser.add_argument("--constants", nargs="+", default=[], choices=STAGES, help="Halve and double each of these stages'.")
+    arguments = parser.parse_args()
+    chosen = [*settings(arguments.set), *halved_and_doubled(arguments.constants)] or undoings()
+    trials, table = Trials.given(parser, arguments), Table({"changed": ""} | COLUMNS, name_width=36)
+    for name, stage, changes in [("nothing", STAGES[0], []), *chosen]:
         with ExitStack() as stack:
-            for change in [one_thread(), *patches]:
+            for change in changes:
                 stack.enter_context(change)
-            topics, live, seconds = fit(fitted, cosac.cosac)
-        scores = score(topics, held_out.counts, fitted.counts, live)
-        table.add({"undone": name, "matching_seconds": seconds} | vars(scores))
+            table.add({"changed": name} | trials.run(stage))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Run the product beside Spark MLlib's LDA and tomotopy's LDA and DTM, on one corpus and vocabulary.
 
 Each runs in its own process, from raw text, on all but the last period, and is scored on the last. `seconds` is the
-whole process. `warm seconds` is a second fit in one session for the product, all that follows Spark's start and first
-job for MLlib, and the training alone for tomotopy. Results are kept, and a rerun adds those that are missing.
+whole process: for `sddm`, on the local engine, the median of three after one that compiles the loops. `warm seconds`
+is the median of three later fits in one session for `sddm-spark`, all that follows Spark's start and first job for
+MLlib, and the training alone for tomotopy. Results are kept, and a rerun adds those that are missing.
 """
 
 import argparse
@@ -15,9 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.contenders import CONTENDERS
+from benchmarks.contenders import CONTENDERS, REPEATS
 from benchmarks.corpus import Corpus, flags
-from benchmarks.processes import FailedError, digest, measure
+from benchmarks.processes import FailedError, Usage, digest, measure
 from benchmarks.recovery import confirmed_rows
 from benchmarks.rows import Table
 from sddm_spark.engines.session import cores
@@ -39,9 +40,9 @@ COLUMNS = {
 # Each of a peer's figures over the product's: (the peer's figure, the product's row, the product's figure).
 RATIOS = {
     "process_/_process": ("seconds", "sddm", "seconds"),
-    "process_/_warm": ("seconds", "sddm-warm", "warm_seconds"),
+    "process_/_warm": ("seconds", "sddm-spark", "warm_seconds"),
     "warm_/_process": ("warm_seconds", "sddm", "seconds"),
-    "warm_/_warm": ("warm_seconds", "sddm-warm", "warm_seconds"),
+    "warm_/_warm": ("warm_seconds", "sddm-spark", "warm_seconds"),
     "memory": ("peak_mb", "sddm", "peak_mb"),
     "perplexity": ("perplexity", "sddm", "perplexity"),
 }
@@ -50,19 +51,33 @@ RATIOS = {
 def run(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    command: list[str | Path] = ["sddm", "fit", corpus.path, "--output", folder / "model", *flags(corpus.settings())]
-    if name != "sddm":
-        command = [sys.executable, "-m", "benchmarks.contenders", name, folder, json.dumps(dataclasses.asdict(corpus))]
-    row = dataclasses.asdict(measure(command, folder / "log.txt"))
-    if name != "sddm":
-        row |= json.loads((folder / "facts.json").read_text())
-    if name == "sddm-warm":
-        del row["seconds"], row["cpu_seconds"]  # they are of two fits
+    if name == "sddm":
+        row = local_fits(corpus, folder)
+    else:
+        command = [sys.executable, "-m", "benchmarks.contenders", name, str(folder), json.dumps(dataclasses.asdict(corpus))]
+        row = dataclasses.asdict(measure(command, folder / "log.txt")) | json.loads((folder / "facts.json").read_text())
+    if name == "sddm-spark":
+        del row["seconds"], row["cpu_seconds"]  # they are of several fits
 
     stored = name.startswith("sddm")
     topics, live = latest_topics(folder / "model", corpus) if stored else (np.load(folder / "topics.npy"), None)
     fitted, held_out = corpus.documents()
     return {"contender": name} | row | dataclasses.asdict(score(topics, held_out.counts, fitted.counts, live))
+
+
+def local_fits(corpus: Corpus, folder: Path) -> dict[str, Any]:
+    """The run with the median time, and the highest peak of memory."""
+    usages = [fit_locally(corpus, folder) for _ in range(1 + REPEATS)]
+    median = sorted(usages[1:], key=lambda usage: usage.seconds)[REPEATS // 2]
+    peak = max(max(usage.peak_mb, usage.driver_mb) for usage in usages[1:])
+    return dataclasses.asdict(median) | {"peak_mb": peak, "every_fit": [usage.seconds for usage in usages]}
+
+
+def fit_locally(corpus: Corpus, folder: Path, cores: int | None = None) -> Usage:
+    """`sddm fit` on the local engine. It leaves model/, summary.json and log.txt."""
+    shutil.rmtree(folder / "model", ignore_errors=True)
+    options = corpus.settings() | {"engine": "local", "output": folder / "model", "summary": folder / "summary.json"}
+    return measure(["sddm", "fit", corpus.path, *flags(options)], folder / "log.txt", cores)
 
 
 def latest_topics(model: Path, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
@@ -93,6 +108,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
     Corpus.add_arguments(parser)
     parser.add_argument("--only", nargs="+", choices=NAMES, help="Run these, afresh, and no others.")
+    parser.add_argument("--skip", nargs="+", choices=NAMES, default=[], help="Leave these out.")
     parser.add_argument("--work", type=Path, default="out/benchmarks", help="(default: out/benchmarks)")
     arguments = parser.parse_args()
     corpus = Corpus.given(parser, arguments)
@@ -100,7 +116,7 @@ def main() -> None:
 
     print(f"{cores()} cores. Held out: {corpus.periods[-1]}. Results and logs: {work}\n")
     table, rows, failures = Table(COLUMNS), {}, []
-    for name in NAMES:
+    for name in (name for name in NAMES if name not in arguments.skip):
         result = work / name / "result.json"
         if name in arguments.only if arguments.only else not result.exists():
             try:

@@ -9,12 +9,13 @@ import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import psutil
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-INTERVAL = 0.25
+INTERVAL = 0.1
 
 
 class FailedError(Exception):
@@ -39,15 +40,19 @@ class Usage:
     worker_mb: float = 0.0
 
 
-def measure(command: Sequence[str | Path], log: Path) -> Usage:
-    """Run it in the checkout, with this Python's commands first on the path and its output in `log`."""
+def measure(command: Sequence[str | Path], log: Path, cores: int | None = None) -> Usage:
+    """Run it in the checkout, with this Python's commands first on the path and its output in `log`.
+
+    With `cores`, it may use only that many, which needs Linux.
+    """
+    confine = None if cores is None else partial(os.sched_setaffinity, 0, sorted(os.sched_getaffinity(0))[:cores])
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     environment = {"PYSPARK_PYTHON": sys.executable, "SPARK_LOCAL_IP": "127.0.0.1", **os.environ, "PATH": path}
     usage = Usage()
     cpu: dict[psutil.Process, float] = {}
     with log.open("w") as output:
         start = time.perf_counter()
-        with subprocess.Popen(command, stdout=output, stderr=output, env=environment, cwd=CHECKOUT) as child:
+        with subprocess.Popen(command, stdout=output, stderr=output, env=environment, cwd=CHECKOUT, preexec_fn=confine) as child:
             root = psutil.Process(child.pid)
             while child.returncode is None:
                 with suppress(psutil.NoSuchProcess):

@@ -72,12 +72,13 @@ def run(name: str, shape: Shape, work: Path, arguments: argparse.Namespace) -> d
     words = {"vocabulary_size": shape.words} if arguments.learn else {"vocabulary": corpus / "vocabulary.txt"}
     fit: list[str | Path] = [corpus / "documents", "--output", model, *flags(words)]
     columns = flags({"text_col": "text", "group_col": "category", "time_col": "month", "period": "month"})
-    command: list[str | Path] = ["sddm", "fit", *fit, *columns]
-    if name.startswith("wiki"):
+    engine = flags({"engine": arguments.engine})
+    command: list[str | Path] = ["sddm", "fit", *fit, *columns, *engine]
+    if name.startswith("wiki") and arguments.engine != "local":
         command = ["spark-submit", *shlex.split(arguments.submit), "jobs/sddm_wiki.py", *fit]
     elif name.startswith("update"):
         measure([*command, "--until", months(shape.periods)[-2]], work / "first-log.txt")
-        command = ["sddm", "update", model, corpus / "documents"]
+        command = ["sddm", "update", model, corpus / "documents", *engine]
     usage = measure([*command, "--summary", summary], work / "log.txt")
     return {
         "case": name,
@@ -106,6 +107,8 @@ def main() -> None:
     parser.add_argument("cases", nargs="+", choices=[*CASES, "all"])
     parser.add_argument("--scale", type=float, default=1.0, help="Shrink the corpora by this factor, for a trial.")
     parser.add_argument("--learn", action="store_true", help="Learn the vocabulary instead of being given it.")
+    engines = "auto: spark-submit for the wiki cases, and the local engine for the others."
+    parser.add_argument("--engine", choices=["auto", "local", "spark"], default="auto", help=engines)
     parser.add_argument("--submit", default=SUBMIT, help=f"Options of spark-submit. (default: {SUBMIT})")
     parser.add_argument("--work", type=Path, default="out/benchmarks", help="(default: out/benchmarks)")
     arguments = parser.parse_args()
@@ -116,7 +119,7 @@ def main() -> None:
     for name in SHAPES:
         shape = scaled(name, arguments.scale)
         work = arguments.work.resolve() / f"{name}-{digest(shape)}"
-        result = work / ("result-learned.json" if arguments.learn else "result.json")
+        result = work / f"result-{arguments.engine}{'-learned' * arguments.learn}.json"
         if name in names:
             result.unlink(missing_ok=True)
             try:

@@ -13,7 +13,7 @@ from benchmarks.rows import Table
 from sddm_spark.cones.local_topics import LocalTopics
 from sddm_spark.cones.published import published_cosac
 from sddm_spark.linking.published import PublishedLinker
-from sddm_spark.pipeline.plan import PUBLISHED_SKIP
+from sddm_spark.pipeline.partitions import PUBLISHED_SKIP
 from sddm_spark.scoring.measures import score
 
 GRID = [1.0, 2.0, 4.0, 8.0]

@@ -1,6 +1,6 @@
 """The paper's Table 1 for any corpus: SDM, DM, SDDM and plain CoSAC, under both presets.
 
-Each is fitted to all but the last period and scored on the last, in one warm Spark session.
+Each is fitted to all but the last period and scored on the last, in one process, on the local engine.
 `geometric perplexity` is the paper's measure, and `perplexity` is document completion.
 """
 
@@ -13,7 +13,7 @@ from contextlib import suppress
 
 from benchmarks.corpus import Corpus
 from benchmarks.rows import Table
-from sddm_spark.engines.session import cores, get_session
+from sddm_spark.engines.session import cores
 from sddm_spark.errors import UserError
 
 METHODS = ["sdm", "dm", "sddm", "cosac"]
@@ -41,12 +41,12 @@ def main() -> None:
 
     from sddm_spark import SDDM
 
-    fitted, held_out = corpus.frames(get_session())
+    fitted, held_out = corpus.tables()
     print(f"{cores()} cores. Held out: {corpus.periods[-1]}.\n")
     table, failures = Table(COLUMNS, name_width=6), []
     with tempfile.TemporaryDirectory() as work:
         for preset in arguments.presets:
-            # Untimed, so that no row pays for starting workers and compiling. One period may be too little to fit.
+            # Untimed, so that no row pays for importing and compiling. One period may be too little to fit.
             with suppress(UserError):
                 SDDM(preset=preset, **corpus.settings() | {"until": None}).fit(held_out, output=f"{work}/{preset}")
             for method in arguments.methods:

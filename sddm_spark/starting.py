@@ -14,13 +14,13 @@ if TYPE_CHECKING:
 
 
 def start_engine(source: str | None, locations: Sequence[str], settings: Settings, verbose: bool = False) -> Engine:
-    """The engine for an input, or for a table in memory if `source` is None, and the models or outputs at `locations`."""
+    """The engine for an input (None: a table in memory), and for the models or outputs at `locations`."""
     reasons = (store.needs_spark(location, delta=settings.format == "delta") for location in locations)
     is_sparks = source is not None and inputs.needs_spark(source, settings)
     return choose_engine(
         settings,
         lambda: start_spark(source, locations, settings, verbose),
-        input_needs=f"{source} is not a local file or folder that can be read without Spark." if is_sparks else None,
+        input_needs=f"Only Spark can look for {source}, as a catalog table, a URI or a Delta table" if is_sparks else None,
         model_needs=next(filter(None, reasons), None),
         in_memory=source is None,
     )

@@ -31,9 +31,9 @@ def choose_engine(
         in_memory: whether the documents are in this process already, and so would gain nothing from a cluster.
     """
     if settings.engine == "local" and input_needs:
-        raise UserError(f"{input_needs} Leave out --engine local.")
+        raise UserError(f"{input_needs}. Leave out --engine local.")
     if (needs := input_needs or model_needs) and not spark_is_provided() and (missing := missing_for_spark()):
-        raise UserError(f"{needs} {missing}")
+        raise UserError(f"{needs}. {missing}")
     wants_spark = bool(input_needs) or (not in_memory and (bool(model_needs) or spark_is_provided()))
     if settings.engine == "spark" or (settings.engine == "auto" and wants_spark):
         from sddm_spark.engines.spark import SparkEngine
