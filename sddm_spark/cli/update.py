@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 from sddm_spark.cli.options import add_config, add_settings, given_settings
 from sddm_spark.cli.running import add_summary, reported, start_spark, started
-from sddm_spark.cli.topics import add_model
+from sddm_spark.cli.showing import add_model
 from sddm_spark.errors import UserError
 from sddm_spark.progress import Stages
 from sddm_spark.settings import Settings

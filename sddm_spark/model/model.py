@@ -129,7 +129,7 @@ class Model(Tables, Views, Steering):
 
         kind = kind_of(documents)
         if kind == "spark":
-            return scoring.transform(self._store, self._rows(documents)).frame
+            return scoring.transform_frame(self._store, documents)
         if kind == "path":
             return from_arrow(scoring.transform(self._store, self._rows(documents)).collect(), kind)
         table = to_arrow(documents)

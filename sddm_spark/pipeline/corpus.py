@@ -39,8 +39,8 @@ def encoded_corpus(
         documents = documents.map(_as_one_period, documents.schema)
     rows = sum(run.counts.rows[period] for period in periods)
     with ExitStack() as stack:
-        with run.stages("words", f"Counting the words of {rows:,} rows"), encoding_progress(documents, spec):
-            encoded = stack.enter_context(encoding.encode(documents, spec).kept())
+        with run.stages("words", f"Counting the words of {rows:,} rows"), encoding_progress(documents, spec) as paced:
+            encoded = stack.enter_context(encoding.encode(paced, spec).kept())
             corpus = stack.enter_context(without_copies(encoded, spec))
             sizes = count_documents(corpus, len(run.counts.partitions))
         try:

@@ -25,6 +25,7 @@ from sddm_spark.pipeline.shares import measure_shares
 from sddm_spark.pipeline.sizes import PeriodSize
 from sddm_spark.pipeline.state import starting_state
 from sddm_spark.pipeline.summary import Summary
+from sddm_spark.pipeline.text_sample import sample_texts
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
 from sddm_spark.progress import Stages, log
 from sddm_spark.store import Store
@@ -55,7 +56,7 @@ def add_periods(run: Run) -> None:
     """The method: the paper's Algorithm 3 with refinement, forwards in time, and then the history, with hindsight."""
     spec, changes = learn_text(run), TopicChanges(run)
     history = HistoryStage(run.stored, spec, run.replay_from, run.stages, run.summary)
-    run.summary.measured_periods = earlier = [period for period in history.unmeasured if period in run.counts.rows]
+    earlier = [period for period in history.unmeasured if period in run.counts.rows]
     if not (run.periods or earlier or history.has_work):
         return changes.summarise({})
 
@@ -91,9 +92,10 @@ def learn_text(run: Run) -> Specification:
     if run.unseen:
         documents = documents_of(run.table, spec.settings, run.unseen)
         with run.stages("cleaning"):
-            spec = learn_cleaning(documents, spec)
+            sample = sample_texts(documents, sum(run.counts.rows[period] for period in run.unseen))
+            spec = learn_cleaning(documents, spec, sample)
         with run.stages("vocabulary", "" if spec.supplied else "Learning the vocabulary"):
-            spec = learn_vocabulary(documents, spec, run.guide_terms)
+            spec = learn_vocabulary(documents, spec, run.guide_terms, sample)
             spec = learn_embedding(documents, spec)
     if rule := spec.rules.get("embedding"):
         run.summary.embedding = {

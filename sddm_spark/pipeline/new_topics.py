@@ -43,8 +43,6 @@ class TopicChanges:
             elif topic["topic_id"] in returned:
                 summary.returning_topics.append(entry)
         summary.topics = len(confirmed)
-        if "guides" in tables:
-            summary.unmatched_guides = [row["name"] for row in tables["guides"].to_pylist() if not row["found"]]
 
 
 def _by_id(topics: pa.Table) -> dict[int, dict[str, Any]]:
