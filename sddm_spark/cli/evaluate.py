@@ -4,8 +4,10 @@ import argparse
 import dataclasses
 import json
 import math
+from typing import Any
 
-from sddm_spark.cli.transform import add_model_and_input, open_model_and_input
+from sddm_spark.cli.showing import show
+from sddm_spark.cli.transform import add_model_and_input, model_and_input
 
 _LINES = {  # how each of the scores is written, and what it means
     "topics": (",d", "confirmed, each by its latest row"),
@@ -22,20 +24,38 @@ _LINES = {  # how each of the scores is written, and what it means
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_and_input(parser)
     parser.add_argument("--json", action="store_true", help="Print one JSON object instead of a table.")
+    parser.add_argument(
+        "--shuffled", action="store_true", help="Instead, deal the dates out at random and count the false events."
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from sddm_spark.report.formats import as_table
     from sddm_spark.scoring import evaluate
 
-    store, table, options = open_model_and_input(arguments)
-    scores = dataclasses.asdict(evaluate(store, table, **options))
+    with model_and_input(arguments) as (store, table, options):
+        if arguments.shuffled:
+            from sddm_spark.scoring.shuffled import shuffled_check
+
+            result: Any = shuffled_check(store, table, **options)
+        else:
+            result = evaluate(store, table, **options)
+    scores = dataclasses.asdict(result)
     if arguments.json:
-        print(json.dumps({name: None if math.isnan(value) else value for name, value in scores.items()}), flush=True)
-        return
+        show(json.dumps({name: None if _is_undefined(value) else value for name, value in scores.items()}))
+    else:
+        show(str(result) if arguments.shuffled else _table(scores))
+
+
+def _is_undefined(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
+def _table(scores: dict[str, float]) -> str:
+    from sddm_spark.report.formats import as_table
+
     columns = {
         "measure": list(scores),
         "value": ["none" if math.isnan(value) else format(value, _LINES[name][0]) for name, value in scores.items()],
         "meaning": [_LINES[name][1] for name in scores],
     }
-    print(as_table(columns, {"value"}), flush=True)
+    return as_table(columns, {"value"})

@@ -1,24 +1,26 @@
 """`sddm transform`: add topic proportions to documents."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, cast
 
-from sddm_spark import inputs
-from sddm_spark.cli.topics import add_model
-from sddm_spark.engines.session import get_session
+from sddm_spark.cli import running
+from sddm_spark.cli.showing import add_model
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 from sddm_spark.settings.fields import flag_of
 from sddm_spark.settings.inputs import INPUT_FORMATS, TIME_FORMATS
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
+    from sddm_spark.engines.base import Rows
+    from sddm_spark.engines.spark import SparkRows
     from sddm_spark.store import Store
 
 _COLUMN_OPTIONS = {
-    "text_col": "Column of text, of tokens, or of word counts.",
-    "time_col": "Column of dates or times, or `none` to leave the documents undated.",
+    "text_col": "Column of text, of tokens, or of word counts. Repeat it to join several.",
+    "embedding_col": "Column of the documents' own vectors.",
+    "time_col": "Column of dates or times, or `none`. Only evaluate reads times.",
     "time_format": f"One of {', '.join(TIME_FORMATS)}.",
     "time_zone": "Zone whose calendar dates the times that have a zone.",
 }
@@ -37,25 +39,30 @@ def add_model_and_input(parser: argparse.ArgumentParser) -> None:
     for title, options in sections.items():
         section = parser.add_argument_group(title)
         for name, text in options.items():
-            section.add_argument(flag_of(name), metavar="TEXT", default=argparse.SUPPRESS, help=text)
+            action = "append" if name == "text_col" else "store"
+            section.add_argument(flag_of(name), action=action, metavar="TEXT", default=argparse.SUPPRESS, help=text)
+    running.add_engine(parser)
 
 
-def open_model_and_input(
-    arguments: argparse.Namespace, *outputs: str, delta: bool = False
-) -> tuple["Store", "DataFrame", dict[str, Any]]:
-    """The model, the input and the column options, in a session that can also reach `outputs`."""
-    from sddm_spark.store import open_store, spark_conf
+@contextmanager
+def model_and_input(
+    arguments: argparse.Namespace, *outputs: str, format: str | None = None
+) -> Iterator[tuple["Store", "Rows", dict[str, Any]]]:
+    """The model, the input and the column options, in an engine that can also write `outputs` in `format`."""
+    from sddm_spark import inputs, starting
+    from sddm_spark.store import open_store
     from sddm_spark.store.specification import Specification
 
     given = {name: value for name, value in vars(arguments).items() if name in _COLUMN_OPTIONS | _FILE_OPTIONS}
-    settings = Settings(**given)
+    settings, locations = Settings(**given, format=format), [arguments.model, *outputs]
     inputs.check_source(arguments.input, settings)
-    delta = delta or inputs.needs_delta(arguments.input, settings)
-    conf = spark_conf(arguments.model, arguments.input, *outputs, delta=delta)
-    store = open_store(arguments.model, lambda: get_session(conf, arguments.verbose))
-    settings = Specification.of(store).settings.replace(**given)
-    table = inputs.open_source(get_session(conf, arguments.verbose), arguments.input, settings)
-    return store, table, {name: value for name, value in given.items() if name in _COLUMN_OPTIONS}
+    store = open_store(
+        arguments.model, lambda: starting.start_spark(arguments.input, locations, settings, arguments.verbose)
+    )
+    fitted = Specification.of(store).settings
+    options = {name: value for name, value in given.items() if name in _COLUMN_OPTIONS}
+    with running.started(arguments, settings, *locations) as engine:
+        yield store, inputs.open_source(engine, arguments.input, fitted.replace(**given)), options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -67,16 +74,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from sddm_spark.report.text import counted
-    from sddm_spark.scoring import transform
+    from sddm_spark.scoring import transform, transform_frame
     from sddm_spark.scoring.output import Output, check_output
 
     check_output(arguments.output, arguments.overwrite, arguments.input, arguments.model)
-    store, table, options = open_model_and_input(arguments, arguments.output, delta=arguments.format == "delta")
-    output = Output.claim(table.sparkSession, arguments.output, arguments.format, arguments.overwrite)
-    scored = transform(store, table, **options)
-    log.info("Scoring the documents.")
-    output.write(scored)
-    rows, known = output.read().selectExpr("count(*)", "count(leading_topic)").collect()[0]
+    with model_and_input(arguments, arguments.output, format=arguments.format) as (store, table, options):
+        spark = table.engine.spark
+        output = Output.claim(spark, arguments.output, arguments.format, arguments.overwrite)
+        log.info("Scoring the documents.")
+        if spark is None:
+            rows, known = output.write_rows(transform(store, table, **options))
+        else:
+            rows, known = output.write_frame(transform_frame(store, cast("SparkRows", table).frame, **options))
     log.info("Wrote %s to %s (%s).", counted(rows, "document"), arguments.output, output.format)
     if known < rows:
-        log.warning("No known words, and so null topics: %s.", counted(rows - known, "document"))
+        log.warning("No word of any topic, and so null topics: %s.", counted(rows - known, "document"))

@@ -1,81 +1,89 @@
-"""What an executor does to batches of documents."""
+"""Documents' topic proportions, by the yardstick that measured the history."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import scipy.sparse as sp
 
+from sddm_spark import inputs
+from sddm_spark.engines.base import Batches
+from sddm_spark.engines.batches import conformed, fields
 from sddm_spark.errors import UserError
-from sddm_spark.scoring.proportions import Mixture
-from sddm_spark.scoring.topics import COLUMNS, period_topics
+from sddm_spark.history.documents import Documents, Yardstick
+from sddm_spark.pipeline.encoding import whole_documents
+from sddm_spark.scoring.columns import refuse_word_ids
+from sddm_spark.scoring.proportions import Mixture, normalised
+from sddm_spark.store.specification import Specification
+from sddm_spark.tables import UNEXPLAINED
 from sddm_spark.text import arrays
-from sddm_spark.text.encoder import Encoder
 
-ADDED = ("topic_proportions", "leading_topic")
+ADDED = pa.schema({"topic_proportions": pa.map_(pa.int32(), pa.float32()), "leading_topic": pa.int32()})
 SMALLEST = 0.001  # a smaller proportion is left out
 
 
-@dataclass(frozen=True)
 class Scorer:
-    """Takes batches with `period`, `content` and the `kept` columns, and gives the kept and ADDED ones.
+    """Adds the ADDED columns to batches of a table. A row's values depend on no other row.
 
-    If `topics` is None, they come among the documents: all rows are sorted by period, each period's topics first.
+    Args:
+        schema: the table's. Its batches' columns are taken by position.
+        shown_as: for each of the yardstick's topics, the one that it is shown as, or UNEXPLAINED.
     """
 
-    encoder: Encoder
-    confirmed: frozenset[int]
-    kept: list[str]
-    topics: pa.Table | None
+    def __init__(self, schema: pa.Schema, spec: Specification, yardstick: Yardstick, shown_as: np.ndarray) -> None:
+        if clashes := [name for name in schema.names if name.lower() in ADDED.names]:
+            raise UserError(f"The input already has a column {clashes[0]!r}, which would be added. Rename or drop it.")
+        spec = replace(spec, settings=spec.settings.replace(time_col=None))
+        self._reader = inputs.BatchReader(schema, spec.settings)
+        refuse_word_ids(self._reader, spec)
+        self._read_schema = fields(schema, self._reader.columns)
+        self._positions = [schema.names.index(name) for name in self._reader.columns]
+        self._documents, self._yardstick = whole_documents(spec), yardstick
+        shown = np.flatnonzero(shown_as != UNEXPLAINED)
+        self._topic_ids, places = np.unique(shown_as[shown].astype(np.int32), return_inverse=True)
+        shape = len(shown_as), len(self._topic_ids)
+        self._merging = sp.csr_matrix((np.ones(len(shown), np.float32), (shown, places)), shape)
 
-    def __call__(self, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        if self.topics is not None:
-            yield from (self._scored(batch, self.topics) for batch in batches if len(batch))
-            return
-        held: list[pa.Table] = []
+    def score(self, batches: Batches) -> Batches:
         for batch in filter(len, batches):
-            is_topic = pc.is_valid(batch.column("topic_id"))
-            topics = pa.concat_tables([*held, pa.Table.from_batches([batch]).select(COLUMNS).filter(is_topic)])
-            if len(documents := batch.filter(pc.invert(is_topic))):
-                yield self._scored(documents, topics)
-            held = [_of_period(topics, batch.column("period")[-1])]
+            read = self._reader.read(conformed(batch.select(self._positions), self._read_schema))
+            usable = arrays.from_numbers(np.arange(len(read)), valid=~arrays.is_valid(read.column("drop")))
+            content = read.column("content")
+            content = content.take(usable) if usable.null_count else content
+            found = self._documents(content, read.column("vector") if "vector" in read.schema.names else None)
+            passages, rows = found if isinstance(found, tuple) else (found, np.arange(len(batch)))
+            added = _columns(self._proportions(passages, rows, len(batch)), self._topic_ids)
+            yield pa.RecordBatch.from_arrays([*batch.columns, *added], [*batch.schema.names, *ADDED.names])
 
-    def _scored(self, documents: pa.RecordBatch, topics: pa.Table) -> pa.RecordBatch:
-        counts = self.encoder.counts(documents.column("content"))
-        periods = documents.column("period").dictionary_encode()
-        numbers = arrays.numbers(periods.indices, np.int32)
-        found = []
-        for number, period in enumerate(periods.dictionary):
-            if not len(own := _of_period(topics, period)):
-                raise UserError("The input or the model has changed since transform was called. Call it again.")
-            ids, matrix = period_topics(own, self.confirmed, counts.shape[1])
-            rows = np.flatnonzero(numbers == number)
-            shares = _proportions(Mixture(matrix).assign(counts[rows]))
-            found.append((rows[shares.row], ids[shares.col], shares.data))
-        rows, ids, values = map(np.concatenate, zip(*found, strict=True))
-        columns = [*map(documents.column, self.kept), *_added(len(documents), rows, ids, values)]
-        return pa.RecordBatch.from_arrays(columns, [*self.kept, *ADDED])
+    def _proportions(self, passages: Documents, rows: np.ndarray, length: int) -> sp.csr_matrix:
+        """(length, shown topics). Each document is the sum of its passages, weighted by their words."""
+        if not len(self._topic_ids):
+            return sp.csr_matrix((length, 0), dtype=np.float32)
+        words = np.asarray(passages.counts.sum(axis=1)).ravel()
+        summing = sp.csr_matrix((np.ones(len(rows), np.float32), (rows, np.arange(len(rows)))), (length, len(rows)))
+        explained = summing @ sp.diags(words) @ self._yardstick.assign(passages) @ self._merging
+        explained.eliminate_zeros()
+        # In these no topic stands out from the background. They get the topics that come nearest.
+        unexplained = np.flatnonzero((np.diff(explained.indptr) == 0) & (summing @ words > 0))
+        if len(unexplained):
+            nearest = sp.coo_matrix(self._mixture.assign(summing[unexplained] @ passages.counts))
+            explained += sp.csr_matrix((nearest.data, (unexplained[nearest.row], nearest.col)), explained.shape)
+        shares = normalised(explained)
+        largest = np.repeat(shares.max(axis=1).toarray().ravel(), np.diff(shares.indptr))
+        shares.data[shares.data < np.minimum(SMALLEST, largest)] = 0
+        return normalised(shares)
 
-
-def _of_period(topics: pa.Table, period: pa.Scalar) -> pa.Table:
-    return topics.filter(pc.equal(topics["period"], period))
-
-
-def _proportions(assigned: np.ndarray) -> sp.coo_matrix:
-    """Rows that sum to one without their smallest values, or that are empty."""
-    least = np.minimum(SMALLEST * assigned.sum(axis=1), assigned.max(axis=1))
-    shares = sp.coo_matrix(np.where(assigned >= least[:, None], assigned, 0))
-    shares.data /= np.bincount(shares.row, shares.data)[shares.row].astype(np.float32)
-    return shares
+    @cached_property
+    def _mixture(self) -> Mixture:
+        return Mixture(self._merging.T @ self._yardstick.counts)
 
 
-def _added(length: int, rows: np.ndarray, ids: np.ndarray, values: np.ndarray) -> tuple[pa.Array, pa.Array]:
+def _columns(shares: sp.csr_matrix, topic_ids: np.ndarray) -> tuple[pa.Array, pa.Array]:
     """Each row's map, largest value first, and that value's id. Both are null for a row with no values."""
-    order = np.lexsort((ids, -values, rows))
-    ids, sizes = ids[order], np.bincount(rows, minlength=length)
-    offsets = arrays.offsets_from(sizes).astype(np.int32)
+    sizes, offsets = np.diff(shares.indptr), shares.indptr.astype(np.int32)
+    order = np.lexsort((shares.indices, -shares.data, arrays.expand(sizes)[0]))
+    ids = topic_ids[shares.indices[order]]
     starts = arrays.from_numbers(offsets, valid=np.append(sizes > 0, True))
-    maps = pa.MapArray.from_arrays(starts, arrays.from_numbers(ids), arrays.from_numbers(values[order]))
+    maps = pa.MapArray.from_arrays(starts, arrays.from_numbers(ids), arrays.from_numbers(shares.data[order]))
     return maps, arrays.from_numbers(np.append(ids, np.int32(0))[offsets[:-1]], valid=sizes > 0)
