@@ -1,4 +1,4 @@
-"""Run commands as a user would, each with a JVM of its own, and bound to loopback."""
+"""Run commands as a user would, bound to loopback."""
 
 import os
 import signal
@@ -12,13 +12,20 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
-_NOT_INHERITED = ("PYSPARK_", "SPARK_", "AWS_")
+_NOT_INHERITED = ("PYSPARK_", "SPARK_", "AWS_", "AZURE_", "GOOGLE_")
+# No client may find a real account, or ask a cloud's metadata service for one.
+NO_CLOUD = {
+    "AWS_EC2_METADATA_DISABLED": "true",
+    "AWS_CONFIG_FILE": os.devnull,
+    "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+    "NO_GCE_CHECK": "true",
+}
 
 
 def environment(bin=BIN, **more):
     kept = {key: value for key, value in os.environ.items() if not key.startswith(_NOT_INHERITED)}
     own = {"PATH": f"{bin}{os.pathsep}{kept['PATH']}", "SPARK_LOCAL_IP": "127.0.0.1", "SPARK_SUBMIT_OPTS": QUICK_JVM}
-    return kept | own | {"AWS_EC2_METADATA_DISABLED": "true"} | {key: str(value) for key, value in more.items()}
+    return kept | own | NO_CLOUD | {key: str(value) for key, value in more.items()}
 
 
 def run(*command, cwd, status=0, **variables):

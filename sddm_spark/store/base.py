@@ -1,11 +1,11 @@
-"""What the commit protocol needs of any kind of storage."""
+"""What the commit protocol needs of any kind of table."""
 
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pyarrow as pa
 
@@ -19,13 +19,22 @@ Guard: TypeAlias = Callable[[], None]  # called before a write; raises if the lo
 
 BATCH_BYTES = 32 << 20  # a quarter of what Spark Connect takes in one message
 
-_NOTES = pa.schema({"note": pa.string()})
-SCHEMAS = {**tables.SCHEMAS, "journal": _NOTES, "lease": _NOTES}
+# A row of the journal is either an entry's `note`, or one `part` of the `rows` that the table `name` is to have.
+_JOURNAL = pa.schema({"note": pa.string(), "name": pa.string(), "part": pa.int32(), "rows": pa.binary()})
+SCHEMAS = {**tables.SCHEMAS, "journal": _JOURNAL}
+
+_FORMAT_1 = {"trajectories", "matches", "shares", "examples", "state", "vocabulary", "topics", "names", "unfinished"}
+
+
+def names_in(version: int) -> list[str]:
+    """The tables of a model of this format version, or none for 0. `commits`, which is written last, comes last."""
+    others = [name for name in tables.SCHEMAS if name != "commits" and (version > 1 or name in _FORMAT_1)]
+    return [*others, "commits"] if version else []
 
 
 @dataclass(frozen=True)
 class Query:
-    """Rows and columns to read; None means all. `through` is the last period wanted, in a table that has periods."""
+    """Rows and columns to read; None means all. `through` is the last period wanted, in a table of BY_PERIOD."""
 
     periods: Collection[str] | None = None
     topic_ids: Collection[int] | None = None
@@ -35,6 +44,10 @@ class Query:
     def schema(self, name: str) -> pa.Schema:
         return pa.schema([SCHEMAS[name].field(column) for column in self.columns or SCHEMAS[name].names])
 
+    def of(self, name: str) -> "Query":
+        """As it applies to a table. One that is replaced whole has no uncommitted periods to leave out."""
+        return self if name in tables.BY_PERIOD else Query(self.periods, self.topic_ids, self.columns)
+
     def admits(self, first: str, last: str) -> bool:
         """Whether any period from `first` to `last` is wanted."""
         if self.through is not None and first > self.through:
@@ -42,24 +55,33 @@ class Query:
         return self.periods is None or any(first <= period <= last for period in self.periods)
 
 
-class Tables(ABC):
-    """Named tables of one format in one place. A table that does not exist reads as empty."""
+class Readable(ABC):
+    """Named tables. One that does not exist reads as empty."""
 
     def read(self, name: str, query: Query) -> pa.Table:
         """The wanted rows. Reads again if a writer deleted a file between its being listed and opened."""
         for _ in range(3):
             try:
-                return self._read(name, query)
+                return self._read(name, query.of(name))
             except Exception as error:
                 if not re.search("FileNotFound|FILE_NOT_EXIST|PATH_NOT_FOUND", f"{type(error)} {error}"):
                     raise
-        return self._read(name, query)
+        return self._read(name, query.of(name))
 
     @abstractmethod
     def _read(self, name: str, query: Query) -> pa.Table: ...
 
-    @abstractmethod
-    def frame(self, name: str, query: Query) -> "DataFrame": ...
+    def passes(self, name: str, last: str) -> bool:
+        """Whether a table has rows of periods after `last`."""
+        return any(period > last for period in self.read(name, Query(columns=["period"]))["period"].to_pylist())
+
+    def frame(self, name: str, query: Query) -> "DataFrame | None":
+        """The wanted rows as executors read them, or None if they must be sent from the driver."""
+        return None
+
+
+class Tables(Readable):
+    """Tables of one format in one place."""
 
     @abstractmethod
     def append(self, name: str, rows: pa.Table) -> None:
@@ -72,47 +94,13 @@ class Tables(ABC):
     @abstractmethod
     def drop(self, name: str) -> None: ...
 
-    def seen_by_spark(self) -> bool:
-        """Whether executors read these tables themselves, rather than being sent the rows."""
-        return True
+    def vacuum(self, name: str) -> None:
+        """Delete the files of a Delta table's versions that are past its retention time."""
 
-    def fill(self, name: str, source: "Tables", through: str | None = None) -> None:
+    def fill(self, name: str, source: Readable, through: str | None = None) -> None:
         """Replace a table with the source's, up to a period, in bounded memory."""
         for number, rows in enumerate(_batches(source, name, through)):
             (self.append if number else self.replace)(name, rows)
-
-
-class Place(ABC):
-    """A folder or schema, which may hold a model and anything else."""
-
-    default_format = "parquet"
-    work: Tables  # the journal, the lease, and copies of tables on their way in or out
-
-    @abstractmethod
-    def live(self, format: str) -> Tables:
-        """The tables that users see."""
-
-    @abstractmethod
-    def format_of(self, name: str) -> str | None:
-        """The format of whatever has this table's name, or None if nothing has."""
-
-    @abstractmethod
-    def strangers(self, name: str) -> list[str]:
-        """Other people's things that writing this table would destroy or mix with."""
-
-    @abstractmethod
-    def lock(self, label: str) -> AbstractContextManager[Guard]: ...
-
-    @abstractmethod
-    def prepare(self, format: str) -> None:
-        """Refuse now, before any work is done, if tables of this format cannot be written here."""
-
-    def locks_without_trace(self) -> bool:
-        """Whether taking and releasing the lock leaves an unused place as it was."""
-        return False
-
-    def vacuum(self, name: str) -> None:  # noqa: B027
-        """Delete the files of a Delta table's versions that are past its retention time."""
 
 
 def empty(schema: pa.Schema) -> pa.Table:
@@ -121,12 +109,33 @@ def empty(schema: pa.Schema) -> pa.Table:
 
 
 def conform(rows: pa.Table, schema: pa.Schema) -> pa.Table:
-    """The schema's columns, in its order and types. One that a stored model predates is null."""
+    """The schema's columns, in its order and types."""
     columns = [
-        rows[field.name].cast(field.type) if field.name in rows.column_names else pa.nulls(len(rows), field.type)
+        rows[field.name].cast(field.type) if field.name in rows.column_names else _absent(field, len(rows))
         for field in schema
     ]
     return pa.Table.from_arrays(columns, schema=schema)
+
+
+def select(rows: pa.Table, name: str, query: Query) -> pa.Table:
+    """Answer a query from rows in memory."""
+    if "period" in rows.column_names and (query.periods is not None or query.through is not None):
+        periods = [period for period in rows["period"].unique().to_pylist() if isinstance(period, str)]
+        rows = _keep(rows, "period", {period for period in periods if query.admits(period, period)})
+    if query.topic_ids is not None:
+        rows = _keep(rows, "topic_id", set(query.topic_ids))
+    return conform(rows, query.schema(name))
+
+
+def packed(rows: pa.Table | pa.RecordBatch) -> bytes:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, rows.schema) as stream:
+        stream.write(rows)
+    return sink.getvalue().to_pybytes()
+
+
+def unpacked(data: bytes | pa.Buffer) -> pa.Table:
+    return pa.ipc.open_stream(data).read_all()
 
 
 def pieces(rows: pa.Table, limit: int) -> Iterator[pa.Table]:
@@ -138,7 +147,7 @@ def pieces(rows: pa.Table, limit: int) -> Iterator[pa.Table]:
         yield from pieces(rows.slice(len(rows) // 2), limit)
 
 
-def _batches(source: Tables, name: str, through: str | None) -> Iterator[pa.Table]:
+def _batches(source: Readable, name: str, through: str | None) -> Iterator[pa.Table]:
     """A table's rows in at least one batch. Each batch's size sets how many periods the next one takes."""
     if name not in tables.BY_PERIOD:
         yield source.read(name, Query())
@@ -152,3 +161,21 @@ def _batches(source: Tables, name: str, through: str | None) -> Iterator[pa.Tabl
         yield rows
         periods = periods[count:]
         count = max(1, min(8 * count, count * BATCH_BYTES // max(rows.nbytes, 1)))
+
+
+def _absent(field: pa.Field, length: int) -> pa.Array:
+    """A column that a stored model predates. It is false if it is a flag, such as `hidden`, and otherwise null."""
+    if field.type == pa.bool_():
+        return pa.Array.from_buffers(field.type, length, [None, pa.py_buffer(bytes(length // 8 + 1))])
+    return pa.nulls(length, field.type)
+
+
+def _keep(rows: pa.Table, column: str, wanted: Collection[Any]) -> pa.Table:
+    """Filter by slicing: making an Arrow array of the wanted values would import pandas."""
+    kept, start = [rows.slice(0, 0)], 0
+    for keep, run in groupby(rows[column].to_pylist(), wanted.__contains__):
+        length = len(list(run))
+        if keep:
+            kept.append(rows.slice(start, length))
+        start += length
+    return rows if sum(map(len, kept)) == len(rows) else pa.concat_tables(kept).combine_chunks()

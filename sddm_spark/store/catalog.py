@@ -1,21 +1,26 @@
 """A model as the tables of a catalog schema."""
 
 import re
-from contextlib import AbstractContextManager
+import uuid
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.store import transfer
-from sddm_spark.store.base import SCHEMAS, GetSpark, Guard, Place
+from sddm_spark.store.base import SCHEMAS, GetSpark, Guard
 from sddm_spark.store.conf import require_delta, setting
-from sddm_spark.store.lease import lease
+from sddm_spark.store.lease import Tickets, lease
+from sddm_spark.store.place import Place
 from sddm_spark.store.spark_tables import SparkTables
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+    from pyspark.sql import DataFrame, SparkSession
 
 _WORK_PREFIX = "sddm_work_"
+_LEASE_PREFIX = f"{_WORK_PREFIX}lease_"
+_STAGED_PREFIX = f"{_WORK_PREFIX}staged_"
 
 
 class CatalogTables(SparkTables):
@@ -47,9 +52,10 @@ class CatalogTables(SparkTables):
             raise
 
     def _scan(self, name: str) -> "DataFrame | None":
-        if (provider := self.provider(name)) is None:
+        if not self._exists(name):
             return None
-        if provider == "delta":
+        # The work area's tables may be a dead run's, of another format.
+        if (self.provider(name) if self._prefix else self.format) == "delta":
             require_delta(self._spark())
         else:  # Spark remembers a Parquet table's files, which another run may have changed
             self._spark().catalog.refreshTable(self._sql_name(name))
@@ -57,11 +63,14 @@ class CatalogTables(SparkTables):
 
     def _save(self, name: str, frame: "DataFrame", mode: str) -> None:
         """Create first: a kill while Spark creates a table from rows leaves files that block the next attempt."""
-        if not self._exists(name):
-            fields = transfer.spark_schema(SCHEMAS[name])
-            columns = ", ".join(f"`{field.name}` {field.dataType.simpleString()}" for field in fields)
-            self._spark().sql(f"CREATE TABLE IF NOT EXISTS {self._sql_name(name)} ({columns}) USING {self._format}")
-        frame.write.insertInto(self._sql_name(name), overwrite=mode == "overwrite")
+        present, table = self.columns(name), self._sql_name(name)
+        fields = [field for field in transfer.spark_schema(SCHEMAS[name]) if field.name not in present]
+        columns = ", ".join(f"`{field.name}` {field.dataType.simpleString()}" for field in fields)
+        if not present:
+            self._spark().sql(f"CREATE TABLE IF NOT EXISTS {table} ({columns}) USING {self.format}")
+        elif columns:  # it is of an earlier format
+            self._spark().sql(f"ALTER TABLE {table} ADD COLUMNS ({columns})")
+        frame.write.insertInto(table, overwrite=mode == "overwrite")
 
     def _sql_name(self, name: str) -> str:
         return f"{self._schema}.`{self._prefix}{name}`"
@@ -72,7 +81,7 @@ class CatalogSchema(Place):
 
     def __init__(self, schema: str, spark: GetSpark) -> None:
         self._schema, self._spark = schema, spark
-        self.work = CatalogTables(schema, _WORK_PREFIX, self.default_format, spark)
+        self.work: CatalogTables = CatalogTables(schema, _WORK_PREFIX, self.default_format, spark)
 
     def live(self, format: str) -> CatalogTables:
         return CatalogTables(self._schema, "", format, self._spark)
@@ -80,7 +89,7 @@ class CatalogSchema(Place):
     def format_of(self, name: str) -> str | None:
         return self.live(self.default_format).provider(name)
 
-    def strangers(self, name: str) -> list[str]:
+    def foreign(self, name: str) -> list[str]:
         return [name] if set(self.live(self.default_format).columns(name)) - set(SCHEMAS[name].names) else []
 
     def lock(self, label: str) -> AbstractContextManager[Guard]:
@@ -91,7 +100,7 @@ class CatalogSchema(Place):
             except Exception as error:
                 reason = str(error).splitlines()[0]
                 raise UserError(f"Cannot create the schema of {label}. Create it, or name another. {reason}") from error
-        return lease(self.work, label)
+        return lease(CatalogTickets(self._schema, self._spark), label)
 
     def prepare(self, format: str) -> None:
         if format == "delta":
@@ -103,3 +112,52 @@ class CatalogSchema(Place):
 
     def vacuum(self, name: str) -> None:
         self.live("delta").vacuum(name)
+
+    @contextmanager
+    def staged(self, frame: "DataFrame") -> Iterator["DataFrame"]:
+        table = f"{self._schema}.{_STAGED_PREFIX}{uuid.uuid4().hex}"
+        try:
+            frame.write.format(self.work.format).saveAsTable(table)
+            yield self._spark().table(table)
+        finally:
+            self._spark().sql(f"DROP TABLE IF EXISTS {table}")
+
+    def drop_staged(self) -> None:
+        for name in _tables_named(self._spark(), self._schema, _STAGED_PREFIX):
+            self._spark().sql(f"DROP TABLE IF EXISTS {self._schema}.`{name}`")
+
+
+class CatalogTickets(Tickets):
+    """Each is a view, which the catalog makes without a job; or an empty table, where it has no views."""
+
+    def __init__(self, schema: str, spark: GetSpark) -> None:
+        self._schema, self._spark = schema, spark
+        self._own: list[str] = []
+
+    def add(self, ticket: str) -> None:
+        self._either(ticket, "CREATE VIEW {} AS SELECT 1 AS ticket", "CREATE TABLE {} (ticket int)")
+        self._own.append(ticket)
+        if len(self._own) > 2:
+            self._drop(self._own.pop(0))
+
+    def names(self) -> list[str]:
+        return [name.removeprefix(_LEASE_PREFIX) for name in _tables_named(self._spark(), self._schema, _LEASE_PREFIX)]
+
+    def clear(self) -> None:
+        for ticket in self.names():
+            self._drop(ticket)
+
+    def _drop(self, ticket: str) -> None:
+        self._either(ticket, "DROP VIEW IF EXISTS {}", "DROP TABLE IF EXISTS {}")
+
+    def _either(self, ticket: str, for_view: str, for_table: str) -> None:
+        name = f"{self._schema}.`{_LEASE_PREFIX}{ticket}`"
+        try:
+            self._spark().sql(for_view.format(name))
+        except Exception:
+            self._spark().sql(for_table.format(name))
+
+
+def _tables_named(spark: "SparkSession", schema: str, prefix: str) -> list[str]:
+    rows = spark.sql(f"SHOW TABLES IN {schema} LIKE '{prefix}*'").collect()
+    return [row.tableName for row in rows if not row.isTemporary]

@@ -2,12 +2,15 @@
 
 from contextlib import ExitStack
 
+import pyarrow as pa
+
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.store import journal
-from sddm_spark.store.base import Guard, Place
-from sddm_spark.store.journal import NAMES, Snapshot
+from sddm_spark.store.base import Guard, names_in
 from sddm_spark.store.locks import busy
+from sddm_spark.store.place import Place, concurrently
+from sddm_spark.store.snapshot import Snapshot, look
 from sddm_spark.tables import FORMAT_VERSION
 
 
@@ -21,45 +24,62 @@ def refuse_newer(snapshot: Snapshot, label: str) -> Snapshot:
 
 
 class Claim:
-    """The lock lasts as long as `stack`. Every change to the place lies between a `begin` and an `end`."""
+    """The lock lasts as long as `stack`. Every change to the place lies between a `begin` and an `end`.
+
+    Attributes:
+        known: the true rows of tables that are replaced whole, as far as they have been read or written.
+    """
 
     def __init__(self, place: Place, label: str, format: str | None, may_convert: bool, stack: ExitStack) -> None:
         self.place, self._label, self._stack = place, label, stack
+        self.known: dict[str, pa.Table] = {}
         self._guard: Guard | None = None
         self._changing = self._changed = False
         if place.locks_without_trace():
             self._guard = stack.enter_context(place.lock(label))
-        self.snapshot = self._inspect()
+        self.snapshot = refuse_newer(look(place), label)
         place.prepare(self._choose(format, may_convert))
         if self._guard:
-            self.snapshot = journal.settle(self.snapshot, self._guard)
-        elif self.snapshot.is_ours:  # else the lock waits for the first commit, so that an error leaves nothing
-            self._lock()
+            self._settle()
+        elif self.snapshot.own_names:
+            self.lock()
+        else:  # the lock waits for the first write, so that an error leaves nothing
+            self._refuse_foreign()
         self.format = self._choose(format, may_convert)
 
     def guard(self) -> None:
         if self._guard:
             self._guard()
 
+    def lock(self) -> None:
+        if self._guard is None:
+            expected = self.snapshot.own_names
+            self._guard = self._stack.enter_context(self.place.lock(self._label))
+            self.snapshot = refuse_newer(look(self.place), self._label)
+            self._settle()
+            if self.snapshot.periods and not expected:
+                raise busy(self._label)
+
     def begin(self) -> None:
         if self._changing:
             raise RuntimeError("A write of this writer has failed. Start another.")
-        if self._guard is None:
-            self._lock()
-            if self.snapshot.periods:
-                raise busy(self._label)
+        self.lock()
         self.guard()
         self._changing = self._changed = True
 
     def end(self, snapshot: Snapshot) -> None:
         self.snapshot, self._changing = snapshot, False
 
+    def refuse_taken(self, names: list[str]) -> None:
+        """Refuse if something has one of these names, which the model is about to take."""
+        self._refuse([name for name, format in concurrently(self.place.format_of, names).items() if format])
+
     def abandon(self) -> None:
         """Clear up after an error now if possible; if not, the next writer will."""
         if self._changed:
             try:
                 self.guard()
-                journal.settle(journal.look(self.place), self.guard)
+                journal.settle(look(self.place), self.guard)
             except Exception as error:
                 log.warning("The next run on %s will clear up after this one: %s", self._label, error)
 
@@ -71,21 +91,25 @@ class Claim:
             )
         return format or stored or self.place.default_format
 
-    def _lock(self) -> None:
-        self._guard = self._stack.enter_context(self.place.lock(self._label))
-        self.snapshot = journal.settle(self._inspect(), self._guard)
+    def _settle(self) -> None:
+        self._refuse_foreign()
+        self.snapshot = journal.settle(self.snapshot, self.guard)
+        self.place.drop_staged()
 
-    def _inspect(self) -> Snapshot:
-        snapshot = refuse_newer(journal.look(self.place), self._label)
-        if snapshot.is_ours:
-            foreign = [stranger for name in NAMES for stranger in self.place.strangers(name)]
-        else:
-            foreign = [name for name in NAMES if self.place.format_of(name)]
-            if foreign and journal.look(self.place).is_ours:  # another writer has just made them
-                raise busy(self._label)
+    def _refuse_foreign(self) -> None:
+        if own := self.snapshot.own_names:
+            self._refuse([thing for things in concurrently(self.place.foreign, own).values() for thing in things])
+            return
+        try:
+            self.refuse_taken(names_in(FORMAT_VERSION))
+        except UserError:
+            if look(self.place).own_names:  # another writer has just made them
+                raise busy(self._label) from None
+            raise
+
+    def _refuse(self, foreign: list[str]) -> None:
         if foreign:
             raise UserError(
                 f"{self._label} holds {', '.join(foreign[:5])}, which sddm did not write and will not replace. "
                 "Move that away, or keep the model somewhere else."
             )
-        return snapshot

@@ -1,15 +1,18 @@
 """The jars and settings that a Spark session needs for a model, and what to say when it lacks them."""
 
-import importlib.metadata
 import importlib.util
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
+from sddm_spark.platforms import on_databricks, spark_is_provided
+from sddm_spark.store import aws
+from sddm_spark.store.cloud import CLOUDS
 from sddm_spark.store.locations import CATALOG, is_local, local_path
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.store.routes import holds_delta, is_configured_for_spark
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -32,24 +35,34 @@ _DELTA_PACKAGES = {
     (3, 5, 3): "io.delta:delta-spark_2.12:3.3.3",
     (3, 5, 0): "io.delta:delta-spark_2.12:3.2.0",
 }
-_S3 = ("s3a://", "s3://")
+_CONNECTORS = {"s3": "org.apache.hadoop:hadoop-aws", "azure": "org.apache.hadoop:hadoop-azure"}
+_AWS_CHAIN = "software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider"
+_OLDER_AWS_CHAIN = "com.amazonaws.auth.DefaultAWSCredentialsProviderChain"
+_GCS_CONNECTOR = (
+    "--jars gcs-connector-VERSION-shaded.jar (from com.google.cloud.bigdataoss:gcs-connector) "
+    "--conf spark.hadoop.fs.gs.impl=com.google.cloud.hadoop.fs.gcs.GoogleHadoopFileSystem "
+    "--conf spark.hadoop.fs.gs.auth.type=APPLICATION_DEFAULT"
+)
 
 
 def spark_conf(*locations: str, delta: bool = False) -> dict[str, str]:
-    """What an embedded session needs to reach these locations.
+    """What an embedded session needs to reach these locations; nothing where there is no Spark to embed.
 
-    Only Spark can look into a URI or a catalog, so those get Delta in case they hold it.
+    A URI or a catalog gets Delta, in case it holds it.
     """
     conf: dict[str, str] = {}
     packages = []
-    if importlib.util.find_spec("pyspark") is None:  # starting the session will say so
+    if not (version := _jar_version("spark-core_*")):
         return conf
-    if delta or any(not is_local(location) or _holds_delta(local_path(location)) for location in locations):
-        packages.append(delta_package(_installed_spark()))
+    if delta or any(not is_local(location) or holds_delta(local_path(location)) for location in locations):
+        packages.append(delta_package(version))
         conf |= _DELTA_REQUIRED | _DELTA_QUICK
-    if any(location.startswith(_S3) for location in locations):
-        packages.append(_s3_package())
+    clouds = {CLOUDS.get(location.partition(":")[0]) for location in locations if not is_local(location)}
+    packages += [_connector(cloud) for cloud in _CONNECTORS if cloud in clouds]
+    if "s3" in clouds:
         conf["spark.hadoop.fs.s3.impl"] = "org.apache.hadoop.fs.s3a.S3AFileSystem"
+        if not is_configured_for_spark("s3") and not spark_is_provided():
+            conf |= _as_the_aws_command()
     if any(location.startswith(CATALOG) for location in locations):
         conf["spark.sql.catalogImplementation"] = "hive"  # the default catalog forgets its tables on exit
     return conf | ({"spark.jars.packages": ",".join(packages)} if packages else {})
@@ -71,10 +84,15 @@ def setting(spark: "SparkSession", key: str) -> str | None:
         return None
 
 
-def require_delta(spark: "SparkSession") -> None:
+def has_delta(spark: "SparkSession") -> bool:
     extensions = setting(spark, "spark.sql.extensions")
-    built_in = "DATABRICKS_RUNTIME_VERSION" in os.environ or setting(spark, "spark.databricks.workspaceUrl")
-    if extensions is not None and "DeltaSparkSessionExtension" not in extensions and not built_in:
+    if extensions is None or "DeltaSparkSessionExtension" in extensions:
+        return True
+    return on_databricks() or bool(setting(spark, "spark.databricks.workspaceUrl"))
+
+
+def require_delta(spark: "SparkSession") -> None:
+    if not has_delta(spark):
         options = " ".join(f"--conf {key}={value}" for key, value in _DELTA_REQUIRED.items())
         raise UserError(
             f"This Spark session lacks Delta. Start it with --packages {delta_package(spark.version)} {options}"
@@ -83,27 +101,36 @@ def require_delta(spark: "SparkSession") -> None:
 
 def explain_missing_connector(error: Exception, uri: str) -> None:
     if re.search(r"No FileSystem for scheme|Class \S+FileSystem not found", str(error)):
-        cure = "Add the Hadoop connector for it with --packages."
-        if uri.startswith(_S3):
-            cure = f"Use s3a://, and start it with --packages {_s3_package()}"
-        raise UserError(f"This Spark session cannot reach {uri.partition(':')[0]}: addresses. {cure}") from error
+        scheme = uri.partition(":")[0]
+        cures = {
+            "s3": f"Use s3a://, and start it with --packages {_connector('s3')}",
+            "azure": f"Start it with --packages {_connector('azure')}",
+            "gs": f"Start it with {_GCS_CONNECTOR}",
+        }
+        cure = cures.get(CLOUDS.get(scheme, ""), "Add the Hadoop connector for it with --packages.")
+        raise UserError(f"This Spark session cannot reach {scheme}: addresses. {cure}") from error
 
 
-def _holds_delta(folder: Path) -> bool:
-    """A Delta table, or a model of them; one caught changing format may have any table in either."""
-    return (folder / "_delta_log").is_dir() or any((folder / name / "_delta_log").is_dir() for name in SCHEMAS)
+def _as_the_aws_command() -> dict[str, str]:
+    """S3A's own chain of credentials knows neither profiles nor SSO, so name the SDK's."""
+    hadoop = tuple(map(int, (_jar_version("hadoop-client-api") or "3.4").split(".")[:2]))
+    options = {"aws.credentials.provider": _AWS_CHAIN if hadoop >= (3, 4) else _OLDER_AWS_CHAIN}
+    with suppress(Exception):  # Spark will say what is wrong with the profile
+        if endpoint := aws.endpoint():
+            options |= {"endpoint": endpoint, "path.style.access": "true", "endpoint.region": aws.region()}
+    return {f"spark.hadoop.fs.s3a.{key}": value for key, value in options.items()}
 
 
-def _installed_spark() -> str:
-    return _jar_version("spark-core_*") or importlib.metadata.version("pyspark")
-
-
-def _s3_package() -> str:
-    return f"org.apache.hadoop:hadoop-aws:{_jar_version('hadoop-client-api') or 'HADOOP_VERSION'}"
+def _connector(cloud: str) -> str:
+    return f"{_CONNECTORS[cloud]}:{_jar_version('hadoop-client-api') or 'HADOOP_VERSION'}"
 
 
 def _jar_version(artifact: str) -> str | None:
-    """The version of a jar in the Spark that pyspark would start."""
+    """The version of a jar in the Spark that pyspark would start, less what a vendor adds to it, as in 3.5.1-amzn-0.
+
+    A client of Spark Connect has no jars.
+    """
     spec = importlib.util.find_spec("pyspark")
-    home = os.environ.get("SPARK_HOME") or Path(spec.origin if spec and spec.origin else "").parent
-    return next((jar.stem.rpartition("-")[2] for jar in Path(home).glob(f"jars/{artifact}-*.jar")), None)
+    home = os.environ.get("SPARK_HOME") or (spec and spec.origin and os.path.dirname(spec.origin))
+    jars = Path(home).glob(f"jars/{artifact}-*.jar") if spec and home else ()
+    return next((found[1] for jar in jars if (found := re.search(r"-(\d+\.\d+\.\d+)", jar.name))), None)

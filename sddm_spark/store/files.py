@@ -1,133 +1,131 @@
-"""Parquet tables in a local folder, through pyarrow alone. A file appears by one rename, and is never edited."""
+"""Parquet tables through pyarrow alone. A file appears in one step, and is never edited."""
 
-import os
 import re
-import shutil
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from sddm_spark.errors import UserError
-from sddm_spark.store import transfer
-from sddm_spark.store.base import SCHEMAS, GetSpark, Query, Tables, empty
-from sddm_spark.store.locations import is_mounted, spark_path, without_globs
-from sddm_spark.store.parquet import read_file, write_file
+from sddm_spark.store import ownership
+from sddm_spark.store.base import SCHEMAS, Query, Readable, Tables, empty
+from sddm_spark.store.folders import Folder
+from sddm_spark.store.parquet import encode_file, read_file
 from sddm_spark.tables import BY_PERIOD
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
+Scan = Callable[[str, Query], "DataFrame | None"]  # a table's folder, as Spark reads it if it can
+
 _WHOLE = "part-all.parquet"
 _RANGE = re.compile(r"part-(\d[\dWQs-]{0,11})_(\d[\dWQs-]{0,11})\.parquet")  # a file's first and last period
-_UNIQUE = r"part-\d{5}-[\da-f-]{36}[\w.-]*\.parquet"  # as Spark names its files
-_OURS = re.compile(rf"\.?({_WHOLE}|{_RANGE.pattern}|{_UNIQUE}|_SUCCESS)(\.crc)?")
-
-
-def is_ours(file_name: str) -> bool:
-    """Whether this package, or Spark on its behalf, gives such names to a table's files."""
-    return _OURS.fullmatch(file_name) is not None
 
 
 class ParquetFiles(Tables):
-    """Tables under `root`. Files are drafted in `drafts`, where no reader looks."""
+    """Tables that are folders named `prefix` and their name."""
 
-    def __init__(self, root: Path, drafts: Path, spark: GetSpark) -> None:
-        self._root, self._drafts, self._spark = root, drafts, spark
+    def __init__(self, folder: Folder, prefix: str = "", scan: Scan = lambda *_: None) -> None:
+        self._folder, self._prefix, self._scan = folder, prefix, scan
 
-    def paths(self, name: str) -> list[Path]:
-        folder = self._root / name
-        names = os.listdir(folder) if folder.is_dir() else []
-        return [folder / file for file in sorted(names) if file.endswith(".parquet") and file[0] not in "._"]
+    def foreign(self, name: str) -> list[str]:
+        """Only Parquet files count: any other file in a table's folder is neither read nor touched."""
+        found = [file for file in self._files(name) if file != _WHOLE and not _RANGE.fullmatch(file)]
+        return [f"{name}/{file}" for file in found if not (ownership.is_part(file) and self._has_columns(name, file))]
 
     def _read(self, name: str, query: Query) -> pa.Table:
         parts = [empty(query.schema(name))]
-        for path in self.paths(name):
-            if not (periods := _RANGE.fullmatch(path.name)) or query.admits(*periods.groups()):
-                try:
-                    parts.extend(read_file(path, name, query))
-                except pa.ArrowInvalid as error:
-                    raise UserError(f"{path} is damaged, or is no part of a model. Restore or move it.") from error
+        for file in self._files(name):
+            if not (periods := _RANGE.fullmatch(file)) or query.admits(*periods.groups()):
+                parts.extend(self._read_file(name, file, query))
         return pa.concat_tables(parts)
 
-    def frame(self, name: str, query: Query) -> "DataFrame":
-        # Tables that each commit rewrites are sent whole, so that their frames outlive an update.
-        if name in BY_PERIOD and name != "commits" and self.paths(name) and self.seen_by_spark():
-            folder = without_globs(spark_path(self._root / name))
-            return transfer.narrow(transfer.scan_parquet(self._spark(), name, folder), name, query)
-        return transfer.upload(self._spark(), self.read(name, query))
+    def frame(self, name: str, query: Query) -> "DataFrame | None":
+        # Tables that a commit may rewrite are sent whole, so that their frames outlive an update.
+        lasting = name in BY_PERIOD and name not in ("commits", "evidence", "sample")
+        files = self._folder.files(self._prefix + name)
+        plain = files and sorted(filter(ownership.is_data, files)) == self._files(name)
+        return self._scan(name, query) if lasting and plain else None
 
-    def seen_by_spark(self) -> bool:
-        return is_mounted(self._root) or transfer.is_embedded(self._spark())
+    def passes(self, name: str, last: str) -> bool:
+        """By its name, a file is known to be too late even if it was never finished."""
+        ranges = filter(None, map(_RANGE.fullmatch, self._files(name)))
+        return any(periods[2] > last for periods in ranges) or super().passes(name, last)
 
     def append(self, name: str, rows: pa.Table) -> None:
-        # Every read starts with the commits, so they stay one file, unless Spark has made them several.
-        if name == "commits" and all(path.name == _WHOLE for path in self.paths(name)):
+        # Every read starts with the commits, so they stay one file.
+        if name == "commits":
             self.replace(name, pa.concat_tables([self.read(name, Query()), rows]))
-        elif len(rows) or not self.paths(name):
-            self._write(self._root / name / _file_name(name, rows), rows)
+        elif len(rows) or not self._files(name):
+            self._folder.write(self._path(name, _file_name(name, rows)), encode_file(rows))
 
     def replace(self, name: str, rows: pa.Table) -> None:
-        path = self._root / name / (_file_name(name, rows) if name != "commits" else _WHOLE)
-        self._write(path, rows, instead_of=[old for old in self.paths(name) if old != path])
+        file, content = _file_name(name, rows), encode_file(rows)
+        self._delete_parts(name, but={file})
+        self._folder.write(self._path(name, file), content)
 
-    def fill(self, name: str, source: Tables, through: str | None = None) -> None:
+    def fill(self, name: str, source: Readable, through: str | None = None) -> None:
         """Within one model, link whole files instead of decoding them."""
-        if not (isinstance(source, ParquetFiles) and source._drafts == self._drafts and source.paths(name)):
+        if not (isinstance(source, ParquetFiles) and source._folder is self._folder and source._files(name)):
             return super().fill(name, source, through)
-        whole = {path for path in source.paths(name) if _needs_no_cut(path, name, through)}
-        for path in self.paths(name):
-            if source._root / name / path.name not in whole:
-                _delete(path)
-        for original in source.paths(name):
-            if original in whole:
-                with self._draft(self._root / name / original.name) as draft:
-                    _link(original, draft)
-            else:
-                kept = read_file(original, name, Query(through=through))
+        originals = source._files(name)
+        whole = {file for file in originals if _needs_no_cut(file, name, through)}
+        self._delete_parts(name, but=whole)
+        for file in originals:
+            if file in whole:
+                self._folder.copy(source._path(name, file), self._path(name, file))
+            elif not (periods := _RANGE.fullmatch(file)) or Query(through=through).admits(*periods.groups()):
+                kept = source._read_file(name, file, Query(through=through))
                 self.append(name, pa.concat_tables([empty(SCHEMAS[name]), *kept]))
+        if not self._files(name):
+            self.append(name, empty(SCHEMAS[name]))
 
     def drop(self, name: str) -> None:
         """Delete the table's own files, Delta's included, and the folder only if nothing else is in it."""
-        folder = self._root / name
-        if folder.is_dir():
-            for path in folder.iterdir():
-                _delete(path)
-            for inner in (folder / "_delta_log", folder / "_temporary"):
-                if inner.is_dir():
-                    shutil.rmtree(inner)
-            with suppress(OSError):
-                folder.rmdir()
+        if not self._folder.holds(self._prefix + name):
+            return
+        for inner in ("_delta_log", "_temporary"):
+            self._folder.delete_tree(self._path(name, inner))
+        self._delete_parts(name, but=set())
+        self._folder.tidy(self._prefix + name)
 
-    def _write(self, path: Path, rows: pa.Table, instead_of: list[Path] | None = None) -> None:
-        with self._draft(path) as draft:
-            with draft.open("wb") as file:
-                write_file(rows, file)
-            _sync(draft)
-            for old in instead_of or []:
-                _delete(old)
+    def _path(self, name: str, file: str) -> str:
+        return f"{self._prefix}{name}/{file}"
 
-    @contextmanager
-    def _draft(self, path: Path) -> Iterator[Path]:
-        """A file to write, which then becomes `path` in one step."""
-        self._drafts.mkdir(parents=True, exist_ok=True)
-        draft = self._drafts / f"{uuid.uuid4().hex}.draft"
+    def _files(self, name: str) -> list[str]:
+        files = self._folder.files(self._prefix + name)
+        return ownership.committed(files, lambda marker: self._folder.read(self._path(name, marker)))
+
+    def _read_file(self, name: str, file: str, query: Query) -> list[pa.Table]:
+        source = self._folder.open(self._path(name, file))
+        # Azure, and some mounts, show a file as empty until it is closed. Other tables are not read until then.
+        if name in ("journal", "commits") and not source.size():
+            return []
         try:
-            yield draft
-            path.parent.mkdir(exist_ok=True)
-            os.replace(draft, path)
-            with suppress(OSError):  # not every file system can sync a folder
-                _sync(path.parent)
-        finally:
-            draft.unlink(missing_ok=True)
+            return list(read_file(source, name, query))
+        except pa.ArrowInvalid as error:
+            path = f"{self._folder.location}/{self._path(name, file)}"
+            raise UserError(f"{path} is damaged, or is no part of a model. Restore or move it.") from error
+
+    def _has_columns(self, name: str, file: str) -> bool:
+        with self._folder.open(self._path(name, file)) as source:
+            try:
+                return not source.size() or ownership.has_columns_of(name, pq.read_schema(source).names)
+            except pa.ArrowInvalid:
+                return False
+
+    def _delete_parts(self, name: str, but: set[str]) -> None:
+        """The markers go last, since they may be what hides a file."""
+        files = [file for file in self._folder.files(self._prefix + name) if file not in but]
+        for file in [*filter(ownership.is_part, files), *filter(ownership.is_marker, files)]:
+            self._folder.delete(self._path(name, file))
 
 
 def _file_name(name: str, rows: pa.Table) -> str:
     """Named for its periods where they are plain dates, so that a reader need not open it to rule it out."""
-    if name not in ("journal", "lease") and (name not in BY_PERIOD or not len(rows)):
+    if name != "journal" and (name not in BY_PERIOD or name == "commits" or not len(rows)):
         return _WHOLE
     if name in BY_PERIOD:
         periods = rows["period"].unique().to_pylist()
@@ -136,27 +134,10 @@ def _file_name(name: str, rows: pa.Table) -> str:
     return f"part-00000-{uuid.uuid4()}.parquet"
 
 
-def _needs_no_cut(path: Path, name: str, through: str | None) -> bool:
-    periods = _RANGE.fullmatch(path.name)
+def _needs_no_cut(file: str, name: str, through: str | None) -> bool:
+    periods = _RANGE.fullmatch(file)
     return through is None or name not in BY_PERIOD or (periods is not None and periods[2] <= through)
 
 
-def _delete(path: Path) -> None:
-    if is_ours(path.name):
-        path.unlink(missing_ok=True)
-
-
-def _link(original: Path, path: Path) -> None:
-    try:
-        os.link(original, path)
-    except OSError:  # a file system without hard links
-        shutil.copyfile(original, path)
-        _sync(path)
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+def is_ours(file: str) -> bool:
+    return ownership.is_part(file) or ownership.is_marker(file)

@@ -1,133 +1,87 @@
-"""What makes nine tables change as one.
+"""What makes a model's tables change as one.
 
-While tables are being changed, a journal entry names those whose true rows are their copies in the work area. Readers
-follow it. A writer that finds one puts the copies in place and deletes it, which undoes an unfinished commit (the
-copies are the old tables) and finishes an unfinished swap (they are the new ones).
+A commit records that it has begun, adds its periods' rows, which readers ignore until `commits` has their period, and
+then records the tables that it replaces, with their rows, in one more entry. From then on it has happened: readers
+follow the entry, and a writer that finds it puts those tables in place. Whole models are too large for the journal,
+so the entry for a swap names copies in the work area instead.
 """
 
 import json
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, replace
 
 import pyarrow as pa
 
-from sddm_spark.errors import UserError
-from sddm_spark.store.base import SCHEMAS, Guard, Place, Query, Tables
-from sddm_spark.tables import FORMAT_VERSION
-from sddm_spark.tables import SCHEMAS as MODEL_SCHEMAS
-
-NAMES = tuple(sorted(MODEL_SCHEMAS, key=lambda name: name == "commits"))  # in the order of writing
+from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, Guard, Readable, names_in, packed, pieces
+from sddm_spark.store.place import Place, concurrently
+from sddm_spark.store.snapshot import Entry, Pending, Snapshot
+from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
 
 
-@dataclass(frozen=True)
-class Entry:
-    """`last` is the model's last period if the copies are true. A `commits` table that has passed it voids them."""
-
-    copies: list[str]
-    format: str
-    last: str | None
-    number: int = 0  # of two entries, the higher holds
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    """The committed model at one moment."""
-
-    place: Place
-    format: str | None = None
-    periods: tuple[str, ...] = ()
-    version: int = FORMAT_VERSION
-    entry: Entry | None = None
-    copies: tuple[str, ...] = ()
-
-    @property
-    def last(self) -> str | None:
-        return self.periods[-1] if self.periods else None
-
-    @property
-    def is_ours(self) -> bool:
-        """Whether this package has written here. If not, whatever has a table's name is someone else's."""
-        return bool(self.periods or self.entry)
-
-    def holder(self, name: str) -> Tables:
-        """The tables among which this one's true rows are."""
-        return self.place.work if name in self.copies else self.place.live(self.format or self.place.default_format)
-
-
-def read_notes(tables: Tables, name: str) -> list[dict[str, Any]]:
-    return [json.loads(note) for note in tables.read(name, Query())["note"].to_pylist()]
-
-
-def add_note(tables: Tables, name: str, note: dict[str, Any]) -> None:
-    tables.append(name, pa.table({"note": [json.dumps(note)]}, SCHEMAS[name]))
-
-
-def record(place: Place, entry: Entry) -> None:
-    add_note(place.work, "journal", asdict(entry))
-
-
-def look(place: Place) -> Snapshot:
-    entry = _latest_entry(place)
-    format = entry.format if entry else place.format_of("commits")
-    if format is None:
-        return Snapshot(place)
-    holder = place.work if entry and "commits" in entry.copies else place.live(format)
-    commits = holder.read("commits", Query(columns=["period", "format_version"]))
-    versions = commits["format_version"].to_pylist()
-    if not versions or None in versions:
-        if entry is None or entry.last is None:  # someone else's table, or a first commit that did not finish
-            return Snapshot(place, entry=entry)
-        if _latest_entry(place) != entry:  # a writer has just finished
-            return look(place)
-        raise UserError(f"The model's commits up to {entry.last} are missing. Restore the model, or delete it.")
-    periods = tuple(sorted(commits["period"].to_pylist()))
-    copies = entry.copies if entry and entry.last == periods[-1] else []
-    return Snapshot(place, format, periods, max(versions), entry, tuple(copies))
+def record(place: Place, entry: Entry, pending: Mapping[str, pa.Table] | None = None) -> None:
+    """Add an entry. Its note is the last row written, so no reader finds it before the rows of `pending`."""
+    rows, counts = [], {}
+    for name, table in (pending or {}).items():
+        for part, piece in enumerate(pieces(table, BATCH_BYTES // 2)):
+            rows.append(pa.Table.from_pylist([{"name": name, "part": part, "rows": packed(piece)}], SCHEMAS["journal"]))
+            counts[name] = part + 1
+    note = json.dumps(asdict(replace(entry, pending=counts)))
+    place.work.append("journal", pa.concat_tables([*rows, pa.Table.from_pylist([{"note": note}], SCHEMAS["journal"])]))
 
 
 def settle(snapshot: Snapshot, guard: Guard) -> Snapshot:
     """Make the tables that users see equal to the committed model, and clear the work area. Safe to interrupt."""
     place, entry = snapshot.place, snapshot.entry
-    if entry and snapshot.format is None:
-        for name in NAMES:
-            guard()
-            _drop(place, name)
-    elif entry and entry.last == snapshot.last:
-        # Spark cannot delete rows from Parquet, so an unfinished commit is undone by swapping in what came before.
-        if others := [name for name in NAMES if name not in entry.copies]:
-            for name in others:
-                guard()
-                place.work.fill(name, snapshot.holder(name), snapshot.last)
-            guard()
-            record(place, Entry(list(NAMES), entry.format, entry.last, entry.number + 1))
-        publish(place, entry.format, guard)
-    clear(place, guard)
-    return Snapshot(place, snapshot.format, snapshot.periods, snapshot.version)
+    if entry and snapshot.format and entry.last == snapshot.last:
+        if entry.pending:
+            publish(place, entry.format, entry.pending, Pending(place.work), guard)
+        else:
+            publish(place, entry.format, _set_aside_committed(snapshot, entry, guard), place.work, guard)
+    drop(place, set(snapshot.own_names) - set(names_in(snapshot.version)), guard)
+    clear(place, guard, names_in(FORMAT_VERSION))
+    return replace(snapshot, entry=None)
 
 
-def publish(place: Place, format: str, guard: Guard) -> None:
-    """Put every table's copy in its place."""
-    for name in NAMES:
-        guard()
-        if place.format_of(name) != format:
-            _drop(place, name)
-        place.live(format).fill(name, place.work)
+def publish(place: Place, format: str, names: Collection[str], source: Readable, guard: Guard) -> None:
+    """Put the source's tables in place, `commits` last."""
+
+    def put(name: str) -> None:
+        if place.format_of(name) not in (format, None):
+            place.live("parquet").drop(name)
+        place.live(format).fill(name, source)
+
+    concurrently(put, [name for name in names if name != "commits"], guard)
+    concurrently(put, [name for name in names if name == "commits"], guard)
 
 
-def clear(place: Place, guard: Guard, copies: Iterable[str] = NAMES) -> None:
-    """The journal goes first, since it may point at the copies."""
-    for name in ("journal", *copies):
-        guard()
-        place.work.drop(name)
-
-
-def _latest_entry(place: Place) -> Entry | None:
-    """A later format may add fields, and its model must still be read far enough to be refused."""
-    entries = [Entry(*(note[field.name] for field in fields(Entry))) for note in read_notes(place.work, "journal")]
-    return max(entries, key=lambda entry: entry.number, default=None)
-
-
-def _drop(place: Place, name: str) -> None:
+def drop(place: Place, names: Collection[str], guard: Guard) -> None:
     """Dropping is the same for either format, and takes whatever an unfinished first write left."""
-    place.live("parquet").drop(name)
+    concurrently(place.live("parquet").drop, sorted(names), guard)
+
+
+def clear(place: Place, guard: Guard, copies: Collection[str] = ()) -> None:
+    """The journal goes first, since it may point at the copies."""
+    guard()
+    place.work.drop("journal")
+    concurrently(place.work.drop, copies, guard)
+
+
+def _set_aside_committed(snapshot: Snapshot, entry: Entry, guard: Guard) -> list[str]:
+    """The entry's copies, and new ones of the tables that have rows of an unfinished commit, without those rows.
+
+    Spark cannot delete rows from Parquet, so a commit is undone by swapping in what came before.
+    """
+    place, last = snapshot.place, str(snapshot.last)
+
+    def set_aside(name: str) -> bool:
+        live = snapshot.holder(name)
+        if ahead := live.passes(name, last):
+            place.work.fill(name, live, last)
+        return ahead
+
+    suspects = [name for name in names_in(snapshot.version) if name in BY_PERIOD and name not in entry.copies]
+    cut = [name for name, ahead in concurrently(set_aside, suspects, guard).items() if ahead]
+    if cut:
+        guard()
+        record(place, replace(entry, copies=[*entry.copies, *cut], number=entry.number + 1))
+    return [*entry.copies, *cut]

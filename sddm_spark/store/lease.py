@@ -1,26 +1,47 @@
-"""One writer at a time where there are no file locks, by tickets in a table, which expire unless renewed.
+"""One writer at a time where there are no file locks, by tickets, which expire unless renewed.
 
-A writer adds its ticket and then reads them all. It goes ahead only if its own is there and no other is current, so
-two cannot both go ahead on storage that lists what has been written.
+A writer adds its ticket and then lists them all. It goes ahead only if its own is there and no other is current, so
+two cannot both go ahead on storage that lists what has been written. A ticket is nothing but its name, so that Spark
+can add and list them on its driver, without a job that would wait for the executors.
 """
 
+import re
 import threading
 import time
 import uuid
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from sddm_spark.progress import log
-from sddm_spark.store.base import Guard, Tables
-from sddm_spark.store.journal import add_note, read_notes
+from sddm_spark.store.base import Guard
 from sddm_spark.store.locks import busy
 
 SECONDS = 120.0
+_TICKET = re.compile(r"([\da-f]{32})_(\d+)")  # a writer, and the time in milliseconds
+_WITHDRAWN = 0  # in place of the time
+
+
+class Tickets(ABC):
+    """A set of names that every writer of a model can see."""
+
+    @abstractmethod
+    def add(self, ticket: str) -> None: ...
+
+    @abstractmethod
+    def names(self) -> list[str]: ...
+
+    @abstractmethod
+    def clear(self) -> None: ...
+
+    def renew(self, ticket: str) -> None:
+        """Add a ticket while the writer's own work may be keeping the executors busy."""
+        self.add(ticket)
 
 
 @contextmanager
-def lease(tables: Tables, label: str) -> Iterator[Guard]:
-    held = _Lease(tables, label)
+def lease(tickets: Tickets, label: str) -> Iterator[Guard]:
+    held = _Lease(tickets, label)
     held.acquire()
     done = threading.Event()
     renewer = threading.Thread(target=held.renew_until, args=(done,), name="sddm-lease", daemon=True)
@@ -32,14 +53,14 @@ def lease(tables: Tables, label: str) -> Iterator[Guard]:
         renewer.join()
         try:
             held.guard()
-            tables.drop("lease")
+            tickets.clear()
         except Exception as error:  # it will expire, or is another writer's by now
             log.debug("The lease on %s was not released: %s", label, error)
 
 
 class _Lease:
-    def __init__(self, tables: Tables, label: str) -> None:
-        self._tables, self._label = tables, label
+    def __init__(self, tickets: Tickets, label: str) -> None:
+        self._tickets, self._label = tickets, label
         self._me = uuid.uuid4().hex
         self._renewed = 0.0
         self._lost = False
@@ -48,16 +69,11 @@ class _Lease:
     def acquire(self) -> None:
         if not self._outwait(self._rivals()):
             raise busy(self._label)
-        try:
-            self._add_ticket()
-        except Exception as error:  # two first writes to one table can collide
-            if self._rivals():
-                raise busy(self._label) from error
-            raise
+        self._add_ticket(self._tickets.add)
         # Of writers that arrive together, all but the one with the least name withdraw.
         rivals = self._rivals()
-        if any(rival < self._me for rival in rivals) or not self._outwait(rivals) or self._me not in self._tickets():
-            add_note(self._tables, "lease", {"writer": self._me, "time": time.time(), "withdrawn": True})
+        if any(rival < self._me for rival in rivals) or not self._outwait(rivals) or self._me not in self._latest():
+            self._tickets.add(f"{self._me}_{_WITHDRAWN}")
             raise busy(self._label)
 
     def guard(self) -> None:
@@ -77,33 +93,34 @@ class _Lease:
             if not self._lost and time.time() - previous >= older_than:
                 self._lost = self._taken_since(previous)
                 if not self._lost:
-                    self._add_ticket()
+                    self._add_ticket(self._tickets.renew)
                     self._lost = self._taken_since(previous)
             if self._lost:
                 raise busy(self._label)
 
     def _taken_since(self, renewed: float) -> bool:
-        """A lease that lapsed, say behind a long Spark job, is still good if nobody came meanwhile."""
+        """A lease that lapsed, say while a laptop slept, is still good if nobody came meanwhile."""
         if time.time() - renewed < SECONDS * 0.75:
             return False
-        notes = read_notes(self._tables, "lease")
-        released = not any(note["writer"] == self._me and note["time"] == renewed for note in notes)
-        return released or any(when > renewed for writer, when in self._tickets().items() if writer != self._me)
+        latest = self._latest()
+        released = latest.pop(self._me, 0.0) < renewed
+        return released or any(when > renewed for when in latest.values())
 
-    def _add_ticket(self) -> None:
-        now = time.time()
-        add_note(self._tables, "lease", {"writer": self._me, "time": now, "withdrawn": False})
-        self._renewed = now
+    def _add_ticket(self, add: Callable[[str], None]) -> None:
+        milliseconds = int(time.time() * 1000)
+        add(f"{self._me}_{milliseconds}")
+        self._renewed = milliseconds / 1000
 
-    def _tickets(self) -> dict[str, float]:
+    def _latest(self) -> dict[str, float]:
         """When each writer that has not withdrawn last renewed."""
-        notes = sorted(read_notes(self._tables, "lease"), key=lambda note: note["time"])
-        withdrawn = {note["writer"] for note in notes if note["withdrawn"]}
-        return {note["writer"]: note["time"] for note in notes if note["writer"] not in withdrawn}
+        found = filter(None, map(_TICKET.fullmatch, self._tickets.names()))
+        tickets = sorted((ticket[1], int(ticket[2])) for ticket in found)
+        withdrawn = {writer for writer, when in tickets if when == _WITHDRAWN}
+        return {writer: when / 1000 for writer, when in tickets if writer not in withdrawn}
 
     def _rivals(self) -> dict[str, float]:
         oldest = time.time() - SECONDS
-        return {writer: when for writer, when in self._tickets().items() if writer != self._me and when > oldest}
+        return {writer: when for writer, when in self._latest().items() if writer != self._me and when > oldest}
 
     def _outwait(self, rivals: dict[str, float]) -> bool:
         """Wait for these tickets to expire or go. False as soon as any writer shows itself alive."""

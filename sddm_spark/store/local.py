@@ -1,41 +1,51 @@
 """A model in a folder of the driver's own file system."""
 
+import os
 import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.store.base import GetSpark, Guard, Place, Tables
-from sddm_spark.store.conf import require_delta
-from sddm_spark.store.files import ParquetFiles, is_ours
-from sddm_spark.store.lease import lease
-from sddm_spark.store.locations import WORK, is_mounted, spark_path
+from sddm_spark.store import transfer
+from sddm_spark.store.base import GetSpark, Guard, Query, Tables
+from sddm_spark.store.conf import has_delta, require_delta
+from sddm_spark.store.delta import DeltaFiles
+from sddm_spark.store.direct import DirectFolder
+from sddm_spark.store.files import ParquetFiles
+from sddm_spark.store.folders import DiskFolder
+from sddm_spark.store.locations import STAGED, WORK, is_mounted, spark_path
 from sddm_spark.store.locks import NoFileLocks, file_lock
-from sddm_spark.store.remote import SparkFiles, list_files
+from sddm_spark.store.routes import needs_spark
+from sddm_spark.store.spark_files import SparkFiles, list_files, write_and_read
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+_PROBES = 8  # tasks
 
 
-class LocalFolder(Place):
+class LocalFolder(DirectFolder):
+    """Unlike a bucket, it has file locks, and a Spark on the same machine can read it."""
+
     def __init__(self, root: Path, spark: GetSpark) -> None:
+        super().__init__(DiskFolder(root))
         self._root, self._spark = root, spark
-        self.work = ParquetFiles(root / WORK, root / WORK, spark)
-        self._parquet = ParquetFiles(root, root / WORK, spark)
-        self._delta = SparkFiles(spark_path(root), "delta", spark)
+        self._parquet = ParquetFiles(self._folder, scan=lambda name, query: self._scan("parquet", name, query))
 
     def live(self, format: str) -> Tables:
-        return self._delta if format == "delta" else self._parquet
+        if format != "delta":
+            return self._parquet
+        if needs_spark(str(self._root), delta=True):
+            return SparkFiles(spark_path(self._root), "delta", self._spark)
+        return DeltaFiles(self._folder, lambda name, query: self._scan("delta", name, query))
 
-    def format_of(self, name: str) -> str | None:
-        path = self._root / name
-        if (path / "_delta_log").is_dir():
-            return "delta"
-        return "parquet" if path.exists() or path.is_symlink() else None
-
-    def strangers(self, name: str) -> list[str]:
-        """Only Parquet files count: any other file in a table's folder is neither read nor touched."""
-        if (self._root / name).is_file():
-            return [name]
-        return [f"{name}/{path.name}" for path in self._parquet.paths(name) if not is_ours(path.name)]
+    def foreign(self, name: str) -> list[str]:
+        return [name] if (self._root / name).is_file() else super().foreign(name)
 
     def locks_without_trace(self) -> bool:
         return True
@@ -55,31 +65,56 @@ class LocalFolder(Place):
             yield guard
 
     def prepare(self, format: str) -> None:
-        if format != "delta":
+        if not isinstance(self.live(format), SparkFiles):
             return
         require_delta(self._spark())
-        if not self._parquet.seen_by_spark() and not self._spark_sees_a_new_file():
+        if not self._is_shared() and not self._spark_sees_a_new_file():
             raise UserError(
-                f"Spark writes Delta tables itself, and it cannot see this machine's {self._root}. "
-                "Use a folder that every machine shares, a URI or a catalog schema, or the Parquet format."
+                f"Spark would write the Delta tables, and it cannot see this machine's {self._root}. "
+                'Install the "delta" extra, or use a URI, a catalog schema or the Parquet format.'
             )
 
-    def vacuum(self, name: str) -> None:
-        if all(is_ours(path.name) or path.name == "_delta_log" for path in (self._root / name).iterdir()):
-            self._delta.vacuum(name)
+    @contextmanager
+    def staged(self, frame: "DataFrame") -> Iterator["DataFrame"]:
+        if not self._is_shared() and not self._spark_sees_a_new_file():
+            yield frame
+            return
+        path = f"{STAGED}/{uuid.uuid4().hex}"
+        try:
+            yield write_and_read(frame, spark_path(self._root / path))
+        finally:
+            self._folder.delete_tree(path)
+            self._folder.tidy(STAGED)
+
+    def _scan(self, format: str, name: str, query: Query) -> "DataFrame | None":
+        if not self._is_shared() or (format == "delta" and not has_delta(self._spark())):
+            return None
+        return SparkFiles(spark_path(self._root), format, self._spark).frame(name, query)
+
+    def _is_shared(self) -> bool:
+        return is_mounted(self._root) or transfer.is_embedded(self._spark())
 
     def _exclude_others(self, label: str, stack: ExitStack) -> Guard:
         if not is_mounted(self._root):  # there, a file lock would hold on one machine only
             with suppress(NoFileLocks):
                 stack.enter_context(file_lock(self._root / WORK / "lock", label))
                 return lambda: None
-        return stack.enter_context(lease(self.work, label))
+        return stack.enter_context(super().lock(label))
 
     def _spark_sees_a_new_file(self) -> bool:
+        """Whether its driver does, and an executor too."""
         nearest = next(folder for folder in (self._root, *self._root.parents) if folder.is_dir())
         with tempfile.NamedTemporaryFile(dir=nearest, prefix="sddm-probe-", buffering=0) as probe:
             probe.write(b"probe")
-            return bool(list_files(self._spark(), spark_path(Path(probe.name))))
+            path, spark = probe.name, self._spark()
+            if not list_files(spark, spark_path(Path(path))):
+                return False
+
+            def look(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+                yield pa.RecordBatch.from_pydict({"seen": [os.path.exists(path)]})
+
+            tasks = spark.range(_PROBES, numPartitions=_PROBES)
+            return all(row.seen for row in tasks.mapInArrow(look, "seen boolean").collect())
 
 
 def _remove_if_empty(folders: list[Path]) -> None:

@@ -7,9 +7,12 @@ from urllib.parse import urlparse
 from urllib.request import url2pathname
 
 from sddm_spark.errors import UserError
+from sddm_spark.platforms import on_databricks
 
 CATALOG = "catalog:"
 WORK = "_sddm"  # the folder of a model that holds whatever is not yet, or no longer, a table
+LEASE = f"{WORK}/lease"
+STAGED = f"{WORK}/staged"
 
 
 def is_uri(location: str) -> bool:
@@ -28,12 +31,17 @@ def local_path(location: str) -> Path:
 
 def is_mounted(path: Path) -> bool:
     """Whether this is cloud storage that Databricks shows as a folder on every machine."""
-    return "DATABRICKS_RUNTIME_VERSION" in os.environ and path.parts[1:2] in (("Volumes",), ("dbfs",))
+    return on_databricks() and path.parts[1:2] in (("Volumes",), ("dbfs",))
 
 
 def spark_path(path: Path) -> str:
     """A local path as Spark must be given it, whose default file system may be another."""
     return re.sub("^/dbfs/", "dbfs:/", str(path)) if is_mounted(path) else f"file:{path.as_posix()}"
+
+
+def for_spark(location: str) -> str:
+    """A folder or a URI as Spark must be given it."""
+    return spark_path(local_path(location)) if is_local(location) else location.rstrip("/")
 
 
 def without_globs(path: str) -> str:
@@ -59,5 +67,5 @@ def check_location(location: str) -> None:
     if not location.strip():
         raise UserError("The model's location is empty. Give a folder, a URI or catalog:SCHEMA.")
     # There, a folder beside the driver would vanish with the cluster.
-    if "DATABRICKS_RUNTIME_VERSION" in os.environ and looks_like_schema(location):
+    if on_databricks() and looks_like_schema(location):
         raise UserError(f"Write {CATALOG}{location} for a schema, or ./{location} for a folder.")

@@ -2,25 +2,33 @@
 
 import functools
 import os
-from collections.abc import Collection, Iterator
+import threading
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.store import journal, locations, transfer
-from sddm_spark.store.base import SCHEMAS, GetSpark, Place, Query, empty
+from sddm_spark.platforms import spark_is_provided
+from sddm_spark.store import locations, transfer
+from sddm_spark.store.base import GetSpark, Query, select
 from sddm_spark.store.catalog import CatalogSchema
 from sddm_spark.store.claim import Claim, refuse_newer
-from sddm_spark.store.journal import Snapshot
+from sddm_spark.store.direct import DirectFolder
+from sddm_spark.store.folders import BucketFolder
 from sddm_spark.store.local import LocalFolder
 from sddm_spark.store.locks import busy
+from sddm_spark.store.place import Place, concurrently
 from sddm_spark.store.remote import RemoteFolder
+from sddm_spark.store.routes import needs_spark
+from sddm_spark.store.snapshot import Snapshot, look
 from sddm_spark.store.writer import ALL, Everything, Replacer, Writer
+from sddm_spark.tables import BY_PERIOD
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+    from pyspark.sql import DataFrame, SparkSession
 
 FORMATS = ("parquet", "delta")
 
@@ -60,19 +68,29 @@ class Store:
         columns: list[str] | None = None,
     ) -> pa.Table:
         """Rows in the declared schema, in order of period if that column is among them."""
-        snapshot, before = self._readable(), None
-        while snapshot != before:  # else another run changed the model during the read
-            query = Query(periods, topic_ids, columns, snapshot.last)
-            rows = snapshot.holder(name).read(name, query) if snapshot.periods else empty(query.schema(name))
-            snapshot, before = self._readable(), snapshot
-        order = rows["period"].to_pylist() if "period" in rows.column_names else []
-        return rows if order == sorted(order) else rows.sort_by("period")
+        return self._read([name], Query(periods, topic_ids, columns))[name]
+
+    def read_all(self, names: Iterable[str]) -> dict[str, pa.Table]:
+        """Several whole tables, of one moment, and sooner than one after another."""
+        return self._read(list(names), Query())
 
     def frame(self, name: str) -> "DataFrame":
         snapshot = self._readable()
-        if not snapshot.periods:
-            return transfer.no_rows(self.spark(), SCHEMAS[name])
-        return snapshot.holder(name).frame(name, Query(through=snapshot.last))
+        frame = snapshot.holder(name).frame(name, Query(through=snapshot.last))
+        return transfer.upload(self.spark(), self.read(name)) if frame is None else frame
+
+    @contextmanager
+    def staged(self, frame: "DataFrame") -> Iterator["DataFrame"]:
+        """The frame, computed once and kept beside the model until the block ends, for a Spark that cannot persist.
+
+        It is given back as it is outside a writer's block, and where Spark cannot write beside the model.
+        """
+        if self._claim is None:
+            yield frame
+            return
+        self._claim.lock()
+        with self._place.staged(frame) as copy:
+            yield copy
 
     @contextmanager
     def writer(self, replace_from: str | Everything | None = None) -> Iterator[Writer]:
@@ -99,30 +117,52 @@ class Store:
             finally:
                 self._claim = None
 
+    def _read(self, names: list[str], query: Query) -> dict[str, pa.Table]:
+        snapshot = self._readable()
+        while True:
+            tables = concurrently(functools.partial(self._rows, snapshot, query), names)
+            before, snapshot = snapshot, self._readable()
+            if snapshot == before:  # else another run changed the model during the read
+                return tables
+
+    def _rows(self, snapshot: Snapshot, query: Query, name: str) -> pa.Table:
+        if self._claim is None or name in BY_PERIOD:
+            return _in_order(snapshot.holder(name).read(name, replace(query, through=snapshot.last)))
+        if name not in (known := self._claim.known):  # nobody else can change it now
+            known[name] = snapshot.holder(name).read(name, Query())
+        return _in_order(select(known[name], name, query))
+
     def _look(self) -> Snapshot:
-        return self._claim.snapshot if self._claim else journal.look(self._place)
+        return self._claim.snapshot if self._claim else look(self._place)
 
     def _readable(self) -> Snapshot:
         return refuse_newer(self._look(), self.location)
 
 
-def open_store(location: str | os.PathLike[str], spark: GetSpark, format: str | None = None) -> Store:
+def open_store(
+    location: str | os.PathLike[str], spark: GetSpark, format: str | None = None, through_spark: bool | None = False
+) -> Store:
     """The model at a folder, a URI or `catalog:SCHEMA`. Nothing is touched yet, and `spark` is called only if needed.
 
-    `format` is for a model that is new or being overwritten.
+    Args:
+        format: for a model that is new or being overwritten.
+        through_spark: whether a URI is reached with Spark's connectors and credentials even if this machine's own
+            would do. It always is if the caller has a Spark.
     """
     location = os.fspath(location)
     locations.check_location(location)
     if format not in (None, *FORMATS):
         raise UserError(f"The format must be parquet or delta, not {format!r}.")
-    spark = functools.cache(spark)  # the lease is renewed from a thread, which has no active session to find
+    spark = _once(spark)
     place: Place
     if location.startswith(locations.CATALOG):
         place = CatalogSchema(locations.quoted_schema(location), spark)
-    elif locations.is_uri(location):
+    elif locations.is_local(location):
+        place = LocalFolder(locations.local_path(location), spark)
+    elif through_spark or spark_is_provided() or needs_spark(location, format == "delta"):
         place = RemoteFolder(location.rstrip("/"), spark)
     else:
-        place = LocalFolder(locations.local_path(location), spark)
+        place = DirectFolder(BucketFolder(location.rstrip("/")))
     return Store(location, place, spark, format)
 
 
@@ -137,3 +177,19 @@ def copy_model(source: Store, target: Store, overwrite: bool) -> None:
         if source._readable() != snapshot:
             raise busy(source.location)
         writer.finish()
+
+
+def _once(get_spark: GetSpark) -> GetSpark:
+    """Tables are written from threads, which have no active session to find, and must not each start one."""
+    cached, lock = functools.cache(get_spark), threading.Lock()
+
+    def spark() -> "SparkSession":
+        with lock:
+            return cached()
+
+    return spark
+
+
+def _in_order(rows: pa.Table) -> pa.Table:
+    order = rows["period"].to_pylist() if "period" in rows.column_names else []
+    return rows if None in order or order == sorted(order) else rows.sort_by("period")

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from sddm_spark.progress import log
 from sddm_spark.store import transfer
-from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, GetSpark, Query, Tables, empty, pieces
+from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, GetSpark, Query, Readable, Tables, empty, pieces
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 class SparkTables(Tables):
     def __init__(self, format: str, spark: GetSpark) -> None:
-        self._format, self._spark = format, spark
+        self.format, self._spark = format, spark
 
     @abstractmethod
     def _scan(self, name: str) -> "DataFrame | None":
@@ -43,9 +43,9 @@ class SparkTables(Tables):
     def replace(self, name: str, rows: pa.Table) -> None:
         self._send(name, rows, "overwrite")
 
-    def fill(self, name: str, source: Tables, through: str | None = None) -> None:
-        if source.seen_by_spark():
-            self._save(name, source.frame(name, Query(through=through)), "overwrite")
+    def fill(self, name: str, source: Readable, through: str | None = None) -> None:
+        if (frame := source.frame(name, Query(through=through))) is not None:
+            self._save(name, frame, "overwrite")
         else:
             super().fill(name, source, through)
 

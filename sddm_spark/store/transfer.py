@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, Query, conform, empty, pieces
+from sddm_spark.platforms import is_connect
+from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, Query, conform, empty, packed, pieces, unpacked
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 def is_embedded(spark: "SparkSession") -> bool:
     """Whether the executors run on this very machine."""
-    return ".connect." not in type(spark).__module__ and str(spark.conf.get("spark.master", "")).startswith("local")
+    return not is_connect(spark) and str(spark.conf.get("spark.master", "")).startswith("local")
 
 
 def spark_schema(schema: pa.Schema) -> "StructType":
@@ -36,22 +37,21 @@ def scan_parquet(spark: "SparkSession", name: str, folder: str) -> "DataFrame":
 
 
 def narrow(frame: "DataFrame", name: str, query: Query) -> "DataFrame":
-    """The query's rows and columns. A column that the stored table lacks is null."""
+    """The query's rows and columns. A column that the stored table lacks is null, but `hidden` is false."""
     from pyspark.sql import functions as F
 
-    present = frame.columns
+    present, query = frame.columns, query.of(name)
     if query.through is not None and "period" in present:
         frame = frame.where(F.col("period") <= query.through)
     if query.periods is not None:
         frame = frame.where(F.col("period").isin(list(query.periods)))
     if query.topic_ids is not None:
         frame = frame.where(F.col("topic_id").isin([int(topic_id) for topic_id in query.topic_ids]))
-    return frame.select(
-        [
-            F.col(field.name) if field.name in present else F.lit(None).cast(field.dataType).alias(field.name)
-            for field in spark_schema(query.schema(name))
-        ]
-    )
+    columns = []
+    for field in spark_schema(query.schema(name)):
+        column = F.col(field.name) if field.name in present else F.lit(None).cast(field.dataType)
+        columns.append((F.coalesce(column, F.lit(False)) if field.name == "hidden" else column).alias(field.name))
+    return frame.select(columns)
 
 
 def upload(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
@@ -64,8 +64,8 @@ def upload(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
 def download(frame: "DataFrame", schema: pa.Schema) -> pa.Table:
     if hasattr(type(frame), "toArrow"):
         return conform(frame.toArrow(), schema)
-    packed = frame.mapInArrow(_pack, "packed binary").collect()
-    return pa.concat_tables([empty(schema), *(conform(_unpacked(row.packed), schema) for row in packed)])
+    parts = frame.mapInArrow(_pack, "packed binary").collect()
+    return pa.concat_tables([empty(schema), *(conform(unpacked(bytes(row.packed)), schema) for row in parts)])
 
 
 def _upload_piece(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
@@ -73,31 +73,20 @@ def _upload_piece(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
     import pyspark
 
     # A slice of a map column is not safe to hand to Spark, and a round trip makes it a column of its own.
-    packed = _packed(rows)
+    data = packed(rows)
     if not pyspark.__version__.startswith("3."):
-        return spark.createDataFrame(_unpacked(packed), spark_schema(rows.schema))
-    carrier = spark.createDataFrame([(bytearray(packed),)], "packed binary").coalesce(1)
+        return spark.createDataFrame(unpacked(data), spark_schema(rows.schema))
+    carrier = spark.createDataFrame([(bytearray(data),)], "packed binary").coalesce(1)
     return carrier.mapInArrow(_unpack, spark_schema(rows.schema))
-
-
-def _packed(rows: pa.Table | pa.RecordBatch) -> bytes:
-    sink = pa.BufferOutputStream()
-    with pa.ipc.new_stream(sink, rows.schema) as stream:
-        stream.write(rows)
-    return sink.getvalue().to_pybytes()
-
-
-def _unpacked(packed: bytes) -> pa.Table:
-    return pa.ipc.open_stream(pa.py_buffer(packed)).read_all()
 
 
 def _pack(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     for batch in batches:
         for piece in pieces(pa.Table.from_batches([batch]), BATCH_BYTES):
-            yield pa.RecordBatch.from_pydict({"packed": [_packed(piece)]})
+            yield pa.RecordBatch.from_pydict({"packed": [packed(piece)]})
 
 
 def _unpack(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     for batch in batches:
-        for packed in batch.column(0).to_pylist():
-            yield from _unpacked(packed).to_batches()
+        for data in batch.column(0).to_pylist():
+            yield from unpacked(data).to_batches()

@@ -6,22 +6,26 @@ import shutil
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
+from sddm_spark.store import cloud, delta
 from sddm_spark.store.catalog import CatalogTables
-from sddm_spark.store.remote import SparkFiles
-from tests.store.models import CHANGES, contents, has_duplicates, old_model, raw_contents
+from sddm_spark.store.spark_files import SparkFiles
+from tests.store.models import CHANGES, contents, has_duplicates, raw_contents, start_of
 
 # The calls that change storage, each with a test of whether this call does.
 WRITES = [
     (os, "replace", lambda *_: True),
-    (os, "unlink", lambda path, *_: os.path.exists(path) and str(path).endswith(".parquet")),
-    (SparkFiles, "_save", lambda _, name, *__: name != "lease"),
-    (CatalogTables, "_save", lambda _, name, *__: name != "lease"),
-    (SparkFiles, "drop", lambda tables, name: name != "lease" and tables._scan(name) is not None),
-    (CatalogTables, "drop", lambda tables, name: name != "lease" and tables._exists(name)),
+    (os, "unlink", lambda path, *_: os.path.exists(path) and str(path).endswith((".parquet", ".json"))),
+    (cloud, "put", lambda uri, *_: "/lease/" not in uri),
+    (cloud, "delete", lambda uri: "/lease/" not in uri),
+    (delta, "write_delta", lambda *_: True),
+    (SparkFiles, "_save", lambda *_: True),
+    (CatalogTables, "_save", lambda *_: True),
+    (SparkFiles, "drop", lambda tables, name: tables._scan(name) is not None),
+    (CatalogTables, "drop", lambda tables, name: tables._exists(name)),
 ]
 
 
-class Fault(OSError):
+class Fault(RuntimeError):
     pass
 
 
@@ -61,17 +65,17 @@ def interrupt(change, step, lasting=True):
     return "survived" if failed else None
 
 
-def sweep(name, folder, open_at, run):
-    """For each step, `run(change, step)` interrupts the change on a fresh old model; None ends the sweep.
+def sweep(name, folder, open_at, run, stride=1):
+    """For each `stride`th step, `run(change, step)` interrupts the change on a fresh old model; None ends the sweep.
 
     Returns what `run` said and whether the model was then the new one, by step.
     """
     change, start = CHANGES[name], folder / "start"
     start.mkdir(parents=True)
-    old = contents(open_at(start) if name == "fit" else old_model(open_at(start)))
+    old = contents(start_of(name)(open_at(start)))
     new = contents(change(open_at(shutil.copytree(start, folder / "whole"))))
     outcomes = []
-    for step in itertools.count():
+    for step in itertools.count(0, stride):
         path = shutil.copytree(start, folder / str(step))
         if not (outcome := run(lambda path=path: change(open_at(path)), step)):
             return outcomes

@@ -24,5 +24,5 @@ def kill(change, step):
 
 
 if __name__ == "__main__":
-    folder, *changes = sys.argv[1:]
-    print(sum(len(sweep(name, Path(folder) / name, local, kill)) for name in changes))
+    folder, name, stride = sys.argv[1:]
+    print(len(sweep(name, Path(folder), local, kill, int(stride))))

@@ -1,13 +1,15 @@
 """Small made-up models, and ways to read them with and without the package."""
 
 from pathlib import Path
+from unittest.mock import patch
 
 import pyarrow as pa
 import pyarrow.dataset as ds
 
-from sddm_spark.store import ALL, open_store
+from sddm_spark.store import ALL, base, copy_model, open_store
 from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION, SCHEMAS
 
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
 AWKWARD = "a/b 'c' \"d\".`e`; 日本"
 
 
@@ -21,8 +23,10 @@ def local(path, format=None):
 
 def batch(periods, run="old"):
     """A commit of these periods, with `run` in every text so that two runs' rows can be told apart."""
-    tables = {name: _rows(name, periods, run) for name in BY_PERIOD}
-    return tables | {name: _rows(name, periods[-1:], run) for name in ("topics", "vocabulary") if name in SCHEMAS}
+    whole = [name for name in SCHEMAS if name not in (*BY_PERIOD, "names", "unfinished")]
+    return {name: _rows(name, periods, run) for name in BY_PERIOD} | {
+        name: _rows(name, periods[-1:], run) for name in whole
+    }
 
 
 def names(text):
@@ -37,18 +41,44 @@ def write(store, *batches, replace_from=None):
 
 
 def old_model(store):
-    named = names("named") if "names" in SCHEMAS else {}
-    return write(store, batch(["2001", "2002"]), batch(["2003"]) | named)
+    return write(store, batch(["2001", "2002"]), batch(["2003"]) | names("named"))
+
+
+def format_1_model(store):
+    """The model that the first release stored, with the tables and columns that it knew."""
+    topics = pa.schema(list(SCHEMAS["topics"])[:-2])
+    with patch.dict(base.SCHEMAS, topics=topics):
+        copy_model(local(FORMAT_1), store, overwrite=False)
+    return store
+
+
+def measure(store):
+    """A commit with no new period, which also replaces a table that has periods."""
+    periods = store.periods()
+    with store.writer() as writer:
+        tables = {name: _rows(name, periods, "measured") for name in ("history", "sample")}
+        writer.commit(tables, whole=["sample"])
+    return store
 
 
 # Each change that can be made to the old model (or, for "fit", to none), written so that it can be run again.
 CHANGES = {
     "fit": lambda store: add(store, ["2001", "2002"]),
     "update": lambda store: add(store, ["2004", "2005"]),
+    "measure": measure,
+    "upgrade": lambda store: add(store, ["2024", "2025"]),
+    "upgrade in place": measure,
     "name": lambda store: write(store, names("renamed")),
     "from": lambda store: write(store, batch(["2002"], "new"), batch(["2004"], "new"), replace_from="2002"),
     "overwrite": lambda store: write(store, batch(["1999", "2001"], "new"), replace_from=ALL),
 }
+
+
+def start_of(change):
+    """What makes the model that a change is made to."""
+    return {"fit": lambda store: store, "upgrade": format_1_model, "upgrade in place": format_1_model}.get(
+        change, old_model
+    )
 
 
 def add(store, periods):
@@ -63,7 +93,7 @@ def as_rows(table):
 
 
 def contents(store):
-    return {name: as_rows(store.read(name)) for name in SCHEMAS}
+    return {name: as_rows(rows) for name, rows in store.read_all(SCHEMAS).items()}
 
 
 def raw_contents(folder):
@@ -75,18 +105,16 @@ def raw_table(path):
     if any(path.glob("_delta_log/*.json")):
         from deltalake import DeltaTable, QueryBuilder
 
-        rows = QueryBuilder().register("t", DeltaTable(path)).execute("SELECT * FROM t").read_all()
-        return pa.table(rows)
+        return pa.table(QueryBuilder().register("t", DeltaTable(path)).execute("SELECT * FROM t").read_all())
     return ds.dataset(path, partitioning="hive").to_table() if path.exists() else pa.table({})
 
 
 def has_duplicates(tables):
-    keys = [[(row.get("period"), row.get("topic_id"), row.get("word_id")) for row in rows] for rows in tables.values()]
-    return any(len(set(rows)) < len(rows) for rows in keys)
+    return any(len(set(map(repr, rows))) < len(rows) for rows in tables.values())
 
 
 def _rows(name, periods, run):
-    count = 1 if name in ("commits", "state") else 2
+    count = 1 if name in ("commits", "state", "sample", "text_rules", "unfinished") else 2
     rows = [
         {field.name: _value(field, period, index, run) for field in SCHEMAS[name]}
         for period in periods

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from sddm_spark import UserError
-from sddm_spark.store import ALL, base, copy_model, open_store, transfer
+from sddm_spark.store import ALL, base, copy_model, open_store, routes, transfer
 from sddm_spark.tables import SCHEMAS
 from tests.store.faults import interrupt
 from tests.store.models import CHANGES, as_rows, batch, contents, local, old_model, raw_contents, raw_table, write
@@ -18,12 +18,13 @@ def store(tmp_path):
     return old_model(local(tmp_path / "my.model [1]"))
 
 
-def test_tables_come_back_as_written_in_their_declared_schemas(tmp_path):
+@pytest.mark.parametrize("format", ["parquet", "delta"])
+def test_tables_come_back_as_written_in_their_declared_schemas(tmp_path, format):
     written = batch(["2001", "2002"])
-    store = write(local(tmp_path), written)
+    store = write(local(tmp_path / "my model [1] 100%", format), written)
     for name, schema in SCHEMAS.items():
         assert store.read(name).equals(written.get(name, schema.empty_table()))
-    assert (store.exists(), store.format, store.periods()) == (True, "parquet", ["2001", "2002"])
+    assert (store.exists(), store.format, store.periods()) == (True, format, ["2001", "2002"])
 
 
 def test_reading_takes_only_the_periods_topics_and_columns_asked_for(store):
@@ -104,7 +105,7 @@ def test_a_model_copied_onto_itself_is_unchanged(store):
 
 def test_copies_and_frames_leave_out_what_a_killed_run_did_not_commit(store, tmp_path, spark):
     old = contents(store)
-    interrupt(lambda: CHANGES["update"](store), step=10)
+    interrupt(lambda: CHANGES["update"](store), step=6)
     copy_model(store, local(tmp_path / "copy"), overwrite=False)
     assert raw_contents(tmp_path / "copy") == old
     for name in ("trajectories", "topics", "commits"):
@@ -119,12 +120,21 @@ def test_a_frame_is_sent_its_rows_when_spark_may_not_see_the_folder(store, spark
     assert transfer.download(frame, SCHEMAS["state"]) == store.read("state")
 
 
-def test_a_session_without_delta_is_told_what_to_add_and_nothing_is_written(tmp_path, spark):
+def test_a_session_without_delta_is_told_what_to_add_and_nothing_is_written(tmp_path, spark, monkeypatch):
+    monkeypatch.setattr(routes, "has_deltalake", lambda: False)
     with pytest.raises(UserError, match=r"--packages io.delta:delta-spark.* --conf spark.sql.extensions="):
         old_model(open_store(tmp_path / "model", lambda: spark, "delta"))
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_session_without_the_s3_connector_is_told_what_to_add(spark):
-    with pytest.raises(UserError, match=r"--packages org.apache.hadoop:hadoop-aws:3\."):
-        open_store("s3a://bucket/model", lambda: spark).require()
+@pytest.mark.parametrize(
+    ("uri", "cure"),
+    [
+        ("s3a://bucket/model", r"--packages org.apache.hadoop:hadoop-aws:3\."),
+        ("abfss://container@account.dfs.core.windows.net/model", r"--packages org.apache.hadoop:hadoop-azure:3\."),
+        ("gs://bucket/model", "--jars gcs-connector"),
+    ],
+)
+def test_a_session_without_a_connector_is_told_what_to_add(spark, uri, cure):
+    with pytest.raises(UserError, match=cure):
+        open_store(uri, lambda: spark, through_spark=True).require()

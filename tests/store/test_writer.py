@@ -84,3 +84,31 @@ def test_a_commit_that_would_corrupt_the_model_is_refused(store, tmp_path, table
     with pytest.raises(ValueError, match=message):
         write(store, tables)
     assert raw_contents(tmp_path) == old
+
+
+def test_a_table_with_periods_that_is_replaced_whole_keeps_every_period_that_it_is_given(store):
+    ahead = batch(["2001", "2099"])["history"]
+    write(store, {"history": ahead})
+    assert store.read("history") == ahead
+    assert CHANGES["from"](store).periods() == ["2001", "2002", "2004"]
+
+
+def test_a_table_that_is_added_to_can_be_replaced_too_but_not_with_later_periods(store):
+    assert [row[:8] for row in CHANGES["measure"](store).read("sample")["documents"].to_pylist()] == [b"measured"] * 3
+    with pytest.raises(ValueError, match="does not list"), store.writer() as writer:
+        writer.commit({"sample": batch(["2004"])["sample"]}, whole=["sample"])
+
+
+def test_a_table_that_was_read_and_has_not_changed_is_not_written(store, tmp_path):
+    files = [tmp_path / name / "part-all.parquet" for name in ("themes", "topics")]
+    before = [file.stat().st_ino for file in files]
+    with store.writer() as writer:
+        writer.commit(batch(["2004"]) | {"themes": store.read("themes")})
+        assert store.read("topics") == batch(["2004"])["topics"]
+    assert [file.stat().st_ino == inode for file, inode in zip(files, before, strict=True)] == [True, False]
+
+
+def test_a_model_changes_between_parquet_and_delta_by_being_overwritten(store, tmp_path):
+    for format in ("delta", "parquet"):
+        assert CHANGES["overwrite"](local(tmp_path, format)).format == format
+        assert raw_contents(tmp_path) == contents(store)

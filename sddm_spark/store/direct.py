@@ -1,0 +1,68 @@
+"""A model in a folder or a bucket that this process reaches by itself, and so without Java."""
+
+from contextlib import AbstractContextManager
+
+from sddm_spark.errors import UserError
+from sddm_spark.store import ownership
+from sddm_spark.store.base import Guard, Tables
+from sddm_spark.store.delta import DeltaFiles, has_deltalake
+from sddm_spark.store.files import ParquetFiles
+from sddm_spark.store.folders import Folder
+from sddm_spark.store.lease import Tickets, lease
+from sddm_spark.store.locations import LEASE, STAGED, WORK
+from sddm_spark.store.place import Place
+
+
+class DirectFolder(Place):
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+        self.work = ParquetFiles(folder, f"{WORK}/")
+        self._parquet = ParquetFiles(folder)
+
+    def live(self, format: str) -> Tables:
+        if format == "delta" and not has_deltalake():
+            raise UserError(f'{self._folder.location} holds Delta tables. Install the "delta" extra, or use Spark.')
+        return DeltaFiles(self._folder) if format == "delta" else self._parquet
+
+    def format_of(self, name: str) -> str | None:
+        if self._folder.holds(f"{name}/_delta_log"):
+            return "delta"
+        return "parquet" if self._folder.holds(name) else None
+
+    def foreign(self, name: str) -> list[str]:
+        if self.format_of(name) != "delta":
+            return self._parquet.foreign(name)
+        data = filter(ownership.is_data, self._folder.files(name))
+        return [f"{name}/{file}" for file in data if not ownership.is_in_delta_table(file)]
+
+    def lock(self, label: str) -> AbstractContextManager[Guard]:
+        return lease(FolderTickets(self._folder), label)
+
+    def prepare(self, format: str) -> None:
+        self.live(format)
+
+    def vacuum(self, name: str) -> None:
+        """Not beside other people's files, which it would delete too."""
+        files = self._folder.files(name, recursive=True)
+        others = [file for file in files if not (file.startswith("_delta_log/") or ownership.is_marker(file))]
+        if all(map(ownership.is_in_delta_table, others)):
+            self.live("delta").vacuum(name)
+
+    def drop_staged(self) -> None:
+        self._folder.delete_tree(STAGED)
+
+
+class FolderTickets(Tickets):
+    """Each is a folder with any file in it, which is all that Spark can make."""
+
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+
+    def add(self, ticket: str) -> None:
+        self._folder.write(f"{LEASE}/{ticket}/ticket", ticket.encode())
+
+    def names(self) -> list[str]:
+        return [file.partition("/")[0] for file in self._folder.files(LEASE, recursive=True)]
+
+    def clear(self) -> None:
+        self._folder.delete_tree(LEASE)
