@@ -12,10 +12,12 @@ from sddm_spark.cleaning import Cleaner, signatures
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.history.documents import Documents
+from sddm_spark.pipeline.phrases import Phrases
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder
 from sddm_spark.text.hashing import xxhash64
+from sddm_spark.text.rules import NAME
 
 MAX_TEXT_BYTES = 16 << 20
 MAX_TOKENS = 2_000_000
@@ -43,20 +45,22 @@ SCHEMA = pa.schema(
         "mark": pa.int32(),
         "signature": pa.binary(),
         "vector": pa.binary(),
+        "phrases": pa.binary(),
     }
 )
 _MARKS = pa.schema({"period": pa.string(), "mark": pa.int64()})
 
 
-def encode(documents: Rows, spec: Specification) -> Rows:
+def encode(documents: Rows, spec: Specification, phrases: Phrases | None = None) -> Rows:
     """A row of SCHEMA for each document or passage. A dropped one has its cause in `drop`, and null `words`.
 
     `words` is in the format of `numerics.packing`. `key` is a hash of the row's id, group, content and passage number.
     `source` is a hash of its id or, without one, its content. The sum of `mark` over a period is its fingerprint.
+    `phrases` has the occurrences of those given, for `count_phrases`.
     """
     if not spec.supplied:
         refuse_word_ids(documents)
-    return documents.map(_Reader(spec).encode, SCHEMA)
+    return documents.map(_Reader(spec, phrases).encode, SCHEMA)
 
 
 def whole_documents(spec: Specification) -> partial[Documents]:
@@ -88,17 +92,17 @@ def usable_content(batch: pa.RecordBatch) -> pa.Array:
 
 
 def refuse_word_ids(documents: Rows) -> None:
-    kind = documents.schema.field("content").type
-    if pa.types.is_map(kind) and pa.types.is_integer(kind.key_type):
+    if arrays.is_by_word_id(documents.schema.field("content").type):
         raise UserError("The documents are counts by word id, which need their word list. Give it with --vocabulary.")
 
 
 class _Reader:
     """All that an executor does to a document's content. Threads may share one."""
 
-    def __init__(self, spec: Specification) -> None:
+    def __init__(self, spec: Specification, phrases: Phrases | None = None) -> None:
         self.cleaner = Cleaner(spec.settings, spec.rules.get("cleaning"))
-        self.encoder = Encoder(spec.words, spec.settings, supplied=spec.supplied)
+        rule, sequences = spec.rules.get(NAME), phrases.sequences if phrases else None
+        self.encoder = Encoder(spec.words, spec.settings, supplied=spec.supplied, rule=rule, phrases=sequences)
         self.vectoriser = embeddings.Vectoriser(spec)
 
     def whole(self, content: pa.Array | pa.ChunkedArray, vectors: pa.Array | None = None) -> Documents:
@@ -138,6 +142,7 @@ class _Reader:
                 "mark": arrays.from_numbers((keys[rows] >> 32) * is_first),
                 "signature": signatures(encoded.content),
                 "vector": vectors,
+                "phrases": encoded.phrases,
             }
             yield pa.RecordBatch.from_arrays([columns[field.name].cast(field.type) for field in SCHEMA], schema=SCHEMA)
 

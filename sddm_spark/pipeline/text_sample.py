@@ -36,13 +36,15 @@ def sample_texts(documents: Rows, rows: int = 0) -> pa.Array:
 
 def _task_sample(highest: int, batches: Batches) -> Iterator[Sample]:
     held: list[Sample] = []
+    added = 0
     for content in filter(len, map(usable_content, batches)):
         hashes = xxhash64(content).view(np.uint64)
         wanted = np.flatnonzero((hashes <= np.uint64(highest)) & arrays.is_valid(content))
         held.append((hashes[wanted], _shortened(content.take(arrays.from_numbers(wanted)))))
-        if sum(_sizes(content).sum() for _, content in held) > 2 * MAX_BYTES:
+        added += _sizes(held[-1][1]).sum()
+        if added > MAX_BYTES:
             distinct = len(np.unique(np.concatenate([hashes for hashes, _ in held])))
-            held = [_lowest(held)]
+            held, added = [_lowest(held)], 0
             if len(held[0][0]) < distinct:  # it is full, and so no higher hash can be wanted
                 highest = int(held[0][0][-1])
     if held:

@@ -15,10 +15,16 @@ class TextSettings:
         None, "Learn only words in at least this share of documents. Chosen from the data if not given.", low=0, high=1
     )
     max_df: float = setting(1.0, "Learn only words in at most this share of documents.", low=0, high=1)
-    language: str = setting("en", "Codes such as `fr` or `en,zh`, or `none`: for stop words, stems and segmenting.")
-    stop_words: str | None = setting(None, "More words to ignore, separated by commas or spaces.")
+    language: str = setting(
+        "auto", "Codes such as `fr` or `en,zh`, or `none`: for stop words, case and stems. `auto` finds them."
+    )
+    stop_words: str | None = setting(None, "More words to ignore, separated by commas or spaces, or a file of them.")
     stem: bool = setting(False, "Reduce words to their stems, in the first language.")
-    min_word_length: int = setting(3, "Learn no word of fewer letters.", low=1, high=20)
+    keep_plurals: bool = setting(False, "Keep a singular and its plural as two words.")
+    min_word_length: int = setting(3, "Learn no word of fewer letters; at 3, but for the likes of AI.", low=1, high=20)
+    word_rules: int = setting(
+        2, "1 reads only runs of letters and digits, as models of format 1 do.", low=1, high=2, earlier=(1,)
+    )
     passage_words: int | None = setting(None, "Cut documents into passages of about this many words.", low=10)
     min_words: int = setting(3, "Drop a document with fewer known words.", low=1)
     max_repeats: int | None = setting(None, "Drop a document in which one word occurs more often.", low=1)
@@ -26,7 +32,13 @@ class TextSettings:
 
     @property
     def languages(self) -> list[str]:
-        return [code for code in listed(self.language.lower()) if code != "none"]
+        """Those that are named. `auto` stands for English until the text has been seen."""
+        codes = listed(self.language.lower())
+        return ["en"] if codes == ["auto"] else [code for code in codes if code != "none"]
+
+    @property
+    def detects_languages(self) -> bool:
+        return listed(self.language.lower()) == ["auto"] and self.word_rules > 1
 
     def check_text(self) -> None:
         """Refuse combinations that cannot work."""

@@ -1,6 +1,7 @@
 """What a stored model says about how to go on from it: its settings, its words and any unfinished run."""
 
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +12,9 @@ from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings
 from sddm_spark.store import Store
 from sddm_spark.tables import SCHEMAS
-from sddm_spark.text.wordlist import read_words
+from sddm_spark.text.languages import listed
+from sddm_spark.text.rules import NAME, WordRules
+from sddm_spark.text.wordlist import names_file, read_stop_words, read_words
 
 _SUPPLIED = "vocabulary_supplied"
 
@@ -40,9 +43,13 @@ class Specification:
         rules = {row["name"]: json.loads(row["rule"]) for row in store.read("text_rules").to_pylist()}
         return cls(Settings.stored(stored), words, supplied, rules)
 
+    @property
+    def word_rules(self) -> WordRules:
+        return WordRules.of(self.settings, self.supplied, self.rules.get(NAME))
+
     def for_update(self, given: Mapping[str, Any]) -> "Specification":
         """With a run's own settings added. Whatever conflicts with the model is refused by name."""
-        settings = self.settings.for_update(given)
+        settings = self.settings.for_update(self._without_restated(given))
         if settings.ignores_time:
             raise UserError(f"A model of method {settings.method} has no periods to add to. Fit it again instead.")
         if settings.vocabulary and (not self.supplied or read_words(settings.vocabulary) != self.words):
@@ -51,6 +58,22 @@ class Specification:
                 "Leave it out, or fit a new model."
             )
         return replace(self, settings=settings)
+
+    def _without_restated(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Less what says in another way what the model has: the languages it found, or its stop words in a file."""
+        remaining, rules = dict(given), self.word_rules
+        if self.settings.detects_languages and set(listed(str(given.get("language")).lower())) == set(rules.languages):
+            del remaining["language"]
+        file = str(given.get("stop_words") or "")
+        is_gone = file == self.settings.stop_words and not os.path.isfile(file)
+        if self.settings.word_rules > 1 and names_file(file) and not is_gone:
+            if set(read_stop_words(file)) != set(rules.stop_words):
+                raise UserError(
+                    f"stop_words (--stop-words) is {file}, whose words are not those that the model was fitted with. "
+                    "Leave it out, or fit a new model."
+                )
+            del remaining["stop_words"]
+        return remaining
 
     def rules_table(self) -> pa.Table:
         rows = [{"name": name, "rule": json.dumps(rule, sort_keys=True)} for name, rule in sorted(self.rules.items())]

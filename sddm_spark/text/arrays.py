@@ -7,13 +7,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-# Counting takes a small multiple of a slice's size in memory. Smaller slices repeat more look-ups of the same words.
-SLICE_BYTES = 4 << 20
+SLICE_BYTES = 1 << 20  # counting takes a small multiple of this in memory
 _ITEM_BYTES = 8  # what a token or a count is taken to weigh
 
 
 def is_text(content: pa.Array) -> bool:
     return pa.types.is_string(content.type) or pa.types.is_large_string(content.type)
+
+
+def is_by_word_id(kind: pa.DataType) -> bool:
+    return pa.types.is_map(kind) and pa.types.is_integer(kind.key_type)
 
 
 def numbers(array: pa.Array, dtype: type) -> np.ndarray:
@@ -96,6 +99,12 @@ def items_of(content: pa.Array) -> tuple[pa.Array, np.ndarray]:
     """A list or map array's items end to end, and the rows' offsets from 0."""
     offsets = offsets_of(content)
     return content.values[offsets[0] : offsets[-1]], offsets - offsets[0]
+
+
+def words_of(content: pa.Array) -> tuple[pa.Array, np.ndarray]:
+    """As `items_of`, but of a map only its keys."""
+    items, offsets = items_of(content)
+    return (items.field(0) if pa.types.is_map(content.type) else items).cast(pa.large_string()), offsets
 
 
 def slices(content: pa.Array) -> Iterator[tuple[int, pa.Array]]:

@@ -30,3 +30,13 @@ def rotated(typing: Any, value: Any, bits: Any) -> Any:
         return builder.or_(builder.shl(value, bits), builder.lshr(value, builder.sub(bits.type(64), bits)))
 
     return types.uint64(types.uint64, types.uint64), generate
+
+
+@intrinsic
+def lowest_bit(typing: Any, value: Any) -> Any:
+    """The position of the lowest bit that is set in a uint64, which may not be 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.uint64(types.uint64), generate

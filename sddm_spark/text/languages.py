@@ -1,11 +1,14 @@
 """What each language code brings: stop words, a stemmer, segmenting. Importing this loads no library."""
 
 from collections.abc import Callable
+from functools import cache
 
 from sddm_spark.errors import UserError
 from sddm_spark.text.english import ENGLISH
+from sddm_spark.text.spelling import fold
 
 UNSPACED_LANGUAGES = frozenset({"zh", "ja", "th", "km", "lo", "my"})
+DOTLESS_I_LANGUAGES = frozenset({"tr"})
 
 
 def listed(text: str | None) -> list[str]:
@@ -20,6 +23,11 @@ def stop_words(code: str) -> frozenset[str]:
     import stopwordsiso
 
     return frozenset(stopwordsiso.stopwords(code))
+
+
+@cache
+def folded_stop_words(code: str) -> frozenset[str]:
+    return frozenset(map(fold, stop_words(code)))
 
 
 def stemmer(code: str) -> Callable[[str], str] | None:
@@ -43,5 +51,5 @@ def check_language(code: str) -> None:
     if len(code) != 2 or not (code in UNSPACED_LANGUAGES or stop_words(code) or stemmer(code)):
         raise UserError(
             f"language (--language) has the unknown code {code!r}. "
-            f"Use none, or one or more of: {' '.join(listed_languages())}."
+            f"Use auto, none, or one or more of: {' '.join(listed_languages())}."
         )

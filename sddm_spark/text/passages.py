@@ -1,14 +1,13 @@
 """Make content ready to count: valid, segmented, and cut into passages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.settings.text import TextSettings
 from sddm_spark.text import arrays
-from sddm_spark.text.languages import UNSPACED_LANGUAGES
+from sddm_spark.text.rules import WordRules
 from sddm_spark.text.unspaced import segmenter
 
 
@@ -18,8 +17,14 @@ class Passages(NamedTuple):
     numbers: np.ndarray  # its place in that row, from 1; 0 for content that is not cut
 
 
-def segmenter_for(settings: TextSettings) -> Callable[[str], str] | None:
-    return next((segmenter(code) for code in settings.languages if code in UNSPACED_LANGUAGES), None)
+def segmenter_for(rules: WordRules) -> Callable[[str], str] | None:
+    return segmenter(rules.unspaced_language) if rules.unspaced_language else None
+
+
+def prepared_slices(content: pa.Array, rules: WordRules) -> Iterator[tuple[int, pa.Array]]:
+    """`arrays.slices`, each prepared."""
+    segment = segmenter_for(rules)
+    return ((start, prepared(rows, segment)) for start, rows in arrays.slices(content))
 
 
 def prepared(content: pa.Array, segment: Callable[[str], str] | None) -> pa.Array:

@@ -20,8 +20,8 @@ _NEW_DOCUMENTS = 5
 
 
 def candidates_needed(settings: TextSettings) -> int:
-    """How many of the commonest words a choice can depend on, allowing for those above `max_df`."""
-    return max(settings.vocabulary_size, _NEW_RANK) + (_ABOVE_MAXIMUM if settings.max_df < 1 else 0)
+    """How many of the commonest words a choice can depend on, allowing for their forms and for `max_df`."""
+    return 2 * max(settings.vocabulary_size, _NEW_RANK) + (_ABOVE_MAXIMUM if settings.max_df < 1 else 0)
 
 
 def first_words(frequencies: dict[str, int], documents: int, settings: TextSettings) -> list[str]:
@@ -40,7 +40,8 @@ def first_words(frequencies: dict[str, int], documents: int, settings: TextSetti
     if settings.min_df is None:
         least = _automatic_minimum([frequencies[word] for word in words], documents)
         words = [word for word in words if frequencies[word] >= least]
-    _warn_of_other_language(words)
+    if not settings.detects_languages:
+        _warn_of_other_language(words)
     _warn_of_markup(words)
     return words
 

@@ -7,6 +7,8 @@ from sddm_spark.text.unspaced import IDEOGRAPHS, KATAKANA, UNSPACED_RUN
 
 JOINERS = "'-_"
 _NON_JOINER = "\u200c"  # inside Persian words
+CONNECTORS = ".&/+#"  # part of a few terms, and elsewhere punctuation
+EDGES = JOINERS + CONNECTORS + _NON_JOINER
 
 # Invisible characters (soft hyphen, joiners, direction marks, variation selectors) and Arabic's stretching stroke.
 _IGNORED = [0xAD, 0x34F, 0x640, 0x200D, 0x200E, 0x200F, 0x2060, 0xFEFF, *range(0xFE00, 0xFE10)]
@@ -14,25 +16,31 @@ _BEFORE_NFKC = str.maketrans("’‘ʼ´‐‑™", "''''-- ") | dict.fromkeys(_
 # The dot that lowering leaves on Turkish İ, and the Thai and Lao vowel that NFKC takes apart.
 _AFTER_NFKC = {"i\u0307": "i", "\u0e4d\u0e32": "\u0e33", "\u0ecd\u0eb2": "\u0eb3"}
 _FINAL_SIGMA = re.compile(r"(?<=\w)σ\b")
+# Spellings that capitals cannot tell apart, as they have no ß and no Greek accents, and hyphens that come and go.
+_IDENTITY = str.maketrans("άέήίόύώΐΰ", "αεηιουωϊϋ") | str.maketrans({"ß": "ss", "-": None})
 _IDEOGRAPH = re.compile(f"[{IDEOGRAPHS}]")
 _SYLLABLE = re.compile(f"[{KATAKANA}\uac00-\ud7a3]")
 
 # Where a compound comes apart, coarsest first. Before these Cyrillic vowels an apostrophe is a letter of the word.
-_SEAMS = (re.compile(r"[-_]+"), re.compile(r"'+(?![єїюяё])"), re.compile(r"\d+"))
+_SEAMS = (re.compile(r"[-_]+"), re.compile(r"'+(?![єїюяёЄЇЮЯЁ])"), re.compile(r"\d+"))
 
 
 class _WordCharacters(dict[int, int | str]):
     """A `str.translate` table that blanks all but letters, marks and digits. The `re` module has no class of marks."""
 
+    def __init__(self, punctuation: str) -> None:
+        self.punctuation = punctuation
+
     def __missing__(self, code: int) -> int | str:
         character = chr(code)
         category = unicodedata.category(character)
-        kept = category[0] in "LM" or category == "Nd" or character in JOINERS + _NON_JOINER
+        kept = category[0] in "LM" or category == "Nd" or character in self.punctuation
         self[code] = code if kept else " "
         return self[code]
 
 
-_WORD_CHARACTERS = _WordCharacters()
+_WORD_CHARACTERS = _WordCharacters(JOINERS + _NON_JOINER)
+_TERM_CHARACTERS = _WordCharacters(EDGES)
 
 
 def fold(text: str) -> str:
@@ -43,6 +51,26 @@ def fold(text: str) -> str:
     for unusual, usual in _AFTER_NFKC.items():
         lowered = lowered.replace(unusual, usual)
     return unicodedata.normalize("NFC", _FINAL_SIGMA.sub("ς", lowered) if "σ" in lowered else lowered)
+
+
+def fold_turkish(text: str) -> str:
+    """As `fold`, where the lower case of I is ı."""
+    return fold(unicodedata.normalize("NFC", text).replace("I", "ı"))
+
+
+def identity(word: str) -> str:
+    """What the spellings of a folded word share. An abbreviation may be in capitals."""
+    return word.lower().replace("-", "") if word.isascii() else fold(word).translate(_IDENTITY)
+
+
+def cased_runs(text: str) -> list[str]:
+    """The words of `text` in NFKC and in their own case, with joiners and connectors still in and around them."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(_BEFORE_NFKC))
+        for unusual, usual in _AFTER_NFKC.items():
+            text = text.replace(unusual, usual)
+        text = UNSPACED_RUN.sub(r" \1 ", text)
+    return text.translate(_TERM_CHARACTERS).split()
 
 
 def compounds(text: str) -> list[str]:

@@ -1,5 +1,6 @@
 """Scripts that are written without spaces between words."""
 
+import importlib.util
 import re
 import unicodedata
 from collections.abc import Callable
@@ -16,6 +17,10 @@ UNSPACED_RUN = re.compile(f"([{IDEOGRAPHS}{KATAKANA}{_HIRAGANA}{_THAI_LAO_MYANMA
 WORD_BREAK = "\x1f"
 
 
+def can_segment() -> bool:
+    return importlib.util.find_spec("icu4py") is not None
+
+
 def segmenter(code: str) -> Callable[[str], str]:
     """A function that puts WORD_BREAK between the words of an unspaced script, by ICU's dictionaries."""
     try:
@@ -30,4 +35,4 @@ def segmenter(code: str) -> Callable[[str], str]:
         form = unicodedata.normalize("NFKC" if run[0] >= "\u3000" else "NFC", run[0])
         return WORD_BREAK + WORD_BREAK.join(WordBreaker(form, code))
 
-    return lambda text: UNSPACED_RUN.sub(broken, text).lstrip(WORD_BREAK)
+    return lambda text: (text if text.isascii() else UNSPACED_RUN.sub(broken, text)).lstrip(WORD_BREAK)

@@ -1,24 +1,28 @@
-"""Read a supplied vocabulary."""
+"""Read a supplied vocabulary, or the user's stop words."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
 from sddm_spark.errors import UserError
 from sddm_spark.numerics.packing import MAX_WORDS
 from sddm_spark.progress import log
+from sddm_spark.text.languages import listed
 from sddm_spark.text.spelling import fold
 
 _MAX_BYTES = 64 << 20
 _MAX_LINE = 200
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 _SEVERAL_FIELDS = re.compile(r"[\t,;]|\s[\d.]+$|^\d+\s")
+_FILE_NAME = re.compile(r"^(?:[./~]*/|[a-z]:\\|\w+:/)|\.(?:txt|text|csv|tsv|lst|list|dat|stop|json|xlsx?)$", re.I)
+_COMMENT = re.compile(r"^\s*#(?:\s|#|$).*|(?:\||\s#\s).*")
 _CURE = "Give a UTF-8 text file with one word on each line."
 
 
 def read_words(path: str | Path) -> list[str]:
     """The file's lines that are not blank, in order. Repeats are kept, since counts by word id rely on the order."""
-    words = [word for line in re.split(r"[\r\n]+", _decoded(_read(path), path)) if (word := line.strip())]
+    words = [word for line in re.split(r"[\r\n]+", _text(path, "vocabulary", "--vocabulary")) if (word := line.strip())]
     if not words:
         raise UserError(f"The vocabulary {path} is empty. {_CURE}")
     if len(words) > MAX_WORDS:
@@ -31,21 +35,40 @@ def read_words(path: str | Path) -> list[str]:
     return words
 
 
-def _read(path: str | Path) -> bytes:
-    local = re.sub(r"^file:(//)?", "", str(path))
+def read_stop_words(setting: str | None) -> list[str]:
+    """The words of `stop_words`, or of the file that it names, which may have comments."""
+    if not (setting and names_file(setting)):
+        return listed(setting)
+    lines = _text(setting, "list of stop words", "--stop-words").splitlines()
+    items = [item.strip(' \t"[]') for line in lines for item in re.split(r"[,;\t]", _COMMENT.sub("", line))]
+    # A line such as "new york" stops that token, and each of its words.
+    return sorted({word for item in items if item for word in (item, *item.split())})
+
+
+def names_file(setting: str) -> bool:
+    """Whether it is a file, or reads as the name of one: a wrong path must not pass for a word."""
+    return os.path.isfile(_local(setting)) or bool(_FILE_NAME.search(setting))
+
+
+def _local(path: str | Path) -> str:
+    return os.path.expanduser(re.sub(r"^file:(//)?", "", str(path)))
+
+
+def _text(path: str | Path, what: str, flag: str) -> str:
+    local = _local(path)
     if "://" in local or local.startswith("dbfs:"):
-        raise UserError(f"The vocabulary {path} must be a file that the driver can open. Copy it to a local path.")
+        raise UserError(f"The {what} {path} must be a file that the driver can open. Copy it to a local path.")
     try:
-        with Path(local).expanduser().open("rb") as file:
+        with open(local, "rb") as file:
             data = file.read(_MAX_BYTES + 1)
     except OSError as error:
-        raise UserError(f"Cannot read the vocabulary {path}: {error.strerror}. Check --vocabulary.") from None
+        raise UserError(f"Cannot read the {what} {path}: {error.strerror}. Check {flag}.") from None
     if len(data) > _MAX_BYTES:
-        raise UserError(f"The vocabulary {path} is over {_MAX_BYTES >> 20} MiB, too large for a word list. {_CURE}")
-    return data
+        raise UserError(f"The {what} {path} is over {_MAX_BYTES >> 20} MiB, too large for a word list. {_CURE}")
+    return _decoded(data, f"{what} {path}")
 
 
-def _decoded(data: bytes, path: str | Path) -> str:
+def _decoded(data: bytes, name: str) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -53,9 +76,9 @@ def _decoded(data: bytes, path: str | Path) -> str:
             continue
         if not re.search(r"[\x00-\x08]", text):
             if encoding == "cp1252":
-                log.warning("The vocabulary %s is not UTF-8, and was read as Windows-1252.", path)
+                log.warning("The %s is not UTF-8, and was read as Windows-1252.", name)
             return text.replace("\ufeff", "")
-    raise UserError(f"The vocabulary {path} is not text in a known encoding. {_CURE}")
+    raise UserError(f"The {name} is not text in a known encoding. {_CURE}")
 
 
 def _encodings(data: bytes) -> list[str]:

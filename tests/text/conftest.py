@@ -4,6 +4,7 @@ import pytest
 from sddm_spark.settings import Settings
 from sddm_spark.text.encoder import Encoder
 from sddm_spark.text.frequencies import DOCUMENTS, READABLE, partial_frequencies
+from sddm_spark.text.rules import WordRules
 
 
 @pytest.fixture(scope="session")
@@ -12,7 +13,7 @@ def frequencies():
 
     def summed(contents, **settings):
         sums = {}
-        for part in partial_frequencies([pa.array(contents)], Settings(**settings)):
+        for part in partial_frequencies([pa.array(contents)], WordRules.of(Settings(**settings))):
             for row in part.to_pylist():
                 sums[row["word"]] = sums.get(row["word"], 0) + row["documents"]
         return {word: count for word, count in sums.items() if count and word not in (DOCUMENTS, READABLE)}
