@@ -11,12 +11,15 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.numerics.geometry import heaviest
+from sddm_spark.numerics.geometry import entry_rows, heaviest
 from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.lanes import FRESH, LANES, PRIOR, SCALE, SUMS, share_word
 
-SLOTS = 16  # candidates for a document; slot 0 is the background
+SLOTS = LANES  # candidates for a document; slot 0 is the background
 SHORTLIST = 12  # topics for which a word speaks in picking the candidates
-STEPS = 4
+LEAST_WORDS = 0.25  # that a topic must seem to explain, to be a candidate
+LEFT_OVER = 0.05  # the background's claim on a word, in picking them
+STEPS = 6
 ALPHA = 0.02  # the prior count of a topic in a document
 BACKGROUND_ALPHA = 1.0
 SMOOTHING = 300.0  # words of background in every topic
@@ -36,14 +39,13 @@ class Lookup(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """What a pass found in M documents with N entries. The last four are filled only by a pass that judges."""
+    """What a pass found in M documents with N entries. The last three are filled only by a pass that judges."""
 
     chosen: np.ndarray  # (M, SLOTS) candidate topics
     sums: np.ndarray  # (M, SLOTS) the words that each explains
     parts: np.ndarray  # (N, SLOTS) the same for each entry, out of LEVELS; empty unless topics are being learned
     leading: np.ndarray  # (M,) the largest topic, or K for the background
-    heir: np.ndarray  # (M,) the one that would lead without it
-    gain: np.ndarray  # (M,) the log-likelihood that would then be lost
+    gain: np.ndarray  # (M,) the log-likelihood that would be lost without it
     lift: np.ndarray  # (M,) the log-likelihood over the background's
 
 
@@ -56,6 +58,8 @@ def lookup(counts: sp.csr_matrix, background: np.ndarray) -> Lookup:
     by_word.data /= totals[by_word.indices] + np.float32(SMOOTHING)
     short = heaviest(by_word, SHORTLIST)
     background = np.maximum(background, 1e-9).astype(np.float32)
+    rows = entry_rows(short)
+    short.data /= (np.bincount(rows, short.data, width) + SHORTLIST * background).astype(np.float32)[rows]
     return Lookup(
         table, totals, background, short.indptr.astype(np.uint32), short.indices.astype(np.uint16), short.data
     )
@@ -66,7 +70,7 @@ def blank(counts: sp.csr_matrix, learning: bool) -> Reading:
     size = counts.shape[0]
     slots = np.zeros((size, SLOTS), np.uint16), np.zeros((size, SLOTS), np.float32)
     parts = np.zeros((counts.nnz if learning else 0, SLOTS), np.uint8)
-    return Reading(*slots, parts, *np.zeros((2, size), np.int32), *np.zeros((2, size), np.float32))
+    return Reading(*slots, parts, np.zeros(size, np.int32), *np.zeros((2, size), np.float32))
 
 
 def read(counts: sp.csr_matrix, topics: Lookup, reading: Reading, judge: bool = False, threads: int = 1) -> Reading:
@@ -117,140 +121,120 @@ def _read(
     all_sums: np.ndarray,
     parts: np.ndarray,
     leading: np.ndarray,
-    heir: np.ndarray,
     gain: np.ndarray,
     lift: np.ndarray,
     judge: bool,
 ) -> None:
-    longest, none = 0, len(totals) - 1
+    longest = 0
     for d in range(first, end):
         longest = max(longest, indptr[d + 1] - indptr[d])
     likelihood, shared = np.zeros((longest, SLOTS), np.float32), np.zeros((longest, SLOTS), np.float32)
     work, scores = np.zeros((4, SLOTS), np.float32), np.zeros((2, len(totals)), np.float32)
-    chosen, sums, scale, prior, fresh = np.zeros(SLOTS, np.uint16), work[0], work[1], work[2], work[3]
+    chosen, sums, smoothing = np.zeros(SLOTS, np.uint16), work[SUMS], np.float32(SMOOTHING)
+    for c in range(SLOTS):
+        work[PRIOR, c] = ALPHA if c else BACKGROUND_ALPHA
     for d in range(first, end):
         start = indptr[d]
         words, counts = indices[start : indptr[d + 1]], values[start : indptr[d + 1]]
-        _choose(words, counts, background, starts, topics, weights, scores, chosen, sums)
+        used = _choose(words, counts, starts, topics, weights, scores, chosen, sums)
         for i in range(len(words)):
-            row, floor = table[words[i]], np.float32(SMOOTHING) * background[words[i]]
+            w = words[i]
+            floor = smoothing * background[w]
             for c in range(SLOTS):
-                likelihood[i, c] = row[chosen[c]] + floor
+                likelihood[i, c] = floor
+            for c in range(np.uint64(1), np.uint64(used)):
+                likelihood[i, c] = floor + table[w, chosen[c]]
         for c in range(SLOTS):
             mass = totals[chosen[c]]
-            for before in range(1, SLOTS if len(parts) else 0):
-                if all_chosen[d, before] == chosen[c] and all_sums[d, before] > 0 and chosen[c] != none:
+            for before in range(1, SLOTS if len(parts) and 0 < c < used else 0):
+                if all_chosen[d, before] == chosen[c] and all_sums[d, before] > 0:
                     mass -= all_sums[d, before]
                     for i in range(len(words)):
-                        own = counts[i] * parts[start + i, before] / np.float32(LEVELS)
-                        likelihood[i, c] = max(likelihood[i, c] - own, np.float32(SMOOTHING) * background[words[i]])
-            scale[c] = (c == 0 or chosen[c] != none) / (max(mass, np.float32(0)) + np.float32(SMOOTHING))
-            prior[c] = BACKGROUND_ALPHA if c == 0 else ALPHA
-        for i in range(len(words)):
-            for c in range(SLOTS):
-                likelihood[i, c] *= scale[c]
-        _settle(counts, likelihood, prior, shared, sums, fresh)
+                        own = counts[i] * np.float32(parts[np.uint64(start + i), before]) * np.float32(1 / LEVELS)
+                        likelihood[i, c] = max(likelihood[i, c] - own, smoothing * background[words[i]])
+            work[SCALE, c] = (c < used) / (max(mass, np.float32(0)) + smoothing)
+        lift[d] = _settle(counts, likelihood, shared, work, judge)
         for c in range(SLOTS):
             all_chosen[d, c], all_sums[d, c] = chosen[c], sums[c]
         for i in range(len(words) if len(parts) else 0):
             level = np.float32(LEVELS) / counts[i]
             for c in range(SLOTS):
-                parts[start + i, c] = np.uint8(shared[i, c] * level + np.float32(0.5))
+                parts[np.uint64(start + i), c] = np.int32(shared[i, c] * level + np.float32(0.5))
         if judge:
             lead = _largest(sums)
-            lift[d] = _lift(counts, likelihood, prior, shared, sums)
-            leading[d], heir[d], gain[d] = chosen[lead], none, 0
+            leading[d], gain[d] = chosen[lead], 0
             if lead:
-                for i in range(len(words)):
-                    likelihood[i, lead] = 0
+                work[SCALE, lead] = 0
                 for c in range(SLOTS):
                     sums[c] = 1
-                _settle(counts, likelihood, prior, shared, sums, fresh)
-                heir[d], gain[d] = chosen[_largest(sums)], lift[d] - _lift(counts, likelihood, prior, shared, sums)
+                gain[d] = lift[d] - _settle(counts, likelihood, shared, work, judge)
 
 
 @compiled
 def _choose(
     words: np.ndarray,
     counts: np.ndarray,
-    background: np.ndarray,
     starts: np.ndarray,
     topics: np.ndarray,
     weights: np.ndarray,
     scores: np.ndarray,
     chosen: np.ndarray,
     sums: np.ndarray,
-) -> None:
-    """Put in `chosen` the topics to which two EM steps give most, and in `sums` how much."""
-    guess, pull, none = scores[0], scores[1], scores.shape[1] - 1
+) -> int:
+    """Put in `chosen` the topics to which two EM steps give most, and in `sums` how much. Returns the slots used."""
+    none = scores.shape[1] - 1
     for k in range(none):
-        pull[k] = 1
-    for _ in range(2):
-        for k in range(none):
-            guess[k], pull[k] = pull[k], 0
-        for i in range(len(words)):
-            w = words[i]
-            total = np.float32(SHORTLIST) * background[w]
-            for j in range(starts[w], starts[w + 1]):
-                total += guess[topics[j]] * weights[j]
-            ratio = counts[i] / total
-            for j in range(starts[w], starts[w + 1]):
-                pull[topics[j]] += ratio * weights[j]
-        for k in range(none):
-            pull[k] *= guess[k]
+        scores[0, k], scores[1, k] = 0, 0
+    for i in range(len(words)):
+        first, end, share = np.uint64(starts[words[i]]), np.uint64(starts[np.int64(words[i]) + 1]), counts[i]
+        for j in range(first, end):
+            scores[0, topics[j]] += share * weights[j]
+    for i in range(len(words)):
+        first, end = np.uint64(starts[words[i]]), np.uint64(starts[np.int64(words[i]) + 1])
+        total = np.float32(LEFT_OVER)
+        for j in range(first, end):
+            total += scores[0, topics[j]] * weights[j]
+        ratio = counts[i] / total
+        for j in range(first, end):
+            scores[1, topics[j]] += ratio * weights[j]
     for c in range(SLOTS):
         chosen[c], sums[c] = none, 0
+    used, least = 1, np.float32(LEAST_WORDS)
     for k in range(none):
-        if pull[k] > sums[SLOTS - 1]:
-            c = SLOTS - 1
-            while c > 1 and sums[c - 1] < pull[k]:
+        pull = scores[0, k] * scores[1, k]
+        if pull > least:
+            used = min(used + 1, SLOTS)
+            c = used - 1
+            while c > 1 and sums[c - 1] < pull:
                 chosen[c], sums[c] = chosen[c - 1], sums[c - 1]
                 c -= 1
-            chosen[c], sums[c] = k, pull[k]
-    sums[0] = sums[1]
+            chosen[c], sums[c] = k, pull
+            least = max(least, sums[SLOTS - 1])
+    sums[0] = max(sums[1], np.float32(1))
+    return used
 
 
 @compiled
-def _settle(
-    counts: np.ndarray,
-    likelihood: np.ndarray,
-    prior: np.ndarray,
-    shared: np.ndarray,
-    sums: np.ndarray,
-    fresh: np.ndarray,
-) -> None:
-    """Fill `shared` with each word's count by slot. `sums` goes in as a guess, and comes out as their totals."""
+def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, judge: bool) -> float:
+    """Fill `shared` with each word's count by slot. The sums go in as a guess, and come out as their totals.
+
+    To `judge`, it returns how much better than the background the other words predict each distinct word, in nats.
+    """
+    length, lift = np.float32(BACKGROUND_ALPHA + (SLOTS - 1) * ALPHA), 0.0
     for i in range(len(counts)):
+        length += counts[i]
         for c in range(SLOTS):
             shared[i, c] = 0
-    for _ in range(STEPS):
+    for step in range(STEPS):
         for c in range(SLOTS):
-            fresh[c] = 0
+            work[FRESH, c] = 0
         for i in range(len(counts)):
-            p = np.float32(1e-30)
-            for c in range(SLOTS):
-                shared[i, c] = likelihood[i, c] * (abs(sums[c] - shared[i, c]) + prior[c])
-                p += shared[i, c]
-            ratio = counts[i] / p
-            for c in range(SLOTS):
-                shared[i, c] *= ratio
-                fresh[c] += shared[i, c]
+            chance = share_word(likelihood, shared, i, counts[i], work)
+            if judge and step == STEPS - 1:
+                lift += np.log(chance / ((length - counts[i]) * likelihood[i, 0] * work[SCALE, 0]))
         for c in range(SLOTS):
-            sums[c] = fresh[c]
-
-
-@compiled
-def _lift(counts: np.ndarray, likelihood: np.ndarray, prior: np.ndarray, shared: np.ndarray, sums: np.ndarray) -> float:
-    """How much better the other words predict each distinct word than the background does, in nats."""
-    total = 0.0
-    for i in range(len(counts)):
-        p, mass = np.float32(0), np.float32(0)
-        for c in range(SLOTS):
-            weight = abs(sums[c] - shared[i, c]) + prior[c]
-            p += weight * likelihood[i, c]
-            mass += weight
-        total += np.log(p / (mass * likelihood[i, 0]))
-    return total
+            work[SUMS, c] = work[FRESH, c]
+    return lift
 
 
 @compiled

@@ -206,7 +206,7 @@ class Learning:
         number = np.append(np.cumsum(kept) - 1, kept.sum())[np.append(target, size)]
         gather = sp.csr_matrix((np.ones(size + 1, np.float32), (number, np.arange(size + 1))))
         self.counts, self.ids = gather[:-1, :-1] @ self.counts, self.ids[kept]
-        for topics in self.reading.chosen, self.reading.leading, self.reading.heir:
+        for topics in self.reading.chosen, self.reading.leading:
             topics[:] = number[topics]
         return size - len(self.ids)
 
