@@ -1,5 +1,6 @@
 """Which of a table's columns is the text, the group, the time and the id."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -20,6 +21,13 @@ USUAL_NAMES = {  # loosely spelled, likeliest first
     "time_col": "date datetime timestamp time period published publishedat publishdate publicationdate pubdate "
     "created createdat createdutc day yearmonth year month quarter week decade",
     "id_col": "id docid documentid articleid pageid uuid",
+}
+RARER_NAMES = {  # tried if none of the above is there, and also for the fields of nested objects
+    "text_col": "wholetext contents selftext tweet tweettext rawcontent post posttext textoriginal textdisplay "
+    "commenttext reviewtext reviewbody messagetext caption transcript abstractnote answer response",
+    "time_col": "publicationyear pubyear yearpublished datepublished publisheddate createddate datecreated "
+    "createddatetime creationdate createtime createdtime creationtimestamp timestampms postedat sentat ts "
+    "originserverts fiscalyear fy wave round",
 }
 SPACES = " \t\n\x0b\f\r\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 _VECTOR_FIELDS = ["type", "size", "indices", "values"]
@@ -72,6 +80,7 @@ def plain(values: pa.Array) -> pa.Array:
     return values.cast(pa.string()) if kind_of(values.type) == "string" else values
 
 
+@functools.lru_cache(maxsize=4096)
 def loosely(name: str) -> str:
     """A name without its case, spaces, underscores and hyphens."""
     return re.sub(r"[\s_\-\ufeff]+", "", unicodedata.normalize("NFKC", name).casefold())

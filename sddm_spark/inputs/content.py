@@ -15,7 +15,7 @@ _TEXT, _TOKENS = pa.string(), pa.list_(pa.string())
 _BY_WORD, _BY_POSITION = pa.map_(pa.string(), pa.int64()), pa.map_(pa.int32(), pa.int64())
 _SPACE = r"[\s\x0b\p{Z}\x{200b}\x{feff}]"
 _BLANK = f"^{_SPACE}*$"
-_NO_PART = rf"^(?:{_SPACE}*|NaN|nan|\[No (?:abstract|title) available\])$"  # the last is Scopus's
+_NO_PART = rf"^(?:{_SPACE}*|NaN|nan|\[(?:No \w+ available|removed|deleted)\])$"  # as in Scopus and Reddit
 _BETWEEN_PARTS = "\n\n"
 
 Faults = list[tuple[np.ndarray, str]]  # the rows that are of no use, and why

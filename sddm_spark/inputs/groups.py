@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
 ONLY_GROUP = "all"
+MAX_GROUPS = 10_000
+_TIME_LIKE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d:\d\d:\d\d")
 _NAMEABLE = ("string", "number", "boolean", "date")
 _SPACES = re.compile(f"[{SPACES}]+")
 _PANDAS_MARKS = re.compile(r"NaN|nan|([0-9]+)\.0")  # how whole numbers with a gap among them are written as text
@@ -50,6 +52,17 @@ def groups_of(batch: pa.RecordBatch, field: Field | None) -> tuple[pa.Array, np.
     rows = np.concatenate([rows[kept], ungrouped])
     order = np.argsort(rows, kind="stable")
     return names.take(order), rows[order]
+
+
+def why_not_groups(groups: Collection[str], documents: int) -> str | None:
+    """What is wrong with these names, if they seem to be times or ids. In a small corpus they stay under the limit."""
+    if len(groups) > MAX_GROUPS:
+        return f"has at least {len(groups):,} different values, and the limit is {MAX_GROUPS:,} groups"
+    if len(groups) > 50 and 2 * sum(bool(_TIME_LIKE.search(group)) for group in groups) > len(groups):
+        return f"has {len(groups):,} different values, such as {min(groups)[:60]!r}"
+    if len(groups) > 500 and 2 * len(groups) > documents:
+        return f"has {len(groups):,} different values in {documents:,} documents"
+    return None
 
 
 def warn_of_odd_groups(groups: Iterable[str]) -> None:

@@ -1,7 +1,6 @@
 """How many rows each period and group has, and whether that is within the limits."""
 
 import functools
-import re
 import statistics
 from collections import Counter
 from collections.abc import Iterator
@@ -16,16 +15,14 @@ from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.inputs import arrays
 from sddm_spark.inputs.columns import Field, top_level
-from sddm_spark.inputs.groups import group_field, groups_of, warn_of_odd_groups
+from sddm_spark.inputs.groups import MAX_GROUPS, group_field, groups_of, warn_of_odd_groups, why_not_groups
 from sddm_spark.inputs.losses import ADVICE, by_cause
 from sddm_spark.inputs.times.labels import TimeColumn
 from sddm_spark.settings import Settings
 
-MAX_GROUPS = 10_000
 MAX_PERIODS = 20_000
 MAX_PARTITIONS = 1_000_000
 _FEW_DOCUMENTS = 50
-_TIME_LIKE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d:\d\d:\d\d")
 
 
 @dataclass(frozen=True)
@@ -54,8 +51,12 @@ def count_rows(table: Rows, settings: Settings) -> RowCounts:
     if not rows:
         raise UserError(f"No row has a usable time in column {settings.time_col!r}.{by_cause(undated, ADVICE)}")
     groups = {group for _, group in partitions}
-    _refuse_excess(len(groups), len(rows), len(partitions), settings)
-    _refuse_mistaken_group(groups, partitions.total(), settings)
+    if finding := why_not_groups(groups, partitions.total()):
+        raise UserError(
+            f"The group column {settings.group_col!r} {finding}. Is it a timestamp or an id? "
+            "Give --group-col a column whose values many documents share, or `none`."
+        )
+    _refuse_excess(len(rows), len(partitions))
     warn_of_odd_groups(groups)
     return RowCounts(dict(sorted(rows.items())), dict(sorted(partitions.items())), dict(sorted(undated.items())))
 
@@ -111,9 +112,7 @@ def _pair_counts(period: pa.Array, group: pa.Array) -> dict[tuple[str, str], int
     return {(labels[pair // len(names)], names[pair % len(names)]): n for pair, n in zip(found, counts, strict=True)}
 
 
-def _refuse_excess(groups: int, period_count: int, partitions: int, settings: Settings) -> None:
-    if groups > MAX_GROUPS:
-        raise _not_groups(settings, f"has at least {groups:,} different values, and the limit is {MAX_GROUPS:,} groups")
+def _refuse_excess(period_count: int, partitions: int) -> None:
     if period_count > MAX_PERIODS:
         raise UserError(
             f"There are {period_count:,} periods, and the limit is {MAX_PERIODS:,}. Give a longer --period."
@@ -123,18 +122,3 @@ def _refuse_excess(groups: int, period_count: int, partitions: int, settings: Se
             f"There are at least {partitions:,} pairs of period and group, and the limit is {MAX_PARTITIONS:,}. "
             "Give a longer --period, or a coarser --group-col."
         )
-
-
-def _refuse_mistaken_group(groups: set[str], documents: int, settings: Settings) -> None:
-    """Times and ids are told by their look, since in a small corpus they stay under the limit."""
-    if len(groups) > 50 and 2 * sum(bool(_TIME_LIKE.search(group)) for group in groups) > len(groups):
-        raise _not_groups(settings, f"has {len(groups):,} different values, such as {min(groups)[:60]!r}")
-    if len(groups) > 500 and 2 * len(groups) > documents:
-        raise _not_groups(settings, f"has {len(groups):,} different values in {documents:,} documents")
-
-
-def _not_groups(settings: Settings, finding: str) -> UserError:
-    return UserError(
-        f"The group column {settings.group_col!r} {finding}. Is it a timestamp or an id? "
-        "Give --group-col a column whose values many documents share, or `none`."
-    )

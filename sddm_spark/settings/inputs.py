@@ -19,7 +19,7 @@ TIME_FORMATS = (
     "nanoseconds",
     "excel",
 )
-INPUT_FORMATS = ("parquet", "delta", "orc", "csv", "json", "excel", "text", "npz")
+INPUT_FORMATS = ("parquet", "delta", "orc", "csv", "json", "excel", "ris", "medline", "wos", "text", "npz")
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,9 @@ class InputSettings:
     )
     encoding: str | None = setting(None, "Code page of files that are not Unicode, such as cp1251.", fixed=False)
     delimiter: str | None = setting(None, "Character between CSV fields, or `tab`. Detected if not given.", fixed=False)
+    quotes: bool | None = setting(
+        None, "Whether double quotes enclose CSV fields, or are only text. Detected if not given.", fixed=False
+    )
     sheet: str | None = setting(None, "Name of the Excel sheet, if several hold documents.", fixed=False)
     max_dropped: float = setting(0.2, "Stop if a larger share of rows is dropped.", low=0, high=1, fixed=False)
 

@@ -3,10 +3,12 @@
 import bz2
 import functools
 import gzip
+import importlib
 import io
 import lzma
 import os
 import re
+import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -58,11 +60,20 @@ def opened(file: File) -> Iterator[io.BufferedReader]:
             stream = bz2.open(stream)  # noqa: SIM115
         elif start.startswith(b"\xfd7zXZ"):
             stream = lzma.open(stream)  # noqa: SIM115
-        elif start.startswith(b"\x28\xb5\x2f\xfd"):
-            import pyarrow as pa
-
-            stream = pa.CompressedInputStream(stream, "zstd")
+        elif re.match(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", start):
+            stream = stack.enter_context(_zstd(stream))
         yield stack.enter_context(io.BufferedReader(stream, 1 << 16))
+
+
+@contextmanager
+def _zstd(stream: IO[bytes]) -> Iterator[Any]:
+    """Reddit's dumps have a window of 2 GiB, which Arrow's decoder refuses and cannot be told to accept."""
+    zstd = importlib.import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
+    try:
+        with zstd.open(stream, options={zstd.DecompressionParameter.window_log_max: 31}) as unpacked:
+            yield unpacked
+    except zstd.ZstdError as error:
+        raise OSError(str(error)) from None
 
 
 @contextmanager

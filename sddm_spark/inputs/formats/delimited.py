@@ -6,28 +6,48 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File
 from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.formats.stray_quotes import encloses_rows
 from sddm_spark.inputs.records.header import HEAD_ROWS, Record, find_header, records_under_header
 from sddm_spark.settings import Settings
 
 # Tried in turn on the whole file: doubled quotes as in Excel, backslashes as in Spark, and no quoting at all.
 QUOTINGS: tuple[dict[str, Any], ...] = ({}, {"doublequote": False, "escapechar": "\\"}, {"quoting": csv.QUOTE_NONE})
 _DELIMITERS = ",\t;|"
+_SNIFFED = 100_000  # characters of a line
+
+
+class _Row(NamedTuple):
+    """A row's first line's number, its cells, and the lines that it was read from."""
+
+    line: int
+    cells: list[str]
+    lines: list[str]
 
 
 def read_delimited(file: File, settings: Settings, notes: Notes, quoting: int = 0) -> Iterator[Record]:
-    csv.field_size_limit(max(csv.field_size_limit(), 2**30))
+    csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
     lines = lines_of(file, settings, notes)
     head = list(itertools.islice(lines, 4 * HEAD_ROWS))
     delimiter = delimiter_of(head, settings)
     if head and _declared(head[0]):
         head[0] = "\n"
-    rows = _rows(_if_quoted_so(itertools.chain(head, lines), delimiter, file, notes, quoting), delimiter, file, quoting)
-    return records_under_header(rows, file.name, settings, notes, exact=quoting > 0)
+    lines = itertools.chain(head, lines)
+    if settings.quotes is False:
+        rows = _rows(lines, delimiter, file, QUOTINGS[-1])
+    elif settings.quotes and QUOTINGS[quoting] is QUOTINGS[-1]:
+        raise UserError(f"The quotes in {file.name} do not pair up. Leave out --quotes.")
+    else:
+        rows = _rows(_if_quoted_so(lines, delimiter, file, notes, quoting), delimiter, file, QUOTINGS[quoting])
+    first_rows = head_rows(head, delimiter)
+    width = len(first_rows[find_header(first_rows, settings)[0]]) if first_rows else 0
+    if settings.quotes is None:
+        rows = _without_stray_quotes(rows, delimiter, width, file, notes)
+    return records_under_header(((row.line, row.cells) for row in rows), file.name, settings, notes, exact=quoting > 0)
 
 
 def delimiter_of(head: list[str], settings: Settings) -> str:
@@ -48,7 +68,10 @@ def delimiter_of(head: list[str], settings: Settings) -> str:
 
 def head_rows(head: list[str], delimiter: str) -> list[list[str]]:
     """The rows of a file's first lines, read leniently, since the lines may stop inside a field."""
-    return list(itertools.islice(filter(any, csv.reader(head, delimiter=delimiter, skipinitialspace=True)), HEAD_ROWS))
+    starts = (line if len(line) <= _SNIFFED else line[: _SNIFFED // 2] + line[-_SNIFFED // 2 :] for line in head)
+    return list(
+        itertools.islice(filter(any, csv.reader(starts, delimiter=delimiter, skipinitialspace=True)), HEAD_ROWS)
+    )
 
 
 def _declared(line: str) -> str | None:
@@ -71,18 +94,43 @@ def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes
         raise csv.Error
 
 
-def _rows(lines: Iterable[str], delimiter: str, file: File, quoting: int) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True, **QUOTINGS[quoting])
+def _rows(lines: Iterable[str], delimiter: str, file: File, quoting: dict[str, Any]) -> Iterator[_Row]:
+    taken: list[str] = []
+
+    def remembered(line: str) -> str:
+        taken.append(line)
+        return line
+
+    reader = csv.reader(map(remembered, lines), delimiter=delimiter, skipinitialspace=True, strict=True, **quoting)
     line = 1
     try:
         for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
+            yield _Row(line, cells, taken)
+            line, taken = reader.line_num + 1, []
     except csv.Error:
         raise UserError(
             f"{file.name}, line {line}, opens a quoted field that does not end at a delimiter. "
-            'Close it, and write a quote inside it as "".'
+            'Close it, and write a quote inside it as "". If the file quotes nothing, give --no-quotes.'
         ) from None
+
+
+def _without_stray_quotes(rows: Iterable[_Row], delimiter: str, width: int, file: File, notes: Notes) -> Iterator[_Row]:
+    """Two stray quotes can make a well-formed field of all that lies between them. Such rows are read again."""
+    for row in rows:
+        if len(row.lines) > 1:
+            is_stray = encloses_rows(row.lines, delimiter, width)
+        else:
+            is_stray = delimiter == "\t" and len(row.cells) < width == row.lines[0].count(delimiter) + 1
+        if not is_stray:
+            yield row
+            continue
+        notes.setdefault(
+            "quotes",
+            f"{file.name}, line {row.line}, has a quote that would take in the fields or rows after it, so it is "
+            "read as part of the text. If it does open a field, give --quotes.",
+        )
+        for again in _rows(row.lines, delimiter, file, QUOTINGS[-1]):
+            yield again._replace(line=row.line + again.line - 1)
 
 
 DIALECTS = [functools.partial(read_delimited, quoting=quoting) for quoting in range(len(QUOTINGS))]

@@ -4,28 +4,29 @@ import itertools
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.columns import loosely, names_for
 from sddm_spark.inputs.files import File
 from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.records import posts
 from sddm_spark.inputs.records.header import Record, distinct_names
+from sddm_spark.inputs.records.nesting import Nesting
 from sddm_spark.settings import Settings
 
+START = rb'\s*(?:(?:\[\s*)?\{\s*"|window\.YTD\.)'
+_ASSIGNMENT = re.compile(r"^window\.YTD\.[\w.]+ *= *")  # Twitter's archive holds scripts, each of one JSON array
 _PIECE = 1 << 20
 _BETWEEN = re.compile(r"[\s,\ufeff\x1a\x1e]*")
 _DECODER = json.JSONDecoder()
 
 
 def read_json(file: File, settings: Settings, notes: Notes) -> Iterator[Record]:
-    """Nested objects become columns such as `meta.date`, except that a text column may be an object of counts."""
-    text_names, time_names = (set(names_for(role, settings)) for role in ("text_col", "time_col"))
-    values = objects_in(lines_of(file, settings, notes, _PIECE), file.name)
+    nesting, pieces = Nesting(settings), lines_of(file, settings, notes, _PIECE)
+    values = objects_in(itertools.chain([_ASSIGNMENT.sub("", next(pieces, "")) or " "], pieces), file.name)
     first_two = list(itertools.islice(values, 2))
     for value in itertools.chain(first_two, values):
-        for record in _unwrapped(value, text_names, time_names, alone=len(first_two) == 1):
-            flat = dict(_flattened(record, "", text_names))
+        for record in nesting.records_in(posts.with_originals(value), alone=len(first_two) == 1):
+            flat = dict(nesting.columns_of(posts.completed(record, file.name)))
             yield dict(zip(distinct_names(tuple(flat)), flat.values(), strict=True))
 
 
@@ -72,34 +73,3 @@ def _take(pieces: Iterator[str], size: int) -> str:
 
 def _not_json(name: str, line: int, cause: str) -> UserError:
     return UserError(f"{name}, line {line}: {cause}. Mend it: each document must be one JSON object.")
-
-
-def _unwrapped(value: Record, text_names: set[str], time_names: set[str], alone: bool) -> list[Record]:
-    """The records in {"data": [...]}, or in pandas's {"column": {"0": ...}}; any other object is one record.
-
-    An object with a text or a time of its own is a document, whatever lists it has. One that is `alone` in its
-    file needs both, since a wrapper may well have a description or a date.
-    """
-    parts = list(value.values())
-    if alone and len(parts) > 1 and all(isinstance(part, dict) and part.keys() == parts[0].keys() for part in parts):
-        return [{name: column[row] for name, column in value.items()} for row in parts[0]]
-    lists = [part for part in parts if isinstance(part, list) and part and all(isinstance(row, dict) for row in part)]
-    if not lists:
-        return [value]
-    own = {loosely(name) for name, _ in _flattened(value, "", text_names)}
-    has_text, has_time = bool(own & text_names), bool(own & time_names)
-    lists = [rows for rows in lists if text_names.intersection(map(loosely, rows[0]))] or ([] if has_text else lists)
-    is_document = (has_text and has_time) if alone else (has_text or has_time)
-    return lists[0] if len(lists) == 1 and not is_document else [value]
-
-
-def _flattened(record: Record, prefix: str, text_names: set[str]) -> Iterator[tuple[str, Any]]:
-    for key, value in record.items():
-        if isinstance(value, dict) and not (loosely(prefix + key) in text_names and _is_counts(value)):
-            yield from _flattened(value, f"{prefix}{key}.", text_names)
-        else:
-            yield prefix + key, value
-
-
-def _is_counts(value: Record) -> bool:
-    return all(type(count) in (int, float) for count in value.values())

@@ -10,7 +10,18 @@ from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File, is_uri, opened
 from sddm_spark.inputs.files.file_set import FileSet
-from sddm_spark.inputs.formats import columnar, delimited, excel, json_records, matrices, text_files
+from sddm_spark.inputs.formats import (
+    archives,
+    columnar,
+    delimited,
+    excel,
+    json_records,
+    matrices,
+    medline,
+    ris,
+    text_files,
+    web_of_science,
+)
 from sddm_spark.inputs.records.table import RecordReader, read_records
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
@@ -31,20 +42,24 @@ def _by_record(*dialects: RecordReader) -> Callable[[FileSet, Settings], Rows]:
 FORMATS = {
     "parquet": Format(".parquet .pq .parq", rb"PAR1", columnar.read_parquet),
     "orc": Format(".orc", None, columnar.read_orc),
-    "csv": Format(".csv .tsv .tab .psv", None, _by_record(*delimited.DIALECTS)),
-    "json": Format(".json .jsonl .ndjson .jl", rb'\s*(\[\s*)?\{\s*"', _by_record(json_records.read_json)),
+    "csv": Format(".csv .tsv .tab .psv", web_of_science.TABLE_START, _by_record(*delimited.DIALECTS)),
+    "json": Format(".json .jsonl .ndjson .jl", json_records.START, _by_record(json_records.read_json)),
     "excel": Format(".xlsx .xlsm .xlsb .xls .ods", rb"PK\x03\x04|\xd0\xcf\x11\xe0", _by_record(excel.read_excel)),
+    "ris": Format(".ris", ris.START, _by_record(ris.read_ris)),
+    "medline": Format(".nbib .medline", medline.START, _by_record(medline.read_medline)),
+    "wos": Format(".ciw .isi", web_of_science.START, _by_record(web_of_science.read_web_of_science)),
     "text": Format(".txt .text .md", None, _by_record(text_files.read_text)),
     "npz": Format(".npz", None, matrices.read_matrices),
 }
 _UNREAD = (
     ".pdf .doc .docx .rtf .html .htm .xml .png .jpg .jpeg .gif .tar .tgz .7z .rar .zip .pkl .pickle .npy "
-    ".avro .feather .arrow .db .sqlite .toml .yaml .yml .py .log .crc"
+    ".avro .feather .arrow .db .sqlite .toml .yaml .yml .py .log .crc .webp .svg .mp3 .mp4 .mov .ogg .webm .tgs"
 )
 KINDS = {suffix: kind for kind, format in FORMATS.items() for suffix in format.suffixes.split()}
 KINDS |= dict.fromkeys(_UNREAD.split(), "other")
+_SNIFFED = 2048  # bytes
 _ABOUT = re.compile(r"(readme|licen[cs]e|changelog)(\.\w+)?", re.IGNORECASE)
-_READABLE = "Parquet, Delta, ORC, CSV, TSV, JSON, Excel, text and .npz files"
+_READABLE = "Parquet, Delta, ORC, CSV, TSV, JSON, Excel, RIS, PubMed, Web of Science, text and .npz files"
 
 
 def choose_files(files: list[File], source: str, settings: Settings) -> tuple[str, list[File]]:
@@ -53,10 +68,13 @@ def choose_files(files: list[File], source: str, settings: Settings) -> tuple[st
         raise UserError(f"There are no files in {source}. Check the path.")
     if len(files) == 1 and settings.input_format:
         return settings.input_format, files
+    files = archives.files_of_posts(files)
     by_kind = defaultdict(list)
     for file in files:
         if len(files) == 1 or not _ABOUT.fullmatch(file.name.rpartition("/")[2]):
             by_kind[_kind(file, alone=len(files) == 1 and source.endswith((file.name, ".zip")))].append(file)
+    if settings.input_format != "text" and (export := _export_saved_as_text(by_kind.get("text", []))):
+        by_kind[export] += by_kind.pop("text")
     kind = settings.input_format or _main_kind(by_kind, files, source)
     chosen = by_kind.get(kind) or by_kind.get("text") or by_kind.get("other")
     if not chosen:
@@ -85,11 +103,18 @@ def _kind(file: File, alone: bool) -> str:
     named = KINDS.get(file.suffix)
     if is_uri(file.path) or (named and not (alone and named in ("text", "csv", "excel"))):
         return "csv" if alone and named == "text" else named or ("parquet" if "part-" in file.name else "text")
+    return _kind_by_start(file) or ("csv" if alone else "text")
+
+
+def _export_saved_as_text(files: list[File]) -> str | None:
+    """Databases export a few hundred records at a time, to files such as savedrecs (2).txt."""
+    if not files or is_uri(files[0].path) or (kind := _kind_by_start(files[0])) not in ("csv", "ris", "medline", "wos"):
+        return None
+    return kind if all(_kind_by_start(file) == kind for file in files[1:]) else None
+
+
+def _kind_by_start(file: File) -> str | None:
     with opened(file) as stream:
-        start = stream.read(64)
-    return _kind_by_start(start) or ("csv" if alone else "text")
-
-
-def _kind_by_start(start: bytes) -> str | None:
+        start = stream.read(_SNIFFED)
     ascii_only = re.sub(rb"[\0\xbb\xbf\xef\xfe\xff]", b"", start)  # less a byte-order mark and UTF-16's padding
     return next((kind for kind, format in FORMATS.items() if format.start and re.match(format.start, ascii_only)), None)

@@ -51,7 +51,10 @@ def records_under_header(
     if place:
         notes["title"] = f"The header of {name} is taken to be line {head[place][0]}; what is above it is left out."
     if twice := [new for old, new in zip(header, names, strict=True) if old and " ".join(old.split()) != new]:
-        notes["twice"] = f"{name} has columns of the same name. The later is called {twice[0]!r}."
+        notes["twice"] = (
+            f"{name} has a heading twice, or more often. The later columns are called {str(twice[:5])[1:-1]}, and are "
+            "read only if they are named: to join several as the text, give --text-col for each."
+        )
     for line, cells in itertools.chain(head[place + 1 :], filled):
         if cells[0].strip(_BLANK) == header[0] and [cell.strip(_BLANK) for cell in cells] == header:
             continue

@@ -45,7 +45,7 @@ def read_records(dialects: Sequence[RecordReader], found: FileSet, settings: Set
     for inspection in found.each(functools.partial(inspect, dialects, settings)):
         if isinstance(inspection, str):
             raise UserError(inspection)
-        _add_columns(columns, inspection.columns)
+        _add_columns(columns, inspection.columns, settings)
         notes = inspection.notes | notes
         chosen.append(inspection.dialect)
     for note in notes.values():
@@ -81,7 +81,7 @@ def inspect(dialects: Sequence[RecordReader], settings: Settings, file: File) ->
                 typed = [(name, type_of(value)) for name, value in record.items()]
                 if not seen.issuperset(typed):
                     seen.update(typed)
-                    _add_columns(columns, typed)
+                    _add_columns(columns, typed, settings)
         except UserError as error:
             faults.append(str(error))
         else:
@@ -89,10 +89,11 @@ def inspect(dialects: Sequence[RecordReader], settings: Settings, file: File) ->
     return faults[0]
 
 
-def _add_columns(columns: _Columns, typed: Iterable[tuple[str, str]]) -> None:
+def _add_columns(columns: _Columns, typed: Iterable[tuple[str, str]], settings: Settings) -> None:
+    text_names = names_for("text_col", settings)
     for name, kind in typed:
         first_name, so_far = columns.get(column_key(name), (name, "void"))
-        columns[column_key(name)] = first_name, common_type(so_far, kind)
+        columns[column_key(name)] = first_name, common_type(so_far, kind, is_text=loosely(name) in text_names)
     if len(columns) > MAX_COLUMNS:
         raise UserError(
             f"The input has over {MAX_COLUMNS:,} columns, the last being {name[:60]!r}. "

@@ -20,9 +20,12 @@ def type_of(value: Any) -> str:
     return "void" if value != value else _TYPES[type(value)]  # NaN is how Python writes a missing value
 
 
-def common_type(one: str, other: str) -> str:
+def common_type(one: str, other: str, is_text: bool = False) -> str:
+    """In a column that `is_text`, lists among strings are pieces of text, and make the type `text`."""
     if one == other or "void" in (one, other):
         return other if one == "void" else one
+    if "text" in (one, other) or (is_text and "string" in (one, other) and "array" in one + other):
+        return "text"
     if one.startswith("array") or other.startswith("array"):  # a group may be "a" in one row, ["a", "b"] in another
         element = common_type(*(kind.removeprefix("array<").removesuffix(">") for kind in (one, other)))
         return f"array<{element}>"
@@ -32,18 +35,27 @@ def common_type(one: str, other: str) -> str:
 def arrow_type(kind: str) -> pa.DataType:
     if kind == _COUNTS:
         return pa.map_(pa.string(), pa.float64())
-    return pa.list_(_PLAIN[kind[6:-1]]) if kind.startswith("array") else _PLAIN[kind]
+    return pa.list_(_PLAIN[kind[6:-1]]) if kind.startswith("array") else _PLAIN.get(kind, pa.string())
 
 
 def arrow_column(values: list[Any], kind: str) -> pa.Array:
     return pa.array([_converted(value, kind) for value in values], arrow_type(kind))
 
 
+def as_json(value: Any) -> str:
+    try:
+        return json.dumps(value, ensure_ascii=False)
+    except RecursionError:
+        return ""
+
+
 def _converted(value: Any, kind: str) -> Any:
     if value is None or value != value:
         return None
-    if kind == "string":
-        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if kind == "text" and isinstance(value, list):
+        value = " ".join(_converted(piece, "string") or "" for piece in value)
+    if kind in ("string", "text"):
+        text = value if isinstance(value, str) else as_json(value)
         # JSON may hold half of a surrogate pair, where a text was cut inside an emoji; Arrow may not.
         return (text if text.isascii() else text.encode(errors="replace").decode()) or None
     if kind == _COUNTS:

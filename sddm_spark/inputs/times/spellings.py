@@ -42,6 +42,7 @@ _PARTS = {
     "Q": "(?P<quarter>[1-4])",
     "S": f"(?P<season>{_SEASON})(?: {_SEASON})?",
     "and": _NAME,
+    "season": _SEASON,
 }
 
 
@@ -63,12 +64,12 @@ def _shapes(**patterns: str) -> list[tuple[str, re.Pattern[str]]]:
 _SHAPES = _shapes(
     day=r"<Y> <M> <D>;<Y>(?P<month>\d\d)(?P<day>\d\d);<D> <name> <y>;<name> <D> <y>"
     r";0?<D> 0?(?P<month>(?P=day)) <y>"  # 03/03/2017 is the same in either order
-    r";<Y> <name> <D> (?:<and> )?\d\d?;<D> \d\d? <name> <Y>;<name> <D> (?:<and> )?\d\d? <Y>",
+    r";<Y> <name> <D> (?:(?:\d{4} )?<and> )?\d\d?;<D> \d\d? <name> <Y>;<name> <D> (?:<and> )?\d\d? <Y>",
     week=r"<Y> w(?:eek)? (?P<week>\d\d?);w(?:eek)? (?P<week>\d\d?) <Y>",
     month=r"<Y> (?:m )?<M>;<Y>(?P<month>\d\d);<M> <Y>;<name> y (?P<year>\d\d)"
     r";<Y> <name> (?:\d{4} )?<and>;<name> (?P<end><and>) <Y>;<name> <Y> <and> \d{4}",
     quarter=r"(?:fy )?<Y> q <Q>;fy <y> q <Q>;(?:q <Q>) (?:fy )?<y>;<Q> q (?:fy )?<y>;<Y> <S>;<S> <Y>(?: <next>)?"
-    r";<Y> [hs] (?P<half>[12]);[hs] (?P<half>[12]) <Y>",
+    r";<Y> (?P<next>\d{4}) <S>;<Y> <S> \d{4} <season>;<Y> [hs] (?P<half>[12]);[hs] (?P<half>[12]) <Y>",
     year=r"<Y>;(?P<year>[1-9]\d\d);(?:fy )?<Y> <next>;fy <y>(?: <next>)?;<Y> fy",
     decade=r"(?P<year>\d{3}0) s",
 )
