@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime, timezone
 
 import pytest
 from hypothesis import given
@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from sddm_spark import periods
 from sddm_spark.errors import UserError
+from sddm_spark.settings import Settings
 
 days = st.dates(date(100, 1, 1), date(2999, 12, 31))
 lengths = st.sampled_from(periods.PERIODS)
@@ -59,3 +60,26 @@ def test_a_finer_or_coarser_spelling_is_accepted(given_label, period, first, las
 def test_a_label_that_names_no_period_is_refused_with_an_example(label):
     with pytest.raises(UserError, match="--until must name a month, such as 2017-03"):
         periods.check_label(label, "month", "--until")
+
+
+@given(st.integers(1, periods.LAST_NUMBER - 1))
+def test_numbered_periods_sort_and_have_neighbours_like_any_others(number):
+    label = periods.check_label(str(number), periods.NUMBER, "--until")
+    assert (int(label), periods.is_numbered(label), periods.length_of(label)) == (number, True, periods.NUMBER)
+    assert periods.previous_label(label) < label < periods.next_label(label) == periods.numbered(number + 1)
+    assert periods.has_ended(label, Settings())
+
+
+def test_a_number_and_a_date_do_not_name_each_others_periods():
+    assert [periods.check_label(label, None, "--until") for label in ("5", "2017-03")] == ["005", "2017-03"]
+    with pytest.raises(UserError, match="must name a number, such as 3, not '2017'"):
+        periods.check_label("2017", periods.NUMBER, "--from")
+
+
+def test_a_fiscal_year_names_the_year_in_which_it_starts():
+    assert [periods.check_label(label, "year", "--until") for label in ("2007-08", "2014/15")] == ["2007", "2014"]
+
+
+def test_the_present_period_has_not_ended():
+    today = periods.period_of(datetime.now(timezone.utc).date(), "decade")
+    assert [periods.has_ended(label, Settings()) for label in (periods.previous_label(today), today)] == [True, False]

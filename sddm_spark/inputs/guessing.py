@@ -27,8 +27,8 @@ _FITS: dict[str, Callable[[Field], bool]] = {
     "group_col": holds_groups,
     "id_col": lambda field: True,
 }
-_HEADINGS = ("title", "headline")  # the text, if there is no other
-_UNCUT = ("wholetext", "extendedtweet.fulltext", "notetweet.text")
+_HEADINGS = ["title", "headline"]  # the text, if there is no other
+_UNCUT = ["extendedtweet.fulltext", "notetweet.text"]
 
 
 def guess_columns(table: Rows, settings: Settings) -> Settings:
@@ -46,7 +46,7 @@ def guess_columns(table: Rows, settings: Settings) -> Settings:
         found = _choose(table, role, free, export, envelope, settings)
         if not found and role in ("text_col", "time_col"):
             field_named(table.schema, None, role)  # refuses, and lists the columns
-        if role == "text_col":
+        if role in ("text_col", "time_col"):  # their object, such as `tweet`, is likely to hold the others
             envelope = envelope or found[0].name.rpartition(".")[0]
         chosen[role] = [field.name for field in found] or [NO_COLUMN]
         free = [field for field in free if field not in found]
@@ -94,7 +94,7 @@ def _candidates(role: str, free: list[Field], envelope: str) -> list[Field]:
     if rarer:
         nested = [field for name in usual + rarer for field in free if loosely(field.name).endswith("." + name)]
         found += sorted(nested, key=lambda field: field.name.count("."))
-    return list(dict.fromkeys(found + _named(free, list(_HEADINGS) if role == "text_col" else [], "")))
+    return list(dict.fromkeys(found + _named(free, _HEADINGS if role == "text_col" else [], "")))
 
 
 def _named(fields: list[Field], names: list[str], envelope: str) -> list[Field]:
@@ -108,13 +108,7 @@ def _inside(field: Field, envelope: str) -> str:
 
 
 def _warn_of_cut_text(fields: list[Field], settings: Settings) -> None:
-    uncut = _named(fields, list(_UNCUT), "")
-    names = names_for("text_col", settings)
-    if (
-        uncut
-        and "text" in names
-        and set(names).isdisjoint(_UNCUT)
-        and any(loosely(f.name) in _UNCUT[1:] for f in uncut)
-    ):
-        whole = " and ".join(repr(field.name) for field in uncut)
-        log.warning("Column 'text' cuts long posts short. They are whole in %s: see --text-col.", whole)
+    if names_for("text_col", settings) == ["text"] and (uncut := _named(fields, _UNCUT, "")):
+        whole = _named(fields, ["wholetext"], "")
+        cure = f"Give --text-col {whole[0].name}, which has both" if whole else "Fill one column from both"
+        log.warning("Column 'text' cuts long posts short, and %r has them whole. %s.", uncut[0].name, cure)

@@ -117,3 +117,13 @@ cells = st.text(st.sampled_from('ab é中,;|\t\n"\\'), max_size=12).map(lambda t
 def test_whatever_a_csv_writer_writes_is_read_back(records, delimiter, encoding, ending):
     data = written(records, delimiter=delimiter, lineterminator=ending).encode(encoding)
     assert list(read_delimited(File("a.csv", "a.csv", len(data), data=data), Settings(), {})) == records
+
+
+def test_zstd_with_a_window_of_2_gib_is_read_and_a_cut_file_is_refused(tmp_path):
+    with pa.CompressedOutputStream(str(tmp_path / "a.csv.zst"), "zstd") as stream:
+        stream.write(CLEAN.encode())
+    frame = (tmp_path / "a.csv.zst").read_bytes()
+    frame = frame[:5] + bytes([(31 - 10) << 3]) + frame[6:]  # the header's size of the window, as a power of 2
+    assert read(saved(tmp_path / "a.csv.zst", frame * 2)) == RECORDS * 2
+    with pytest.raises(UserError, match="Check that it is whole"):
+        read(saved(tmp_path / "a.csv.zst", frame[:-9]))

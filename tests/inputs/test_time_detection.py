@@ -1,7 +1,7 @@
 import pytest
 
 from sddm_spark.errors import UserError
-from sddm_spark.inputs import resolve
+from sddm_spark.inputs import documents, resolve
 from sddm_spark.settings import Settings
 from tests.inputs.helpers import table_of, times
 
@@ -31,6 +31,10 @@ def test_the_whole_column_settles_the_format_and_the_period(values, time_format,
         (["13/02/2017", "02/13/2017"], {}, "not all in one order"),
         (["17/03/05"], {}, "may start with the day or the year"),
         ([42799], {}, "--time-format excel"),
+        (["5 March", "Spring"], {}, "have no year"),
+        (["2017-03-05 10:00 IST"], {}, "zone is unknown, or is the name of several"),
+        (["2010-2014"], {}, "span several years"),
+        ([1, 2], {"period": "month"}, "name no month of the calendar. Give --period number"),
         ([1488709230, 1488709230000], {}, "seems to mix"),
         (["soon"], {}, "such as 'soon', which cannot be read as times"),
         ([2017], {"period": "month"}, "holds years, which cannot be placed in a month"),
@@ -55,3 +59,48 @@ def test_resolved_settings_are_kept_without_reading_a_later_table():
 def test_a_bad_input_setting_is_refused_by_its_flag(given):
     with pytest.raises(UserError, match="--" + next(iter(given)).replace("_", "-")):
         Settings(**given)
+
+
+@pytest.mark.parametrize(
+    ("values", "given", "expected"),
+    [
+        (["2007-08", "2011-12", "2012-13"], {}, ["2007", "2011", "2012"]),
+        (["2007-08", "2008-09"], {}, ["2007", "2008"]),
+        (["2007-07", "2007-08", "2008-09"], {}, ["2007-07", "2007-08", "2008-09"]),
+        (["2007-08"], {}, ["2007-08"]),
+        (["2007-08"], {"time_format": "fiscal"}, ["2007"]),
+        (["2007-08 Q1", "2007-08 Q2"], {}, ["2007-Q1", "2007-Q2"]),
+        (["Spring 2018", "Fall 2018"], {}, ["2018-Q2", "2018-Q4"]),
+        (["2018 Nov 30", "2019 Dec 1", "2020"], {}, ["2018", "2019", "2020"]),
+        ([0, 2, 10], {}, ["000", "002", "010"]),
+        ([2.0, 10.0, None], {}, ["002", "010", None]),
+        (["Wave 2", "w10", "3rd round"], {"merge_before": 4}, ["003", "010", "003"]),
+        ([99, 100, 118], {}, ["099", "100", "118"]),
+        ([110, 118], {"period": "number"}, ["110", "118"]),
+        ([0, 800, 900], {}, [None, "0800", "0900"]),
+        (["98", "03"], {"century_start": 1950}, ["1998", "2003"]),
+        (["5-Mar-55"], {"century_start": 1900}, ["1955-03"]),
+        (["17/03/05"], {"time_format": "yymmdd"}, ["2017-03"]),
+    ],
+)
+def test_the_column_as_a_whole_says_what_its_values_mean(values, given, expected):
+    settings = resolve(times(values), Settings(**given))
+    assert documents(times(values), settings).collect()["period"].to_pylist() == expected
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        (["5-Mar-55"], "--century-start"),
+        (["2007-08"], "--time-format fiscal"),
+        (["2007-08", "2008-09"], "fiscal years"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_is_pointed_out(values, said, caplog):
+    resolve(times(values), Settings())
+    assert said in caplog.text
+
+
+def test_a_column_of_short_years_is_not_taken_for_numbered_periods():
+    with pytest.raises(UserError, match=r"--century-start.*--period number"):
+        resolve(table_of(year=[98, 99, 0, 1], text=["a"] * 4), Settings())

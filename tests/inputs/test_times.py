@@ -1,11 +1,15 @@
 import random
+import zoneinfo
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
 import pyarrow as pa
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from sddm_spark import periods
+from sddm_spark.inputs.times.spellings import read_time
 from tests.inputs.helpers import labels, times
 
 MARCH_5 = [
@@ -62,7 +66,7 @@ def test_random_text_never_raises():
 
 
 @pytest.mark.parametrize(
-    ("kind", "value", "given", "label"),
+    ("kind", "value", "options", "label"),
     [
         (pa.date32(), date(1582, 10, 10), {}, "1582-10-10"),
         (pa.timestamp("ns", "UTC"), datetime(1850, 12, 31, 23, 30), {}, "1850-12-31"),
@@ -81,5 +85,65 @@ def test_random_text_never_raises():
         (pa.int32(), 1882, {"period": "year", "merge_before": "1882"}, "1882"),
     ],
 )
-def test_a_typed_time_gets_its_label_and_a_null_gets_none(kind, value, given, label):
-    assert labels(times([value, None], kind), **given) == [label, None]
+def test_a_typed_time_gets_its_label_and_a_null_gets_none(kind, value, options, label):
+    assert labels(times([value, None], kind), **options) == [label, None]
+
+
+@pytest.mark.parametrize(
+    ("period", "label", "spellings"),
+    [
+        (
+            "year",
+            "2014",
+            "2014-15|2014/15|2014–2015|FY2014|FY 14|FY14/15|FY 2014-15|Fiscal Year 2014|2014 Dec-2015 Jan",
+        ),
+        ("year", "1999", "1999-00|1999/2000|Fall 1999-2000"),
+        ("quarter", "2019-Q1", "2019 Winter|Winter 2018-19|2018-2019 Winter|Winter/Spring 2019|FY19 Q1|1Q19|2019-H1"),
+        (
+            "quarter",
+            "2019-Q4",
+            "Fall 2019|2019 Autumn|Herbst 2019|2019 Fall-Winter|4th quarter 2019|2019 Fall-2020 Winter",
+        ),
+        ("month", "2019-03", "2019 Mar-Apr|March/April 2019|Mar–Apr 2019|March to May 2019|Mar 2019 - Feb 2020"),
+        ("month", "2019-12", "Dec-Jan 2020|2019 Dec-Jan|2019 Dec 28-2020 Jan 3"),
+        (
+            "day",
+            "2019-03-05",
+            "2019 Mar 5-11|5-7 March 2019|March 5-7, 2019|2019/03/05/|Dienstag, 5. März 2019 10.30 Uhr",
+        ),
+        ("day", "2019-03-05", "March 5, 2019 Tuesday|March 5, 2019, Tuesday, Final Edition|martes, 5 de marzo de 2019"),
+        (
+            "day",
+            "2019-03-05",
+            "March 4, 2019 Monday 9:42 PM EST|March 4, 2019 Monday 10:00 PM Eastern Time|5 mars 2019 à 10h30",
+        ),
+        ("day", "2019-03-05", "2019-03-05Z|2019-03-05+01:00|March 5, 2019 EST|2019-03-05 (Tue)|6:27 PM - 5 Mar 2019"),
+        ("day", "2019-03-05", "2019-03-06 09:00 AEDT|2019-03-04 20:00 America/New_York|March 5, 2019 3pm"),
+    ],
+)
+def test_fiscal_years_seasons_ranges_weekdays_and_zones_are_read(period, label, spellings):
+    spelled = spellings.split("|")
+    assert dict(zip(spelled, labels(times(spelled), period=period), strict=True)) == dict.fromkeys(spelled, label)
+
+
+@given(st.integers(1000, 2998), st.sampled_from(["{}-{}", "{}/{}", "FY {}–{}"]), st.sampled_from([2, 4]))
+def test_any_fiscal_year_is_the_year_in_which_it_starts(year, style, digits):
+    time = read_time(style.format(year, str(year + 1)[-digits:]), "fiscal")
+    assert (time.day.year, time.unit) == (year, "year")
+
+
+@given(st.integers(1000, 2900), st.integers(0, 99))
+def test_a_year_of_two_digits_lies_in_the_century_that_is_given(start, year):
+    found = read_time(f"5-Mar-{year:02}", "ymd", start).day.year
+    assert (found % 100, start <= found < start + 100) == (year, True)
+
+
+def test_days_in_a_zone_are_right_on_either_side_of_a_change_of_the_clocks():
+    instants = range(1_508_020_000, 1_508_130_000, 1700)  # São Paulo's went forward at midnight
+    zone = zoneinfo.ZoneInfo("America/Sao_Paulo")
+    found = labels(times(list(instants)), time_format="seconds", time_zone=zone.key)
+    assert found == [str(datetime.fromtimestamp(instant, zone).date()) for instant in instants]
+
+
+def test_a_very_long_time_is_not_searched():
+    assert labels(times(["1:1 " * 10**6, " " * 10**6 + "x", "9" * 10**6])) == [None] * 3
