@@ -9,7 +9,7 @@ _COMMON_DOMAINS = r"(?:com|org|net|edu|gov|info|io|co\.uk|ac\.uk)"
 
 LINKS = replacing(
     rf"://|(?i:www)\.|\w@\w|\.[a-z]{{2,6}}/|\.{_COMMON_DOMAINS}\b|\b10\.\d{{4,5}}/",
-    (rf"(?i)(?:(?:https?|s?ftps?|file|\b[a-z][a-z0-9]{{1,9}})://|\bwww\.)(?:{_PATH})?", " "),
+    (rf"(?i)(?:https?|s?ftps?|\b[a-z][a-z0-9]{{1,9}})://(?:{_PATH})?|\bwww\.\w{_PATH}", " "),
     (r"(?i)(?:mailto:)?[\w.%+-]+@(?:[a-z0-9-]+\.)+[a-z]{2,}", " "),
     (rf"(?i:\bdoi: ?)?\b(?:(?:dx\.)?doi\.org/)?10\.\d{{4,5}}/{_PATH}", " "),
     # A host with a capital is a name in a sentence, such as Amazon.com.

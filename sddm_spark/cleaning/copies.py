@@ -17,7 +17,7 @@ from sddm_spark.text import arrays
 # A period with more is taken in parts, divided by the first minimum. A template may then leave a text in each part.
 MOST_COMPARED = 500_000
 
-# `row` stands for a period and a key. Identical rows have the same, and one verdict, with `is_repeated` if one must stay.
+# `row` is a hash of a period and a key. Identical rows share one verdict, which has `is_repeated` if one must stay.
 VERDICTS = pa.schema({"row": pa.int64(), "new_source": pa.int64(), "is_copy": pa.bool_(), "is_repeated": pa.bool_()})
 SIGNED = pa.schema(
     {"period": pa.string(), "group": pa.int64(), "row": pa.int64(), "source": pa.int64(), "signature": pa.binary()}

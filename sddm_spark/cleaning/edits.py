@@ -45,7 +45,8 @@ def calling(trigger: str, function: Callable[[str], str]) -> Edit:
 def edited(texts: pa.Array, edits: Sequence[Edit], suspects: np.ndarray | None = None) -> pa.Array:
     """The texts after each edit in turn. Those that trigger none are scanned once, or not at all unless `suspects`."""
     if suspects is not None:
-        return _changed(texts, arrays.from_numbers(suspects.view(np.uint8)).cast(pa.bool_()), partial(edited, edits=edits))
+        flagged = arrays.from_numbers(suspects.view(np.uint8)).cast(pa.bool_())
+        return _changed(texts, flagged, partial(edited, edits=edits))
     if len(edits) == 1:
         return _changed(texts, pc.match_substring_regex(texts, edits[0].trigger), edits[0].change)
 

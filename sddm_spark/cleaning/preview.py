@@ -29,7 +29,7 @@ _MOST_LINES, _LINE_CHARACTERS, _EXAMPLE_CHARACTERS = 10, 90, 30
 
 
 def describe(sample: pa.Array, settings: CleaningSettings, rules: Mapping[str, list[str]] | None) -> list[str]:
-    """A line for each step that changes any of the first texts, and for the commonest boilerplate. Clean text has none."""
+    """A line for each step that changes any of the first texts, and for the commonest boilerplate."""
     if not arrays.is_text(sample):
         return []
     cleaner, texts, lines = Cleaner(settings, rules), arrays.strings_of(sample[:MOST_TEXTS]), []

@@ -24,7 +24,7 @@ USUAL_IN_LENGTH, LENGTH_SLACK_WORDS, LENGTH_SLACK = 0.85, 1.5, 0.05
 
 
 def clusters(signed: np.ndarray) -> np.ndarray:
-    """For each of these signatures, of distinct texts, the position of the first one that it is a copy of, or its own."""
+    """For each of these distinct texts' signatures, the first position among it and its near copies."""
     first, second = _candidates(signed)
     blocks = [slice(start, start + _PAIRS_AT_ONCE) for start in range(0, len(first), _PAIRS_AT_ONCE)]
     if not blocks:

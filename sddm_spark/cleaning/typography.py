@@ -15,7 +15,7 @@ _MOST_NAMED = 50  # pairs in a trigger
 _LINE_END = r"[ \t]{0,8}(?:\r?\n|\r|\f){1,2}[ \t>]{0,16}"
 _BREAK = re.compile(rf"[-‐¬](?<={_LETTER}.)(?:({_LINE_END})| )(?=({_LETTER}{{2,{_LONGEST_HALF}}}))")
 _WORD = re.compile(rf"{_LETTER}+")
-_PUNCTUATION = str.maketrans(dict.fromkeys(".,;:!?()[]\"'“”‘’", " "))
+_PUNCTUATION = re.compile("[.,;:!?()\\[\\]\"'“”‘’]")
 
 CHARACTERS = replacing(
     f"[{_LIGATURES}\xad]",
@@ -41,7 +41,7 @@ def learn_breaks(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     breaks = [(*map(str.lower, _halves(found)), bool(found[1])) for text in texts for found in _BREAK.finditer(text)]
     if not breaks:
         return [], []
-    words = Counter(" ".join(texts).lower().translate(_PUNCTUATION).split())
+    words = Counter(_PUNCTUATION.sub(" ", " ".join(texts).lower()).split())
     words.subtract(second for _, second, _ in breaks)
     compounds, broken = set(), set()
     for first, second, at_line_end in breaks:

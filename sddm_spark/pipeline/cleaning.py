@@ -15,7 +15,7 @@ from sddm_spark.text import arrays
 def learn_cleaning(documents: Rows, spec: Specification, sample: pa.Array | None = None) -> Specification:
     """`spec`, with what these documents add to its rules of cleaning.
 
-    `sample` is what `sample_texts` gives. Without it that takes a pass over the documents, if anything is to be learned.
+    `sample` is what `sample_texts` gives. Without it, learning takes a pass over the documents.
     """
     settings, known = spec.settings, spec.rules.get("cleaning", {})
     if sample is None and learning.learned_steps(settings, spec.supplied):

@@ -91,7 +91,7 @@ class Output:
     def write_rows(self, rows: Rows) -> tuple[int, int]:
         """Save the local engine's rows. Returns how many there are, and how many have a leading topic."""
         if repeated := [name for name, count in Counter(map(str.lower, rows.schema.names)).items() if count > 1]:
-            raise UserError(f"A column cannot be saved as {self.format}, as several are called {repeated[0]!r}. Rename one.")
+            raise UserError(f"Several columns are called {repeated[0]!r}, which cannot be saved. Rename the others.")
         batches = cast(LocalRows, rows).spool()
         try:
             if self._is_swapped:
