@@ -12,7 +12,9 @@ HASHES = 48
 # `minima`: 16 bits of the least hash of any shingle, under each hash function. Two texts agree in each with a
 # probability that is the Jaccard similarity of their shingles. `exact`: a hash of all the words. `opening`: a hash of
 # the first few. `words`: how many there are, up to 65,535. `cut`: whether the text ends with an ellipsis.
-SIGNATURE = np.dtype([("minima", "<u2", HASHES), ("exact", "<u8"), ("opening", "<u4"), ("words", "<u2"), ("cut", "<u2")])
+SIGNATURE = np.dtype(
+    [("minima", "<u2", HASHES), ("exact", "<u8"), ("opening", "<u4"), ("words", "<u2"), ("cut", "<u2")]
+)
 OPENING_WORDS = 8
 
 # Shingles are pairs of words at the start of a text, so that a short one survives a changed word, and triples after

@@ -75,7 +75,9 @@ def _commonest(texts: list[str], rules: Mapping[str, list[str]], total: int) -> 
                 pieces[part.label or part.form or part.key] = " ".join(text[start:end].split())
         counts.update(pieces.keys())
         shown = pieces | shown
-    lines = [f"  {_share(n, total):>5}  {shown[key][:_LINE_CHARACTERS]!r}" for key, n in counts.most_common(_MOST_LINES)]
+    lines = [
+        f"  {_share(n, total):>5}  {shown[key][:_LINE_CHARACTERS]!r}" for key, n in counts.most_common(_MOST_LINES)
+    ]
     return lines + [f"  and {len(counts) - _MOST_LINES:,} more"] * (len(counts) > _MOST_LINES)
 
 

@@ -79,7 +79,9 @@ def evaluate(store: Store, table: Rows, **options: Any) -> "Scores":
 def _for_words(spec: Specification) -> Specification:
     """The measures need no excerpts and no vectors."""
     settings = spec.settings.replace(excerpt_chars=0, embedder=None, embed=None, embedding_col=None)
-    return replace(spec, settings=settings, rules={name: rule for name, rule in spec.rules.items() if name != "embedding"})
+    return replace(
+        spec, settings=settings, rules={name: rule for name, rule in spec.rules.items() if name != "embedding"}
+    )
 
 
 def _pools(table: Rows, spec: Specification, last: str) -> dict[bool, _Pool]:
@@ -91,7 +93,9 @@ def _pools(table: Rows, spec: Specification, last: str) -> dict[bool, _Pool]:
     pools: dict[bool, _Pool] = {}
     for is_later, documents, size, draw in rows.results(_totals):
         pool = pools.get(is_later, _Pool(rows, is_later, 0, 0, _DRAWS))
-        pools[is_later] = _Pool(rows, is_later, pool.documents + documents, pool.size + size, min(pool.first_draw, draw))
+        pools[is_later] = _Pool(
+            rows, is_later, pool.documents + documents, pool.size + size, min(pool.first_draw, draw)
+        )
     return pools
 
 

@@ -37,8 +37,14 @@ CLUTTERED = {
         ("<!DOCTYPE html><jats:p>one</jats:p><o:p></o:p><![CDATA[two]]>", "one two"),
         ('one <a href="https://example.org/cut', "one"),
         ("caf&eacute;&nbsp;&amp;amp; don&#8217;t &#x41;&NBSP;b &lt;p&gt;one&lt;/p&gt;", "café don t A b one"),
-        ('[quote="ann"]one[/quote][B]two[/B] [url=/next]six[/url][img]a.png[/img][list][*]ten[/list]', "one two six ten"),
-        ('**one** [two](/a_(b) "title") ![logo](a.png) [six][ref]\n```python\nten\n```\n[ref]: /page', "one two six ten"),
+        (
+            '[quote="ann"]one[/quote][B]two[/B] [url=/next]six[/url][img]a.png[/img][list][*]ten[/list]',
+            "one two six ten",
+        ),
+        (
+            '**one** [two](/a_(b) "title") ![logo](a.png) [six][ref]\n```python\nten\n```\n[ref]: /page',
+            "one two six ten",
+        ),
         (r"one\n\ntwo\nSix", "one two Six"),
     ],
     "links": [
@@ -55,7 +61,10 @@ CLUTTERED = {
         ("traﬃcking conﬂict ﬁght", "trafficking conflict fight"),
         ("inter\xadnational disar\xad\nmament", "international disarmament"),
         ("prolif-\neration inter-\r\n  nation-\nal ver¬\nsehen", "proliferation international versehen"),
-        ("Secretary-\nGeneral e-\nmail disar- mament pre- and post", "Secretary General e mail disarmament pre and post"),
+        (
+            "Secretary-\nGeneral e-\nmail disar- mament pre- and post",
+            "Secretary General e mail disarmament pre and post",
+        ),
     ],
     "boilerplate": [("One two six. © 2020 Example Ltd. All rights reserved.", "One two six")],
 }
@@ -67,8 +76,10 @@ PROSE = [
     "«déjà» SÃO PAULO, Ça va, naïve, Größe, РСФСР, AMANHÃ",
     r"The \nu and \rho mesons - both of them - decay.",
 ]
-MARKS = "<p>|</p>|<a href=\"|\"|>|<|<!--|-->|&amp;|&#|;|[b]|[/b]|[|]|(|)|http://|www.|.com|@|-\n|- |\n|. |.|©|Ã©|ﬁ|\\n|**|’| |:"
-fragments = st.lists(st.sampled_from([*MARKS.split("|"), "disar", "mament", "All rights reserved"]) | st.text(max_size=3))
+MARKS = '<p>|</p>|<a href="|"|>|<|<!--|-->|&amp;|&#|;|[b]|[/b]|[|]|(|)|http://|www.|.com|@|-\n|- |\n|. |.|©|Ã©|ﬁ|\\n|**|’| |:'
+fragments = st.lists(
+    st.sampled_from([*MARKS.split("|"), "disar", "mament", "All rights reserved"]) | st.text(max_size=3)
+)
 plain = st.lists(st.sampled_from(WORDS), min_size=1, max_size=12).map(" ".join)
 
 
@@ -121,7 +132,11 @@ def test_a_row_depends_on_no_other_and_screening_misses_nothing(texts, kind):
     assert column.equals(result)
 
 
-@given(plain, st.lists(st.sampled_from(["<div id='a'>{}</div>", "[quote]{}[/quote]", "<i>{}</i>", "**{}**"])), st.booleans())
+@given(
+    plain,
+    st.lists(st.sampled_from(["<div id='a'>{}</div>", "[quote]{}[/quote]", "<i>{}</i>", "**{}**"])),
+    st.booleans(),
+)
 def test_words_come_out_of_any_nesting(text, wrappers, escaped):
     wrapped = text
     for wrapper in wrappers:
@@ -131,9 +146,25 @@ def test_words_come_out_of_any_nesting(text, wrappers, escaped):
 
 @pytest.mark.parametrize(
     "piece",
-    ["<div>", "<a b='", "<!--", "<script>", "[quote=", "[a](", "![", "&amp;", "a.", "a@", "a-\n", "a", "© ", "a. ", "Ã©"],
+    [
+        "<div>",
+        "<a b='",
+        "<!--",
+        "<script>",
+        "[quote=",
+        "[a](",
+        "![",
+        "&amp;",
+        "a.",
+        "a@",
+        "a-\n",
+        "a",
+        "© ",
+        "a. ",
+        "Ã©",
+    ],
 )
 def test_hostile_text_is_finished(piece):
     """At this length, quadratic time would be hours."""
-    text = f"{piece * (200_000 // len(piece))} ending\nAll rights reserved."
+    text = f"One two six. {piece * (200_000 // len(piece))} ending\nAll rights reserved."
     assert "reserved" not in cleaned(text)

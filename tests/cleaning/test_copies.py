@@ -118,8 +118,15 @@ def test_a_large_period_is_divided_in_one_way_that_keeps_exact_copies_together(m
     monkeypatch.setattr(copies, "MOST_COMPARED", 10)
     rows = documents(texts(60) * 2) + documents(texts(25), "2021")
     assert dropped(judged(rows)) == 60
-    signed = encode(LocalEngine().from_arrow(pa.table(list(zip(*rows, strict=True)), schema=SCHEMA)), Specification(Settings(), WORDS, True))
-    table = signed.map(copies.usable, copies.SIGNED).collect().sort_by([("period", "ascending"), ("signature", "ascending")])
+    signed = encode(
+        LocalEngine().from_arrow(pa.table(list(zip(*rows, strict=True)), schema=SCHEMA)),
+        Specification(Settings(), WORDS, True),
+    )
+    table = (
+        signed.map(copies.usable, copies.SIGNED)
+        .collect()
+        .sort_by([("period", "ascending"), ("signature", "ascending")])
+    )
     parts = [copies.within_periods(table.to_batches(size), drops=True, are_whole=True) for size in (1, 7, 1000)]
     assert [list(map(len, each)) for each in parts] == [[10] * 14 + [5]] * 3
 

@@ -18,7 +18,9 @@ FOOTER = (
 
 
 def date(rng):
-    return f"{rng.choice(['Mon', 'Tue', 'Friday'])}, {rng.randint(1, 28)} {rng.choice(['May', 'June', 'Oct'])} 2021 9:15"
+    return (
+        f"{rng.choice(['Mon', 'Tue', 'Friday'])}, {rng.randint(1, 28)} {rng.choice(['May', 'June', 'Oct'])} 2021 9:15"
+    )
 
 
 CLUTTER = {
