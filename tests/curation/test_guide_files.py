@@ -1,0 +1,48 @@
+import pytest
+
+from sddm_spark.curation.guides import Guide, combined, guides_table, read_guides
+from sddm_spark.errors import UserError
+
+
+def test_a_guide_file_gives_names_and_terms(tmp_path):
+    path = tmp_path / "guides.toml"
+    path.write_text('Ebola = ["ebola", "ebola"]\n"<b>Armes</b> légères" = ["small  arms"]', encoding="utf-8-sig")
+    assert read_guides(path) == {"Ebola": ["ebola"], "<b>Armes</b> légères": ["small arms"]}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "Cannot read"),
+        (b"", "names no topic"),
+        (b"\xff\xfe", "not UTF-8 TOML"),
+        (b'Small arms = ["rifles"]', "not UTF-8 TOML"),
+        (b'A = ["x"]\nA = ["y"]', "not UTF-8 TOML"),
+        (b"A = " + b"[" * 5000, "not UTF-8 TOML"),
+        (b'A = ["x"]\n" A" = ["y"]', "given twice"),
+        (b'[guides]\nA = ["x"]', "section"),
+        (b'A = "x"', "needs a list"),
+        (b"A = []", "needs a list"),
+        (b"A = [3]", "the term 3"),
+        (b'A = ["x", " - "]', "the term ' - '"),
+        (b'"" = ["x"]', "needs a name"),
+        (b'"\\u001b[2J" = ["x"]', "needs a name"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_malformed_guide_file_gets_a_short_message(tmp_path, content, message):
+    path = tmp_path / "guides.toml"
+    if content is not None:
+        path.write_bytes(content)
+    with pytest.raises(UserError, match=message) as caught:
+        read_guides(path)
+    assert len(str(caught.value).replace(str(path), "")) < 200
+
+
+def test_stored_guides_stay_and_keep_their_ids():
+    stored = guides_table([Guide(100, "Piracy", ("piracy",)), Guide(104, "Ebola", ("ebola",))], found=())
+    assert combined(stored, {"Piracy": ["pirates"], "Cyber": ["cyber"]}, next_id=102) == [
+        Guide(100, "Piracy", ("pirates",)),
+        Guide(104, "Ebola", ("ebola",)),
+        Guide(105, "Cyber", ("cyber",)),
+    ]

@@ -1,0 +1,70 @@
+import numpy as np
+import pyarrow as pa
+import scipy.sparse as sp
+
+from sddm_spark.curation.labels import labels, theme_labels
+from sddm_spark.curation.likeness import summing
+from sddm_spark.curation.terms import Phrasebook
+from sddm_spark.tables import SCHEMAS
+
+RIGHTS = {"human": 900, "rights": 1000, "freedom": 300, "dignity": 200, "world": 300}
+WEAPONS = {"nuclear": 1000, "weapons": 800, "treaty": 300, "disarmament": 200, "world": 300}
+TESTS = {"nuclear": 900, "weapons": 300, "tests": 400, "ban": 300, "treaty": 200, "world": 300}
+GOALS = {"millennium": 500, "development": 700, "goals": 600, "poverty": 300, "world": 300}
+
+
+def prepared(topics, phrases):
+    words = sorted({word for topic in topics for word in topic})
+    counts = sp.csr_matrix([[float(topic.get(word, 0)) for word in words] for topic in topics])
+    rows = [
+        {"text": text, "count": count, "word_ids": [words.index(w) for w in text.lower().split() if w in words]}
+        for text, count in phrases.items()
+    ]
+    return counts, Phrasebook(words, pa.Table.from_pylist(rows, SCHEMAS["phrases"]))
+
+
+def test_a_label_has_phrases_and_words_in_the_case_of_the_text():
+    found = labels(*prepared([RIGHTS, WEAPONS], {"human rights": 850, "nuclear weapons": 700, "Treaty": 250}))
+    assert found == ["human rights, freedom, dignity", "nuclear weapons, Treaty, disarmament"]
+
+
+def test_without_phrases_a_label_has_words():
+    assert labels(*prepared([RIGHTS, WEAPONS], {})) == ["rights, human, freedom", "nuclear, weapons, treaty"]
+
+
+def test_a_fragment_gives_way_to_the_whole_phrase():
+    phrases = {"Development Goals": 520, "Millennium Development": 480, "Millennium Development Goals": 470}
+    assert labels(*prepared([GOALS, RIGHTS], phrases))[0].startswith("Millennium Development Goals, poverty")
+
+
+def test_a_rare_phrase_does_not_displace_common_words():
+    assert "human dignity" not in labels(*prepared([RIGHTS, WEAPONS], {"human dignity": 8}))[0]
+
+
+def test_neighbours_are_told_apart():
+    found = labels(*prepared([WEAPONS, TESTS, RIGHTS, GOALS], {"nuclear weapons": 900}))
+    weapons, tests = (label.split(", ") for label in found[:2])
+    assert weapons[0] == "nuclear weapons"
+    assert {"tests", "ban"} <= set(tests)
+    assert not set(weapons) & set(tests)
+
+
+def test_a_label_has_one_form_of_a_word():
+    somalia = {"somalia": 900, "somali": 800, "piracy": 200, "famine": 100}
+    assert labels(*prepared([somalia, RIGHTS], {}))[0] == "somalia, piracy, famine"
+
+
+def test_labels_differ_from_each_other_and_from_given_ones_even_for_equal_topics():
+    found = labels(*prepared([{"tax": 5}] * 4 + [{}], {}), given={2: "Tax"})
+    assert found[2] == "Tax"
+    assert len({label.lower() for label in found}) == 5
+
+
+def test_a_single_topic_is_labelled_by_its_commonest_words():
+    assert labels(*prepared([WEAPONS], {})) == ["nuclear, weapons, treaty"]
+
+
+def test_a_theme_is_labelled_first_by_what_its_topics_share():
+    sports = [{"team": 500, own: 1200} for own in ("tennis", "golf", "rugby")]
+    counts, book = prepared([*sports, RIGHTS], {})
+    assert theme_labels(counts, summing(np.array([0, 0, 0, 1]), 2), book)[0].startswith("team, ")
