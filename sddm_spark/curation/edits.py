@@ -120,17 +120,3 @@ class Edits:
         while (target := self._target(chain[-1])) is not None and target not in chain:
             chain.append(target)
         return chain
-
-
-def edits_kept(table: pa.Table, changed: Collection[int]) -> tuple[pa.Table, list[str]]:
-    """The edits that survive a replay that gave the `changed` ids to other topics, and a warning for each lost one."""
-    kept, warnings = [], []
-    for row in table.to_pylist():
-        if row["topic_id"] not in changed and row["merged_into"] not in changed:
-            kept.append(row)
-        elif row["hidden"]:
-            warnings.append(f"The replay changed topic {row['topic_id']}, which is no longer hidden.")
-        elif row["merged_into"] is not None:
-            pair = f"topic {row['topic_id']} or {row['merged_into']}"
-            warnings.append(f"The replay changed {pair}, so they are no longer merged.")
-    return pa.Table.from_pylist(kept, SCHEMAS["edits"]), warnings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sddm_spark.curation.likeness import blended, neighbour_graph, vector_likeness, word_likeness
+from sddm_spark.curation.similarity import blended, neighbour_graph, vector_likeness, word_likeness
 from sddm_spark.curation.stored import ShownTopics
 from sddm_spark.store import Store
 

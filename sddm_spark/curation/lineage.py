@@ -5,7 +5,6 @@ falls or ends. Or two topics that shared their documents stop doing so, or start
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,10 @@ import pyarrow as pa
 import scipy.sparse as sp
 from scipy.special import xlogy
 
-from sddm_spark.curation.likeness import frequencies, probabilities
+from sddm_spark.curation.similarity import frequencies, probabilities
+from sddm_spark.history.sample import Sample
+from sddm_spark.history.tables import Story
+from sddm_spark.history.totals import UNIT
 from sddm_spark.numerics.geometry import heaviest
 from sddm_spark.tables import SCHEMAS
 
@@ -47,24 +49,13 @@ class Step(NamedTuple):
     change: float
 
 
-@dataclass(frozen=True)
-class Sample:
-    """M documents: their (M, V) counts, (M, K) topics' parts, and (M,) positions of periods and sources."""
-
-    counts: sp.csr_matrix
-    proportions: sp.csr_matrix
-    periods: np.ndarray
-    sources: np.ndarray
-
-
-def lineage(
-    topic_ids: Sequence[int], counts: sp.csr_matrix, periods: Sequence[str], events: pa.Table, sample: Sample
-) -> pa.Table:
-    """The `lineage` table of K topics with (K, V) word counts."""
-    present = (sample.proportions >= PRESENT).tocsc()
-    steps = _steps(events, topic_ids, periods)
+def lineage(story: Story) -> pa.Table:
+    """The `lineage` table."""
+    sample, periods, topic_ids = story.hindsight.sample, story.hindsight.periods, story.ids.tolist()
+    present = (story.hindsight.proportions @ story.columns >= PRESENT * UNIT).tocsc()
+    steps = _steps(story.events, topic_ids, periods)
     links: dict[tuple[str, frozenset[int]], Link] = {}
-    for link in (*_successions(steps, counts, sample, present), *_partnerships(sample, present, len(periods))):
+    for link in (*_successions(steps, story.counts, sample, present), *_partnerships(sample, present)):
         links.setdefault((link.kind, frozenset((link.parent, link.child))), link)
     rows = [
         link._replace(part=round(link.part, 3))._asdict()
@@ -106,11 +97,11 @@ def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, prese
             and other.kind != "born"
         ]
         documents = present.indices[present.indptr[step.topic] : present.indptr[step.topic + 1]]
-        if not opposite or len(np.unique(sample.sources[documents])) < LEAST_DOCUMENTS:
+        if not opposite or len(np.unique(sample.documents.sources[documents])) < LEAST_DOCUMENTS:
             continue
         alive = born < step.first if step.kind == "born" else ended > step.last
         alive[step.topic] = False
-        parts = _heirs(sample.counts[documents], lifts, alive)
+        parts = _heirs(sample.documents.counts[documents], lifts, alive)
         relatives = sorted({other.topic for other in opposite if parts[other.topic] >= LEAST_PART})
         for relative in relatives:
             if step.kind == "born":
@@ -127,22 +118,35 @@ def _heirs(documents: sp.csr_matrix, lifts: sp.csr_matrix, alive: np.ndarray) ->
     return np.bincount(gains.argmax(axis=1), gains.max(axis=1) > 0, len(alive)) / len(gains)
 
 
-def _partnerships(sample: Sample, present: sp.csc_matrix, periods: int) -> Iterator[Link]:
+def _partnerships(sample: Sample, present: sp.csc_matrix) -> Iterator[Link]:
     """Pairs that have the same documents on one side of a date, and each its own on the other."""
-    size = present.shape[1]
-    shared = sp.triu(present.T.astype(np.int32) @ present, 1).tocoo()
+    size, periods = present.shape[1], len(sample.rates)
     threshold = np.log(size * size * periods / LEVEL + 1)  # Chernoff's bound on each likelihood ratio
-    likely = shared.data >= LEAST_DOCUMENTS
     documents = np.split(present.indices, present.indptr[1:-1])
-    for first, second in zip(shared.row[likely].tolist(), shared.col[likely].tolist(), strict=True):
+    for first, second in _close_pairs(present, sample.periods, periods):
         either = np.union1d(documents[first], documents[second])
-        either = either[np.unique(sample.sources[either], return_index=True)[1]]  # one passage of each document
+        either = either[
+            np.unique(sample.documents.sources[either], return_index=True)[1]
+        ]  # one passage of each document
         kinds = np.isin(either, documents[first]) + 2 * np.isin(either, documents[second]) - 1
         by_period = np.bincount(3 * sample.periods[either] + kinds, minlength=3 * periods).reshape(periods, 3)
         if parting := _parting(by_period, threshold):
             kind, period, part = parting
             older, newer = (first, second)  # ids are given out in order of birth
             yield Link(kind, period, older, newer, part) if kind == "split" else Link(kind, period, newer, older, part)
+
+
+def _close_pairs(present: sp.csc_matrix, period_of: np.ndarray, periods: int) -> list[list[int]]:
+    """The pairs of topics that share enough documents to test, and most of them in some period."""
+    entries, size = present.astype(np.int32).tocoo(), present.shape[1]
+    cells = period_of[entries.row] * size + entries.col
+    by_period = sp.csr_matrix((entries.data, (cells, entries.row)), (periods * size, present.shape[0]))
+    both, each = (by_period @ entries).tocoo(), np.bincount(cells, minlength=periods * size)
+    first, second = both.row % size, both.col
+    either = each[both.row] + each[both.row - first + second] - both.data
+    close = (first < second) & (both.data >= TOGETHER * either)
+    shared = sp.csr_matrix((both.data[close], (first[close], second[close])), (size, size))
+    return np.transpose((shared >= LEAST_DOCUMENTS).nonzero()).tolist()
 
 
 def _parting(by_period: np.ndarray, threshold: float) -> tuple[str, int, float] | None:

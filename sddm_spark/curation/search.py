@@ -99,7 +99,7 @@ def _scores(shown: "ShownTopics", spec: Specification, text: str) -> np.ndarray:
 
 def _weights(counts: "sp.csr_matrix") -> "sp.csr_matrix":
     """(K, V) log(1 + lift / 4), where a word's lift in a topic is large enough. One use of a word is no evidence."""
-    from sddm_spark.curation.likeness import probabilities
+    from sddm_spark.curation.similarity import probabilities
 
     weights = probabilities(counts)
     average = np.bincount(weights.indices, weights.data, weights.shape[1]) / max(weights.shape[0], 2)

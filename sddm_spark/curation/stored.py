@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import scipy.sparse as sp
 
-from sddm_spark.curation.likeness import summing
+from sddm_spark.history.totals import summing
 from sddm_spark.numerics.geometry import sparse_rows
 from sddm_spark.store import Store
 

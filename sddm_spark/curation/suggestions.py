@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sddm_spark.curation.likeness import frequencies, probabilities, vector_likeness, word_likeness
+from sddm_spark.curation.similarity import frequencies, probabilities, vector_likeness, word_likeness
 from sddm_spark.curation.stored import ShownTopics, read_names
 from sddm_spark.errors import UserError
 from sddm_spark.store import Store

@@ -1,19 +1,35 @@
-"""The tables that people read, from the measurements and from what users have said."""
+"""The tables that people read, from the measurements and from what users have said.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+Labels and themes are those of the topics as measured. Edits apply afterwards, and so can be undone exactly.
+"""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
 import pyarrow as pa
+import scipy.sparse as sp
 
+from sddm_spark.curation.edits import Edits
 from sddm_spark.curation.guides import Guide, guides_table
-from sddm_spark.history.state import Hindsight
+from sddm_spark.curation.labels import labels, theme_labels
+from sddm_spark.curation.lineage import lineage
+from sddm_spark.curation.same_subjects import same_subjects
+from sddm_spark.curation.similarity import blended, document_likeness, vector_likeness, word_likeness
+from sddm_spark.curation.terms import Phrasebook
+from sddm_spark.curation.themes import theme_members, themes_of
+from sddm_spark.history.sample import places
+from sddm_spark.history.state import FIRST_GUIDE, Hindsight
 from sddm_spark.history.tables import Story
-from sddm_spark.history.yardsticks import yardstick_table
+from sddm_spark.history.totals import UNIT, summing
+from sddm_spark.history.yardsticks import yardstick_of, yardstick_table
 from sddm_spark.store import Store
-from sddm_spark.store.specification import Specification
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.store.base import empty
+from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 
-_READ = ("names", "edits", "guides", "theme_members")
+SHARING_DOCUMENTS = 40_000  # the most that are read to see which topics occur together
+_READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
 
 
 @dataclass(frozen=True)
@@ -24,7 +40,10 @@ class Steering:
 
     @classmethod
     def of(cls, store: Store | None) -> "Steering":
-        return cls({name: store.read(name) if store else pa.Table.from_batches([], SCHEMAS[name]) for name in _READ})
+        return cls({name: store.read(name) if store else empty(SCHEMAS[name]) for name in _READ})
+
+    def replace(self, **tables: pa.Table) -> "Steering":
+        return replace(self, tables=self.tables | tables)
 
     @property
     def mentioned(self) -> frozenset[int]:
@@ -34,24 +53,109 @@ class Steering:
         return frozenset(topic for column in columns for topic in column.to_pylist() if topic is not None)
 
 
+class Curation:
+    """A model's topics as they were measured, and the tables that show them.
+
+    Attributes:
+        measured: their story before any edit. A guide that no document mentions is not in it.
+        edits: those that are stored.
+        members: the `theme_members` table, brought up to date unless `keep_themes`.
+    """
+
+    def __init__(
+        self,
+        hindsight: Hindsight,
+        steering: Steering,
+        guides: Sequence[Guide],
+        words: list[str],
+        keep_themes: bool = False,
+    ) -> None:
+        self._hindsight, self._steering, self._guides, self._words = hindsight, steering, guides, words
+        sizes = np.asarray(hindsight.totals.words.sum(axis=0)).ravel()
+        unmatched = set(hindsight.anchors) & set(hindsight.topic_ids[sizes == 0].tolist())
+        self.measured = Story(hindsight, dict.fromkeys(unmatched, UNEXPLAINED), words)
+        self._ids: list[int] = self.measured.ids.tolist()
+        self._counts = _at_full_scale(self.measured.counts, sizes @ self.measured.columns / UNIT)
+        self._book = Phrasebook(words, steering.tables["phrases"])
+        rows = Edits.rows_of(steering.tables["edits"])
+        self.edits = Edits(set(self._ids), hindsight.joined, same_subjects(self.measured), rows)
+        self.members = steering.tables["theme_members"]
+        if not keep_themes:
+            self.members = theme_members(self.measured.ids, self._likeness(), self.members)
+
+    def tables(self, topics: pa.Table, edits: Edits) -> dict[str, pa.Table]:
+        """All the tables that `edits` affect. `topics` has a row for each topic of the forward account."""
+        shown_as = {topic: edits.shown_as(topic) for topic in self._hindsight.topic_ids.tolist()}
+        unedited = all(shown_as[topic] == topic for topic in self._ids)
+        story = self.measured if unedited else Story(self._hindsight, shown_as, self._words)
+        return {
+            "topics": self._topics(topics, story, edits),
+            "history": story.history(),
+            "group_history": story.group_history(),
+            "events": story.events,
+            "lineage": lineage(story),
+            "yardstick": yardstick_table(self._hindsight, shown_as),
+            "edits": edits.table(),
+            **self._themes(shown_as),
+        }
+
+    def _likeness(self) -> np.ndarray:
+        proportions, columns = self._hindsight.proportions, self.measured.columns
+        some = proportions[:: proportions.shape[0] // SHARING_DOCUMENTS + 1] @ columns
+        kinds = [word_likeness(self._counts), document_likeness(some)]
+        if (vectors := yardstick_of(self._hindsight).vectors) is not None:
+            kinds.append(vector_likeness(columns.T @ vectors))
+        return blended(*kinds)
+
+    def _topics(self, forward: pa.Table, story: Story, edits: Edits) -> pa.Table:
+        """A merged or hidden topic's row tells of that topic alone. One that is no longer measured keeps its row."""
+        names = {guide.topic_id: guide.name for guide in self._guides}
+        earlier = [row for row in self._steering.tables["topics"].to_pylist() if row["topic_id"] >= FIRST_GUIDE]
+        rows = {row["topic_id"]: row for row in (*earlier, *forward.to_pylist()) if row["topic_id"] not in names}
+        shown = story.lifetimes()
+        lifetimes = self._lifetimes_apart(set(self._ids) - set(shown)) | shown
+        given = {row: names[topic] for row, topic in enumerate(self._ids) if topic in names}
+        for topic, label in zip(self._ids, labels(self._counts, self._book, given), strict=True):
+            row = rows.setdefault(topic, {"topic_id": topic, "active_periods": 0})
+            if topic >= FIRST_GUIDE or not self._hindsight.unmeasured:  # else the forward account has seen more
+                row |= lifetimes[topic]
+            row["label"] = label
+        for topic, row in rows.items():
+            root = edits.root(topic)
+            row |= {"confirmed": topic in shown, "hidden": edits.is_hidden(topic)}
+            row["merged_into"] = None if root == topic else root
+        return pa.Table.from_pylist([rows[topic] for topic in sorted(rows)], SCHEMAS["topics"])
+
+    def _lifetimes_apart(self, topics: set[int]) -> dict[int, dict[str, Any]]:
+        others = dict.fromkeys(set(self._hindsight.topic_ids.tolist()) - topics, UNEXPLAINED)
+        return Story(self._hindsight, others, self._words).lifetimes() if topics else {}
+
+    def _themes(self, shown_as: Mapping[int, int]) -> dict[str, pa.Table]:
+        """A merged topic counts in the theme of the topic that it is shown as."""
+        theme_of = themes_of(self.members)
+        counted_in = {topic: theme_of.get(shown, UNEXPLAINED) for topic, shown in shown_as.items()}
+        story = Story(self._hindsight, counted_in, self._words)
+        ids = story.ids.tolist()
+        members = summing(places([counted_in[topic] for topic in self._ids], ids), len(ids))
+        label_of = dict(zip(ids, theme_labels(self._counts, members, self._book), strict=True))
+        pairs = sorted((theme_of[topic], topic) for topic, shown in shown_as.items() if topic == shown)
+        rows = [{"theme_id": theme, "label": label_of[theme], "topic_id": topic} for theme, topic in pairs]
+        return {
+            "themes": pa.Table.from_pylist(rows, SCHEMAS["themes"]),
+            "theme_history": story.history("theme_history"),
+        }
+
+
 def people_tables(
-    hindsight: Hindsight, topics: pa.Table, steering: Steering, guides: Sequence[Guide], spec: Specification
+    hindsight: Hindsight, topics: pa.Table, steering: Steering, guides: Sequence[Guide], words: list[str]
 ) -> dict[str, pa.Table]:
-    """`topics` has a row for each topic of the forward account."""
-    story = Story(hindsight, {}, spec.words)
-    rows = {row["topic_id"]: row | {"confirmed": False} for row in topics.to_pylist()}
-    for topic, other in hindsight.joined.items():
-        if topic in rows:
-            rows[topic]["merged_into"] = other
-    for topic, life in story.lifetimes().items():
-        row = rows.setdefault(topic, {"topic_id": topic, "active_periods": 0, "hidden": False, **life})
-        row |= ({} if hindsight.unmeasured else life) | {"confirmed": True, "merged_into": None}
-        row["label"] = " ".join(life["top_words"][:3])
-    return {
-        "topics": pa.Table.from_pylist([rows[topic] for topic in sorted(rows)], SCHEMAS["topics"]),
-        "history": story.history(),
-        "group_history": story.group_history(),
-        "events": story.events,
-        "yardstick": yardstick_table(hindsight, {}),
-        "guides": guides_table(guides, story.ids.tolist()),
-    }
+    """For a run. `topics` has a row for each topic of the forward account."""
+    curation = Curation(hindsight, steering, guides, words)
+    found = guides_table(guides, curation.edits.measured)
+    return curation.tables(topics, curation.edits) | {"theme_members": curation.members, "guides": found}
+
+
+def _at_full_scale(counts: sp.csr_matrix, sizes: np.ndarray) -> sp.csr_matrix:
+    """Counts that were learned from a sample, scaled to each topic's words in all the documents."""
+    masses = np.maximum(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 1e-9)
+    return (sp.diags(np.maximum(sizes, 1) / masses) @ counts).tocsr()

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import scipy.sparse as sp
 
-from sddm_spark.curation.likeness import frequencies, probabilities, word_likeness
+from sddm_spark.curation.similarity import frequencies, probabilities, word_likeness
 from sddm_spark.numerics.geometry import entry_rows, heaviest
 
 CANDIDATES = 40  # a topic's most probable words, of which its terms are made

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.curation.likeness import neighbour_graph
+from sddm_spark.curation.similarity import neighbour_graph
 from sddm_spark.numerics.geometry import unit
 from sddm_spark.tables import SCHEMAS
 
@@ -41,7 +41,7 @@ def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int) -> np.n
     graph = neighbour_graph(likeness)
     fresh = _cluster(graph)
     if (known >= 0).any():
-        kept = _extended(graph, known)
+        kept = _extended(graph, known, next_id)
         few = len(set(kept.tolist())) < _theme_counts(len(known))[0]
         if not few and WORTH_CHANGING + _modularity(graph, kept) >= _modularity(graph, fresh):
             return kept
@@ -51,7 +51,7 @@ def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int) -> np.n
 def _theme_counts(topics: int) -> range:
     """The numbers of themes that suit so many topics."""
     root = math.sqrt(topics)
-    return range(min(max(round(1.1 * root), FEWEST), 20), min(max(round(2 * root), FEWEST), MOST) + 1)
+    return range(min(max(round(1.1 * root), FEWEST), 20), min(max(round(2 * root), FEWEST + 2), MOST, topics) + 1)
 
 
 def _cluster(graph: np.ndarray) -> np.ndarray:
@@ -95,11 +95,20 @@ def _modularity(graph: np.ndarray, clusters: np.ndarray) -> float:
     return float(graph[clusters[:, None] == clusters].sum() / graph.sum() - RESOLUTION * degrees @ degrees)
 
 
-def _extended(graph: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """The earlier themes, with each new topic in the one to which it is most tied."""
+def _extended(graph: np.ndarray, known: np.ndarray, next_id: int) -> np.ndarray:
+    """The earlier themes, with each new topic in the one to which it is most tied.
+
+    While there is room, a topic that is tied to none starts a theme.
+    """
     themes = np.unique(known[known >= 0])
-    ties = _excess(graph) @ (known[:, None] == themes)
-    return np.where(known >= 0, known, themes[ties.argmax(axis=1)])
+    room, excess, result = _theme_counts(len(known))[-1] - len(themes), _excess(graph), known.copy()
+    for topic in np.flatnonzero(known < 0):
+        ties = excess[topic] @ (result[:, None] == themes)
+        if ties.max() < 0 < room:
+            themes, ties = np.append(themes, next_id), np.append(ties, 0)
+            next_id, room = next_id + 1, room - 1
+        result[topic] = themes[ties.argmax()]
+    return result
 
 
 def _inherit_ids(clusters: np.ndarray, known: np.ndarray, next_id: int) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from sddm_spark.curation import guides
+from sddm_spark.curation.replays import after_replay
 from sddm_spark.curation.tables import Steering, people_tables
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import cores
@@ -82,7 +83,7 @@ class HistoryStage:
             state.totals = added([state.totals, *rest])
             evidence = passes.evidence(corpus, groups, state)
         with self._stages("events"):
-            tables = tables | self._shown(state)
+            tables = tables | self._shown(state, tables.get("phrases"))
         with self._stages("tables"):
             rewritten = bool(earlier or self._replay_from or old is not self._old or self._is_batched(sizes, tables))
             tables["sample"] = storing.sample_table(state.sample, state.periods if rewritten else list(sizes))
@@ -147,11 +148,18 @@ class HistoryStage:
         self._warn_of(missing)
         return state
 
-    def _shown(self, state: Hindsight) -> Tables:
+    def _shown(self, state: Hindsight, phrases: pa.Table | None) -> Tables:
         """The tables that people read. The summary gets the events that no earlier run has reported."""
-        tables = people_tables(state, self._forward_topics, self._steering, self._guides, self._spec)
+        steering = self._steering if phrases is None else self._steering.replace(phrases=phrases)
+        tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
+        if self._replay_from:
+            steering, losses = after_replay(steering, self._forward_topics, tables["topics"], self._replay_from)
+            tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
+            tables["names"] = steering.tables["names"]
+            for loss in losses:
+                self._summary.warn(loss)
         labels = dict(zip(*tables["topics"].select(["topic_id", "label"]).to_pydict().values(), strict=True))
-        titles = labels | dict(zip(*self._steering.tables["names"].to_pydict().values(), strict=True))
+        titles = labels | dict(zip(*steering.tables["names"].to_pydict().values(), strict=True))
         news = alerts.unannounced(state, tables["events"], tables["yardstick"])
         self._summary.new_events = [event | {"label": titles[event["topic_id"]]} for event in news]
         for guide in tables["guides"].to_pylist():

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from sddm_spark.curation.edits import Edit, Edits, edits_kept
+from sddm_spark.curation.edits import Edit, Edits
+from sddm_spark.curation.replays import edits_kept
 from sddm_spark.errors import UserError
 
 PLAIN = Edits(measured={1, 2, 3, 4, 9}, joined={5: 1}, guided={4: 9}, rows={})

@@ -3,7 +3,7 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from sddm_spark.curation.labels import labels, theme_labels
-from sddm_spark.curation.likeness import summing
+from sddm_spark.history.totals import summing
 from sddm_spark.curation.terms import Phrasebook
 from sddm_spark.tables import SCHEMAS
 

@@ -3,7 +3,7 @@ import pytest
 import scipy.sparse as sp
 
 from sddm_spark.curation.layout import discs
-from sddm_spark.curation.likeness import blended, document_likeness, vector_likeness, word_likeness
+from sddm_spark.curation.similarity import blended, document_likeness, vector_likeness, word_likeness
 from sddm_spark.curation.themes import theme_members, themes_of
 from sddm_spark.tables import SCHEMAS
 from tests.curation.planted import families

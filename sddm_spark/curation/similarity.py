@@ -56,13 +56,14 @@ def cosines(products: np.ndarray) -> np.ndarray:
 
 
 def blended(*likenesses: np.ndarray) -> np.ndarray:
-    """(K, K) their sum with an empty diagonal, each scaled so that topics' nearest neighbours count about equally.
+    """(K, K) the sum of what each has above its median, scaled so that their nearest neighbours count about equally.
 
     A kind of likeness that is all noise, as when each document has one topic, is not scaled up to match.
     """
     total = np.zeros_like(likenesses[0])
     for likeness in likenesses:
         others = likeness - np.diag(np.diag(likeness))
+        others = np.maximum(others - (np.median(others) if others.size else 0), 0)
         total += others / max(others.max(axis=1, initial=0).mean(), 0.1)
     return total
 
@@ -74,9 +75,3 @@ def neighbour_graph(likeness: np.ndarray) -> np.ndarray:
     graph = near + near.T + 1e-6 * (1 - np.eye(len(near)))
     scale = np.sqrt(graph.sum(axis=1))
     return graph / np.outer(scale, scale)
-
-
-def summing(targets: np.ndarray, size: int) -> sp.csr_matrix:
-    """(size, K) the matrix that adds each of K rows to its target, or to none if that is negative."""
-    kept = np.flatnonzero(targets >= 0)
-    return sp.csr_matrix((np.ones(len(kept)), (targets[kept], kept)), (size, len(targets)))
