@@ -19,6 +19,7 @@ NUMBER = "number"
 LAST_NUMBER = 999
 
 _DAY = timedelta(days=1)
+_FISCAL_OVERHANG = timedelta(days=274)  # a fiscal year may start as late as October of the year that labels it
 _MONTHS = {"month": 1, "quarter": 3, "year": 12, "decade": 120}
 _SPELLINGS = {
     "day": r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]\d\d:\d\d.*)?|(\d{4})(\d\d)(\d\d)",
@@ -81,7 +82,8 @@ def has_ended(label: str, settings: "InputSettings") -> bool:
     if is_numbered(label):
         return True
     zone = timezone.utc if settings.time_zone == "UTC" else zoneinfo.ZoneInfo(settings.time_zone)
-    return bounds(label)[1] <= datetime.now(zone).date()
+    overhang = _FISCAL_OVERHANG if settings.time_format == "fiscal" else timedelta()
+    return bounds(label)[1] + overhang <= datetime.now(zone).date()
 
 
 def check_label(label: str, period: str | None, option: str) -> str:

@@ -1,36 +1,54 @@
 """A few rows as the user wrote them, beside what was made of them."""
 
-from typing import TYPE_CHECKING
+import functools
+import itertools
+from collections.abc import Iterator
 
-from sddm_spark.inputs.content import with_content
-from sddm_spark.inputs.names import group_sql
-from sddm_spark.inputs.times import period_sql, time_field, undated_cause
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.inputs import arrays
+from sddm_spark.inputs.reading import DocumentReader
+from sddm_spark.inputs.times.labels import TimeColumn
 from sddm_spark.settings import Settings
 
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
-_SHOWN, _CHOSEN_FROM, _EXCERPT = 5, 500, 60
+_SHOWN, _CHOSEN_FROM, _EXCERPT = 5, 50, 60
 
 
-def sample_rows(table: "DataFrame", settings: Settings) -> list[tuple[str, ...]]:
+def sample_rows(table: Rows, settings: Settings) -> list[tuple[str, ...]]:
     """The time as written with its period, the group, and the start of the content, for some early rows."""
-    time = time_field(table, settings)
-    kept = [
-        f"cast({time.sql} AS string) AS written",
-        f"{period_sql(time, settings)} AS period",
-        f"cast({group_sql(table, settings)[0]} AS string) AS name",
-    ]
-    excerpt = f"substr(cast(content AS string), 1, {_EXCERPT})"
-    rows = with_content(table, settings, kept).selectExpr("written", "period", "name", excerpt)
-    found = [["null" if value is None else value for value in row] for row in rows.limit(_CHOSEN_FROM).collect()]
-    chosen = found[:: max(len(found) // _SHOWN, 1)][:_SHOWN]
-    return [(f"{written} -> {period}", group, " ".join(start.split())) for written, period, group, start in chosen]
+    reader = DocumentReader(table.schema, settings)
+    found = sorted(table.select(reader.columns).results(functools.partial(_first_rows, reader)))
+    return [row for _, row in found[:: max(len(found) // _SHOWN, 1)][:_SHOWN]]
 
 
-def undated_examples(table: "DataFrame", settings: Settings) -> list[str]:
+def undated_examples(table: Rows, settings: Settings) -> list[str]:
     """Some of the times that are there, but give no period."""
-    time = time_field(table, settings)
-    undated = table.where(f"{period_sql(time, settings)} IS NULL AND {undated_cause(time)} != 'null_time'")
-    values = undated.selectExpr(f"substr(cast({time.sql} AS string), 1, {_EXCERPT})").limit(_CHOSEN_FROM)
-    return sorted({row[0] for row in values.collect()})
+    time = TimeColumn(table.schema, settings)
+    return sorted(set(table.select(time.field.path[:1]).results(functools.partial(_undated, time))))
+
+
+def _first_rows(reader: DocumentReader, batches: Batches) -> Iterator[tuple[str, tuple[str, ...]]]:
+    for batch in itertools.islice(filter(len, batches), 1):
+        for place in range(0, len(batch), len(batch) // _CHOSEN_FROM + 1):
+            row = batch.slice(place, 1)
+            documents = next(reader.read(None, None, iter([row])))
+            period, content = _shown(documents.column("period")), _shown(documents.column("content"))
+            groups = ", ".join(group or "null" for group in documents.column("group").to_pylist())
+            yield period, (f"{_shown(reader.time.field.of(row))} -> {period}", groups, content)
+
+
+def _undated(time: TimeColumn, batches: Batches) -> Iterator[str]:
+    unread = (time.field.of(batch).filter(pc.not_equal(time.read(batch)[1], "null_time")) for batch in batches)
+    values = (found[place:] for found in map(pc.unique, unread) for place in range(len(found)))
+    return map(_shown, itertools.islice(values, _CHOSEN_FROM))
+
+
+def _shown(values: pa.Array) -> str:
+    """The start of the first value."""
+    try:
+        value = arrays.python_values(values[:1])[0]
+    except (OverflowError, ValueError):  # a time that Python cannot hold
+        value = values[0].value
+    return "null" if value is None else " ".join(str(value)[:_EXCERPT].split())

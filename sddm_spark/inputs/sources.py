@@ -4,9 +4,19 @@ import os
 import re
 from pathlib import Path
 
+from sddm_spark import store
 from sddm_spark.engines.base import Engine, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.files import File, is_uri, local_files, local_path, local_roots, remote_files, spark_path
+from sddm_spark.inputs.files import (
+    File,
+    cloud_files,
+    is_uri,
+    local_files,
+    local_path,
+    local_roots,
+    remote_files,
+    spark_path,
+)
 from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import delta, matrices, spark_readers
 from sddm_spark.inputs.formats.registry import FORMATS, KINDS, choose_files
@@ -42,11 +52,15 @@ def needs_delta(source: str, settings: Settings | None = None) -> bool:
 
 
 def needs_spark(source: str, settings: Settings | None = None) -> bool:
-    """Whether only Spark can read the input: a URI, a catalog table, or a Delta table that `deltalake` cannot."""
+    """Whether only Spark can read the input: a catalog table, and some URIs and Delta tables."""
     path = local_path(source)
-    if path is None or not local_roots(path):
+    if path is None:
+        if store.needs_spark(source):
+            return True
+    elif not local_roots(path):
         return True
-    return needs_delta(source, settings) and delta.local_dataset(path) is None
+    is_delta = needs_delta(source, settings) or (path is None and delta.has_log(None, source))
+    return is_delta and not delta.opens_without_spark(path or source)
 
 
 def source_vocabulary(source: str) -> str | None:
@@ -82,15 +96,15 @@ def _open(engine: Engine, source: str, settings: Settings) -> tuple[Rows, str]:
             return delta.read_delta(engine, spark_path(path) if spark else path), "delta"
         location = matrices.corpus_folder(path)
         listed = local_files(location)
-    elif spark is None:
+    elif spark is None and (path or store.needs_spark(source)):
         raise _absent(source) if path else UserError(f"Only Spark can read {source}. Give --engine spark.")
-    elif path is not None and _may_be_table(source):
+    elif spark and path and _may_be_table(source):
         table = spark.table(source.removeprefix("catalog:"))
         return engine.from_frame(table.toDF(*table.columns)), "catalog table"  # toDF makes Spark Connect look for it
     elif settings.input_format == "delta" or (settings.input_format is None and delta.has_log(spark, source)):
         return delta.read_delta(engine, source), "delta"
     else:
-        location, listed = source, remote_files(spark, source)
+        location, listed = source, remote_files(spark, source) if spark else cloud_files(source)
     kind, files = choose_files(listed, source, settings)
     described = f"{kind}, {len(files):,} file{'s' * (len(files) > 1)}"
     if spark and kind in ("csv", "json") and any(map(_is_too_large, files)):

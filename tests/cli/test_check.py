@@ -18,7 +18,7 @@ someday;World;Leaders met again
 """
 
 
-def test_check_shows_what_was_understood_and_writes_nothing(spark, tmp_path, capsys):
+def test_check_shows_what_was_understood_and_writes_nothing(tmp_path, capsys):
     (tmp_path / "news.csv").write_text(NEWS)
     flags = ["--output", str(tmp_path / "model"), "--overwrite", "--method", "sdm", "--until", "2017-04-30"]
     assert main(["check", str(tmp_path / "news.csv"), *flags, "--max-dropped", "0.5"]) == 0
@@ -27,7 +27,15 @@ def test_check_shows_what_was_understood_and_writes_nothing(spark, tmp_path, cap
         *("csv, 1 file", "text = Body, group = Section, time = Date, id = none", "read as dmy"),
         *("6 read; 4 documents kept, 1 dropped", "1 bad_time", "'someday'", "3 by month, 2017-01 to 2017-05"),
         *("Gaps: 2017-02 to 2017-03", "left out by --until: 1", "World (3)", "05/01/2017 -> 2017-01 | Sport"),
-        *("too fine", "commonest first: late", "3 of 4 documents", "1 no_known_words"),
+        *(
+            "too fine",
+            "commonest first: late",
+            "3 of 4 documents",
+            "1 no_known_words",
+            "nothing to remove",
+            "Languages   en",
+            "--embedder",
+        ),
     ]
     assert [part for part in expected if part not in shown] == []
     assert "'Sport' and 'sport' are different groups" in warned
@@ -35,7 +43,7 @@ def test_check_shows_what_was_understood_and_writes_nothing(spark, tmp_path, cap
     assert not (tmp_path / "model").exists()
 
 
-def test_check_ends_with_the_refusal_that_a_fit_would_give(spark, tmp_path, capsys):
+def test_check_ends_with_the_refusal_that_a_fit_would_give(tmp_path, capsys):
     pq.write_table(pa.table({"year": [2017, 2018], "text": ["some words", None]}), tmp_path / "a.parquet")
     assert main(["check", str(tmp_path / "a.parquet")]) == 2
     shown = capsys.readouterr()
@@ -48,14 +56,36 @@ def test_a_missing_input_is_a_short_message(capsys):
     assert capsys.readouterr().err.startswith("sddm: There is no file or folder absent/news.csv.")
 
 
+def test_check_shows_clutter_and_copies_and_fetches_no_embedder(tmp_path, capsys):
+    texts = [f"<p>Leaders signed the {word} treaty</p>" for word in ("climate", "fishing", "border")]
+    texts += ["Claim your voucher today in the mattress clearance sale"] * 4
+    pq.write_table(pa.table({"wave": [1, 2, 10, 10, 10, 10, 10], "text": texts}), tmp_path / "a.parquet")
+    assert main(["check", str(tmp_path / "a.parquet"), "--embedder", str(tmp_path / "absent"), "--until", "10"]) == 0
+    shown = capsys.readouterr().out
+    assert [
+        part for part in ("3 by number, 001 to 010", "markup: HTML", "3 of those are copies") if part not in shown
+    ] == []
+    assert "Advice" not in shown
+
+
 @pytest.mark.platform
-def test_check_reads_only_the_live_rows_of_a_delta_table(tmp_path):
+def test_check_reads_only_the_live_rows_of_a_delta_table_through_spark(tmp_path, java):
     from deltalake import write_deltalake
 
     for years in ([1990], [2017, 2018]):
         table = pa.table({"year": years, "text": ["leaders signed the climate treaty"] * len(years)})
         write_deltalake(tmp_path / "news", table, mode="overwrite", partition_by="year")
-    command = [sys.executable, "-m", "sddm_spark", "check", str(tmp_path / "news"), "--until", "2017"]
+    command = [
+        sys.executable,
+        "-m",
+        "sddm_spark",
+        "check",
+        str(tmp_path / "news"),
+        "--until",
+        "2017",
+        "--engine",
+        "spark",
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert "2 read; 1 documents kept" in done.stdout

@@ -85,9 +85,9 @@ def test_an_export_that_is_cut_short_is_refused(tmp_path, name, line):
 
 
 READERS = [(as_ris, ris.read_ris), (as_medline, medline.read_medline), (as_wos, web_of_science.read_web_of_science)]
-prose = st.lists(st.sampled_from(["ER", "PT", "TY", "PMID", "US -", "é", '"a', "b,", "words"]), min_size=1, max_size=20).map(
-    " ".join
-)
+prose = st.lists(
+    st.sampled_from(["ER", "PT", "TY", "PMID", "US -", "é", '"a', "b,", "words"]), min_size=1, max_size=20
+).map(" ".join)
 
 
 def parsed(reader, text):

@@ -10,6 +10,7 @@ from sddm_spark import inputs
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import file_set
 from sddm_spark.settings import Settings
+from sddm_spark.store import cloud
 from tests.inputs.helpers import labels, read, saved, tuples
 
 FIRST, SECOND = 'Year;Text\n2017;"a ""b""\nc"\n', "text,year,extra\nd,2018,e\n"
@@ -81,7 +82,7 @@ def test_a_missing_path_is_refused_before_spark_starts(source, monkeypatch):
         (["a.pdf"], "Cannot read a.pdf. The input may be"),
         (["a.parquet"], "Cannot read a.parquet as Parquet"),
         (["a.csv"], "has no rows"),
-        (["_delta_log/0.json"], "is a Delta table. Give --engine spark"),
+        (["_delta_log/0.json"], "no Delta table"),
     ],
 )
 def test_a_folder_that_cannot_be_read_says_why(engine, tmp_path, names, message):
@@ -118,3 +119,24 @@ def test_only_the_live_rows_of_a_delta_table_are_read_and_without_spark(engine, 
         )
     assert not inputs.needs_spark(str(tmp_path))
     assert rows_in(engine, tmp_path) == [(2017, "a"), (2018, "a")]
+
+
+def test_files_in_a_cloud_are_read_without_spark(engine, tmp_path, s3):
+    table = save_parquet(tmp_path / "a.parquet", text=["a"]).read_bytes()
+    for year in (2017, 2018):
+        cloud.put(f"s3://models/table/year={year}/a.parquet", table)
+    cloud.put("s3://models/table/_SUCCESS", b"")
+    cloud.put("s3://models/news/a b.csv.gz", gzip.compress(SECOND.encode()))
+    assert not inputs.needs_spark("s3://models/table")
+    assert rows_in(engine, "s3://models/table/") == [("a", 2017), ("a", 2018)]
+    assert rows_in(engine, "s3://models/table/*[8-9]/*.{parquet,pq}") == [("a", 2018)]
+    assert (
+        rows_in(engine, "s3://models/news") == rows_in(engine, "s3a://models/news/a b.csv.gz") == [("d", "2018", "e")]
+    )
+    with pytest.raises(UserError, match="There are no files in s3://models/absent"):
+        rows_in(engine, "s3://models/absent")
+
+
+@pytest.mark.parametrize("source", ["catalog:news", "news.articles", "hdfs:///news"])
+def test_catalogs_and_hadoops_file_systems_are_left_to_spark(source):
+    assert inputs.needs_spark(source)

@@ -31,13 +31,14 @@ class FileSet:
     Attributes:
         source: the path, glob or URI.
         alone: whether the source holds no other files.
+        is_remote: whether only Spark can open them.
     """
 
     def __init__(self, engine: Engine, source: str, files: list[File], alone: bool = True) -> None:
         self.engine, self.source, self.files, self.alone = engine, source, files, alone
         self.weight = sum(file.weight for file in files)
         self.is_small = self.weight <= (SMALL if engine.spark else IN_MEMORY)
-        self.is_remote = is_uri(files[0].path)
+        self.is_remote = is_uri(files[0].path) and engine.spark is not None
 
     def table(self, read: Reader, schema: pa.Schema) -> Rows:
         """The rows that `read` makes of the files. Unless they are held in memory, it is called on every pass."""

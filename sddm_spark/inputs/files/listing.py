@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files.opening import File, readable
-from sddm_spark.inputs.files.paths import URI, glob_base, is_stray, local_roots
+from sddm_spark.inputs.files.paths import URI, glob_base, glob_pattern, is_stray, local_roots
+from sddm_spark.store import cloud
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
@@ -24,6 +25,22 @@ def local_files(path: str) -> list[File]:
             file = File(found, name, os.path.getsize(found))
             files += _members(file) if file.suffix == ".zip" else [file]
     return files
+
+
+def cloud_files(uri: str) -> list[File]:
+    """The same for a URI that pyarrow can reach."""
+    from pyarrow.fs import FileSelector, FileType
+
+    base = glob_base(uri).rstrip("/")
+    with cloud.explained(uri):
+        system, path = cloud.filesystem(base)
+        if (found := system.get_file_info(path)).type == FileType.File:
+            return [File(base, found.base_name, found.size)]
+        listed = system.get_file_info(FileSelector(path, allow_not_found=True, recursive=True))
+    wanted = glob_pattern(uri.removeprefix(base))
+    sizes = {entry.path.removeprefix(path + "/"): entry.size for entry in listed if entry.type == FileType.File}
+    names = (name for name in sorted(sizes) if wanted.fullmatch(name) and not is_stray(name))
+    return [File(f"{base}/{name}", name, sizes[name]) for name in names]
 
 
 def binary_files(spark: "SparkSession", source: str) -> "DataFrame":

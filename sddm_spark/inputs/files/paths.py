@@ -1,5 +1,6 @@
 """Paths, globs and URIs."""
 
+import fnmatch
 import glob
 import os
 import re
@@ -41,6 +42,21 @@ def local_roots(path: str) -> list[str]:
         patterns = [old.replace(choice[0], word, 1) for old in patterns for word in choice[1].split(",")]
     found = {match for pattern in patterns for match in glob.glob(glob.escape(base) + pattern, recursive=True)}
     return sorted(os.path.normpath(match) for match in found if not is_stray(os.path.relpath(match, base)))
+
+
+def glob_pattern(pattern: str) -> re.Pattern[str]:
+    """The names that match a glob, or lie below a folder that does."""
+    signs = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
+
+    def translated(part: str) -> str:
+        if len(part) > 2 and part[0] == "{":
+            return "(?:" + "|".join(map(re.escape, part[1:-1].split(","))) + ")"
+        if len(part) > 2 and part[0] == "[":
+            return fnmatch.translate(part).removesuffix(r"\Z").removesuffix(r"\z")
+        return signs.get(part, re.escape(part))
+
+    parts = re.findall(r"\*\*/?|\{[^{}]+\}|\[[^\]]+\]|.", pattern.strip("/"))
+    return re.compile("".join(map(translated, parts)) + "(?:/.*)?" if parts else ".*")
 
 
 def glob_base(path: str) -> str:

@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import pyarrow as pa
@@ -14,6 +15,9 @@ from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import columnar_on_spark
 from sddm_spark.inputs.records.table import partition_values
 from sddm_spark.settings import Settings
+from sddm_spark.store import cloud
+
+_FOOTERS_AT_ONCE = 16  # each is a request, in a cloud
 
 
 def read_parquet(found: FileSet, settings: Settings) -> Rows:
@@ -22,7 +26,8 @@ def read_parquet(found: FileSet, settings: Settings) -> Rows:
         return found.engine.from_frame(columnar_on_spark.read_parquet(found.engine.spark, found, _parquet_schema))
     import pyarrow.dataset as ds
 
-    schemas = [_parquet_schema(file) for file in found.files]
+    with ThreadPoolExecutor(_FOOTERS_AT_ONCE) as pool:
+        schemas = list(pool.map(_parquet_schema, found.files))
     return _read_locally(found, schemas, ds.ParquetFileFormat(coerce_int96_timestamp_unit="us"))
 
 
@@ -53,7 +58,7 @@ def _parquet_schema(file: File) -> pa.Schema:
     import pyarrow.parquet as pq
 
     try:
-        with pq.ParquetFile(file.path, coerce_int96_timestamp_unit="us") as parquet:
+        with _random_access(file) as stream, pq.ParquetFile(stream, coerce_int96_timestamp_unit="us") as parquet:
             instants = {column.path for column in parquet.schema if column.physical_type == "INT96"}
             fields = list(parquet.schema_arrow)
     except (pa.ArrowException, OSError) as error:
@@ -67,9 +72,22 @@ def _orc_schema(file: File) -> pa.Schema:
     from pyarrow import orc
 
     try:
-        return orc.ORCFile(file.path).schema
+        with _random_access(file) as stream:
+            return orc.ORCFile(stream).schema
     except (pa.ArrowException, OSError) as error:
         raise _unreadable(file, "ORC", error) from None
+
+
+def _located(file: File) -> tuple[Any, str]:
+    """pyarrow's file system, and the file's path in it."""
+    from pyarrow.fs import LocalFileSystem
+
+    return cloud.filesystem(file.path) if is_uri(file.path) else (LocalFileSystem(), file.path)
+
+
+def _random_access(file: File) -> pa.NativeFile:
+    system, path = _located(file)
+    return system.open_input_file(path)
 
 
 def _unreadable(file: File, kind: str, error: Exception) -> UserError:
@@ -79,7 +97,6 @@ def _unreadable(file: File, kind: str, error: Exception) -> UserError:
 def _read_locally(found: FileSet, schemas: list[pa.Schema], file_format: Any) -> Rows:
     """Files that were written month by month often differ in a type, or in a column or its case."""
     import pyarrow.dataset as ds
-    from pyarrow.fs import LocalFileSystem
 
     stored = _common_schema(schemas, found.source)
     partitions = _partitions(found.files, stored)
@@ -88,8 +105,8 @@ def _read_locally(found: FileSet, schemas: list[pa.Schema], file_format: Any) ->
     for name, values in partitions.items():
         tests = (ds.field(name) == value if value.is_valid else ds.field(name).is_null() for value in values)
         conditions = [condition & test for condition, test in zip(conditions, tests, strict=True)]
-    paths = [file.path for file in found.files]
-    dataset = ds.FileSystemDataset.from_paths(paths, schema, file_format, LocalFileSystem(), conditions)
+    systems, paths = zip(*map(_located, found.files), strict=True)
+    dataset = ds.FileSystemDataset.from_paths(list(paths), schema, file_format, systems[0], conditions)
     if all(set(one.names) <= set(stored.names) for one in schemas):
         return found.engine.from_dataset(dataset)
     return found.engine.generate(list(dataset.get_fragments()), functools.partial(_renamed, schema), schema)

@@ -1,10 +1,11 @@
 """Delta tables: through Spark, or on the local engine through the `deltalake` package."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from sddm_spark.engines.base import Engine, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.files import binary_files
+from sddm_spark.inputs.files import binary_files, cloud_files
+from sddm_spark.store import delta
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -14,35 +15,25 @@ def read_delta(engine: Engine, location: str) -> Rows:
     if engine.spark:
         table = engine.spark.read.format("delta").load(location)
         return engine.from_frame(table.toDF(*table.columns))  # Spark Connect looks for it only when asked this
-    if (dataset := local_dataset(location)) is None:
-        raise UserError(
-            f"{location} is a Delta table. Give --engine spark, or, if it has no deletion vectors or renamed columns, "
-            "install the deltalake package."
-        )
-    return engine.from_dataset(dataset)
+    if not delta.has_deltalake():
+        raise UserError(f'{location} is a Delta table. Install the "delta" extra, or give --engine spark.')
+    return engine.from_dataset(delta.read_delta(location))
 
 
-def local_dataset(path: str) -> Any:
-    """The table's live files, if `deltalake` is installed and can read them as plain Parquet."""
+def opens_without_spark(location: str) -> bool:
+    """It does not if it has deletion vectors, for example."""
     try:
-        from deltalake import DeltaTable
-        from deltalake.exceptions import DeltaError
-        from pyarrow.fs import LocalFileSystem, SubTreeFileSystem
-    except ImportError:
-        return None
-    try:
-        table = DeltaTable(path)
-        if table.metadata().configuration.get("delta.columnMapping.mode", "none") != "none":
-            return None
-        return table.to_pyarrow_dataset(filesystem=SubTreeFileSystem(path, LocalFileSystem()))
-    except (DeltaError, OSError):
-        return None
+        return delta.has_deltalake() and delta.read_delta(location) is not None
+    except UserError:
+        return False
 
 
-def has_log(spark: "SparkSession", source: str) -> bool:
+def has_log(spark: "SparkSession | None", uri: str) -> bool:
+    if spark is None:
+        return bool(cloud_files(uri.rstrip("/") + "/_delta_log"))
     from pyspark.errors import AnalysisException
 
     try:
-        return bool(binary_files(spark, source.rstrip("/") + "/_delta_log/*.json").inputFiles())
+        return bool(binary_files(spark, uri.rstrip("/") + "/_delta_log/*.json").inputFiles())
     except AnalysisException:
         return False

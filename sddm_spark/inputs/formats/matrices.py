@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.inputs.files import File, opened
+from sddm_spark.inputs.files import File, is_uri, opened
 from sddm_spark.inputs.files.decoding import lines_of
 from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats.text_files import time_in_folders
@@ -40,7 +40,7 @@ def side_file(folder: str, name: str) -> str | None:
 
 def read_matrices(found: FileSet, settings: Settings) -> Rows:
     """Columns id, time, group and counts: by word if a local folder has a word list, or else by position."""
-    folder = None if found.is_remote else found.source
+    folder = None if is_uri(found.source) else found.source
     words, mapping = (_lines(folder and side_file(folder, name), settings) for name in ("vocabulary", "group_id_map"))
     groups = group_names(mapping)
     for fault in found.each(functools.partial(_fault, width=len(words))):

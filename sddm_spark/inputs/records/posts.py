@@ -37,7 +37,7 @@ def completed(record: Record, file_name: str) -> Record:
 
 def with_originals(page: Record) -> Record:
     """A reply of Twitter's second API, with each retweet given the tweet that it repeats, which comes apart."""
-    included, data = _at(page, "includes", "tweets"), page.get("data")
+    included, data = _at(page, "includes", "tweets"), page.get("data", [])
     if not isinstance(included, list):
         return page
     by_id = {tweet["id"]: tweet for tweet in included if isinstance(_at(tweet, "id"), str)}

@@ -27,8 +27,8 @@ def common_type(one: str, other: str, is_text: bool = False) -> str:
     if "text" in (one, other) or (is_text and "string" in (one, other) and "array" in one + other):
         return "text"
     if one.startswith("array") or other.startswith("array"):  # a group may be "a" in one row, ["a", "b"] in another
-        element = common_type(*(kind.removeprefix("array<").removesuffix(">") for kind in (one, other)))
-        return f"array<{element}>"
+        one, other = (kind.removeprefix("array<").removesuffix(">") for kind in (one, other))
+        return f"array<{common_type(one, other)}>"
     return "double" if {one, other} == {"bigint", "double"} else "string"
 
 
