@@ -1,6 +1,7 @@
 # docs/deployment.md says how to deploy this, and what has been tested.
 bundle:
   name: sddm-spark
+  databricks_cli_version: ">= 0.245.0"
 
 variables:
   input:
@@ -25,6 +26,7 @@ artifacts:
   package:
     type: whl
     path: ..
+    dynamic_version: true  # serverless keeps a wheel whose version has not changed
     build: python -m pip wheel --no-deps --wheel-dir dist .
 
 resources:

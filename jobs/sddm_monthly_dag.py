@@ -1,16 +1,51 @@
 """An Airflow 3 DAG that adds each month to a model. docs/deployment.md lists its connection and variables."""
 
+import json
+import logging
 import os
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import pendulum
 from airflow.providers.apache.spark.operators.spark_submit import SparkSubmitOperator
-from airflow.sdk import DAG
+from airflow.sdk import DAG, task
 from airflow.timetables.interval import CronDataIntervalTimetable
 
 FIRST_MONTH = os.environ.get("SDDM_FIRST_MONTH", "2026-01")
-MONTH = "{{ data_interval_start.strftime('%Y-%m') }}"
+MONTH = "{{ month_of(dag_run) }}"
+SUMMARY = "--summary="
+
+
+def month_of(run: Any) -> str:
+    """A run that is started by hand, the API or an asset may have no interval. It adds the last month that ended."""
+    start = run.data_interval_start or pendulum.instance(run.run_after).in_timezone("UTC").subtract(months=1)
+    return start.strftime("%Y-%m")
+
+
+def summary_name(run: Any) -> str:
+    """Such a run must not replace the summary, and the events, of its month's scheduled run."""
+    return f"{month_of(run)}.json" if run.data_interval_start else f"{month_of(run)}_{run.run_after:%Y%m%dT%H%M%S}.json"
+
+
+class UpdateOperator(SparkSubmitOperator):
+    """Returns the run's new events. It reads them itself, since the next task may be on another machine."""
+
+    def execute(self, context: Any) -> list[dict[str, Any]]:
+        super().execute(context)
+        summary = Path(self.application_args[-1].removeprefix(SUMMARY)).expanduser()
+        if not summary.is_file():
+            self.log.warning("%s is not on this machine, so no events are passed on. Use client mode.", summary)
+            return []
+        return json.loads(summary.read_text(encoding="utf-8"))["new_events"]
+
+
+@task(depends_on_past=False)
+def alert(new_events: list[dict[str, Any]] | None) -> None:
+    """Replace this with your own notification."""
+    for event in new_events or []:
+        logging.getLogger(__name__).info("New event: %s", json.dumps(event, ensure_ascii=False))
+
 
 with DAG(
     "sddm_monthly",
@@ -21,9 +56,10 @@ with DAG(
     catchup=True,
     max_active_runs=1,
     default_args={"depends_on_past": True, "retries": 3, "execution_timeout": timedelta(hours=12)},
+    user_defined_macros={"month_of": month_of, "summary_name": summary_name},
     doc_md=__doc__,
 ) as dag:
-    SparkSubmitOperator(
+    update = UpdateOperator(
         task_id="update",
         conn_id="sddm_spark",
         name=f"sddm {MONTH}",
@@ -36,6 +72,7 @@ with DAG(
             "--config={{ var.value.sddm_config }}",
             "--period=month",
             f"--until={MONTH}",
-            "--summary={{ var.value.sddm_summaries }}/" + MONTH + ".json",
+            SUMMARY + "{{ var.value.sddm_summaries }}/{{ summary_name(dag_run) }}",
         ],
     )
+    alert(update.output)

@@ -1,5 +1,4 @@
 import os
-import urllib.request
 from pathlib import Path
 
 import pytest
@@ -49,20 +48,3 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("needs the reference data in ../shared")
     return SHARED
-
-
-@pytest.fixture
-def s3_endpoint(monkeypatch):
-    """A local S3 server with one bucket, in which someone else has a `topics` folder."""
-    from moto.server import ThreadedMotoServer
-
-    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-    server = ThreadedMotoServer(ip_address="127.0.0.1", port=0, verbose=False)
-    server.start()
-    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    direct.open(urllib.request.Request(f"{endpoint}/moto-api/reset", method="POST"))  # servers share their buckets
-    for path, body in {"models": None, "models/theirs/topics/notes.txt": b"mine"}.items():
-        direct.open(urllib.request.Request(f"{endpoint}/{path}", body, {"Content-Type": "text/plain"}, method="PUT"))
-    yield endpoint
-    server.stop()

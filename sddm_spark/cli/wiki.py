@@ -1,4 +1,4 @@
-"""jobs/sddm_wiki.py: `sddm fit` with the Wikipedia recipe, which first builds the corpus if given page XML."""
+"""jobs/sddm_wiki.py: `sddm fit` with the settings for Wikipedia, which first builds the corpus if given page XML."""
 
 import argparse
 import dataclasses
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from sddm_spark.wiki.pages import Dump
 
 # What conf/wiki.toml says, for a job that was shipped without it.
-RECIPE = {"text_col": "text", "group_col": "category", "time_col": "month", "period": "month", "min_words": 10}
+DEFAULTS = {"text_col": "text", "group_col": "category", "time_col": "month", "period": "month", "min_words": 10}
 
 _WIKI_NAMES = [field.name for field in dataclasses.fields(WikiSettings)]
 
@@ -41,7 +41,7 @@ def main(argv: Sequence[str], default_config: str | Path) -> int:
 
 def split_settings(arguments: argparse.Namespace, default_config: Path) -> tuple[dict[str, Any], WikiSettings]:
     """What is given for the fit, and the settings of the build."""
-    given: dict[str, Any] = read_toml(default_config) if default_config.is_file() else dict(RECIPE)
+    given: dict[str, Any] = read_toml(default_config) if default_config.is_file() else dict(DEFAULTS)
     flags = {name: value for name, value in vars(arguments).items() if name in _WIKI_NAMES}
     given |= given_settings(arguments, Settings) | flags
     refuse_unknown(given, [field.name for field in dataclasses.fields(Settings)] + _WIKI_NAMES)

@@ -44,7 +44,7 @@ class Claim:
         elif self.snapshot.own_names:
             self.lock()
         else:  # the lock waits for the first write, so that an error leaves nothing
-            self._refuse_foreign()
+            refuse_foreign(self.snapshot, self._label)
         self.format = self._choose(format, may_convert)
 
     def guard(self) -> None:
@@ -72,7 +72,7 @@ class Claim:
 
     def refuse_taken(self, names: list[str]) -> None:
         """Refuse if something has one of these names, which the model is about to take."""
-        self._refuse([name for name, format in concurrently(self.place.format_of, names).items() if format])
+        _refuse(_taken(self.place, names), self._label)
 
     def abandon(self) -> None:
         """Clear up after an error now if possible; if not, the next writer will."""
@@ -92,24 +92,30 @@ class Claim:
         return format or stored or self.place.default_format
 
     def _settle(self) -> None:
-        self._refuse_foreign()
+        refuse_foreign(self.snapshot, self._label)
         self.snapshot = journal.settle(self.snapshot, self.guard)
         self.place.drop_staged()
 
-    def _refuse_foreign(self) -> None:
-        if own := self.snapshot.own_names:
-            self._refuse([thing for things in concurrently(self.place.foreign, own).values() for thing in things])
-            return
-        try:
-            self.refuse_taken(names_in(FORMAT_VERSION))
-        except UserError:
-            if look(self.place).own_names:  # another writer has just made them
-                raise busy(self._label) from None
-            raise
 
-    def _refuse(self, foreign: list[str]) -> None:
-        if foreign:
-            raise UserError(
-                f"{self._label} holds {', '.join(foreign[:5])}, which sddm did not write and will not replace. "
-                "Move that away, or keep the model somewhere else."
-            )
+def refuse_foreign(snapshot: Snapshot, label: str) -> None:
+    """Refuse a place where writing a model would destroy, or mix with, something of someone else's."""
+    place = snapshot.place
+    if snapshot.own_names:
+        found = concurrently(place.foreign, snapshot.own_names).values()
+        _refuse([thing for things in found for thing in things], label)
+    elif taken := _taken(place, names_in(FORMAT_VERSION)):
+        if look(place).own_names:  # another writer has just made them
+            raise busy(label)
+        _refuse(taken, label)
+
+
+def _taken(place: Place, names: list[str]) -> list[str]:
+    return [name for name, format in concurrently(place.format_of, names).items() if format]
+
+
+def _refuse(foreign: list[str], label: str) -> None:
+    if foreign:
+        raise UserError(
+            f"{label} holds {', '.join(foreign[:5])}, which sddm did not write and will not replace. "
+            "Move that away, or keep the model somewhere else."
+        )

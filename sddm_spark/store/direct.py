@@ -1,13 +1,14 @@
 """A model in a folder or a bucket that this process reaches by itself, and so without Java."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from sddm_spark.errors import UserError
 from sddm_spark.store import ownership
 from sddm_spark.store.base import Guard, Tables
 from sddm_spark.store.delta import DeltaFiles, has_deltalake
 from sddm_spark.store.files import ParquetFiles
-from sddm_spark.store.folders import Folder
+from sddm_spark.store.folders import Folder, folder_at
 from sddm_spark.store.lease import Tickets, lease
 from sddm_spark.store.locations import LEASE, STAGED, WORK
 from sddm_spark.store.place import Place
@@ -40,6 +41,13 @@ class DirectFolder(Place):
 
     def prepare(self, format: str) -> None:
         self.live(format)
+
+    @contextmanager
+    def scratch(self, name: str) -> Iterator[Place]:
+        try:
+            yield DirectFolder(folder_at(f"{self._folder.location}/{name}"))
+        finally:
+            self._folder.delete_tree(name)
 
     def vacuum(self, name: str) -> None:
         """Not beside other people's files, which it would delete too."""

@@ -20,6 +20,7 @@ from sddm_spark.store.files import ParquetFiles
 from sddm_spark.store.folders import DiskFolder
 from sddm_spark.store.locations import STAGED, WORK, is_mounted, spark_path
 from sddm_spark.store.locks import NoFileLocks, file_lock
+from sddm_spark.store.place import Place
 from sddm_spark.store.routes import needs_spark
 from sddm_spark.store.spark_files import SparkFiles, list_files, write_and_read
 
@@ -73,6 +74,15 @@ class LocalFolder(DirectFolder):
                 f"Spark would write the Delta tables, and it cannot see this machine's {self._root}. "
                 'Install the "delta" extra, or use a URI, a catalog schema or the Parquet format.'
             )
+
+    @contextmanager
+    def scratch(self, name: str) -> Iterator[Place]:
+        absent = [folder for folder in (self._root, *self._root.parents) if not folder.exists()]
+        try:
+            yield LocalFolder(self._root / name, self._spark)
+        finally:
+            self._folder.delete_tree(name)
+            _remove_if_empty(absent)
 
     @contextmanager
     def staged(self, frame: "DataFrame") -> Iterator["DataFrame"]:

@@ -38,13 +38,13 @@ class Store:
 
     def __init__(self, location: str, place: Place, spark: GetSpark, format: str | None) -> None:
         self.location = location
-        self._place, self.spark, self._format = place, spark, format
+        self.place, self.spark, self._format = place, spark, format
         self._claim: Claim | None = None
 
     @property
     def format(self) -> str:
         """That of the stored model, or else the one that a new model would get."""
-        return self._look().format or self._format or self._place.default_format
+        return self._look().format or self._format or self.place.default_format
 
     def exists(self) -> bool:
         return bool(self._look().periods)
@@ -89,7 +89,7 @@ class Store:
             yield frame
             return
         self._claim.lock()
-        with self._place.staged(frame) as copy:
+        with self.place.staged(frame) as copy:
             yield copy
 
     @contextmanager
@@ -107,7 +107,7 @@ class Store:
     @contextmanager
     def _claimed(self, may_convert: bool) -> Iterator[Claim]:
         with ExitStack() as stack:
-            claim = Claim(self._place, self.location, self._format, may_convert, stack)
+            claim = Claim(self.place, self.location, self._format, may_convert, stack)
             self._claim = claim
             try:
                 yield claim
@@ -133,7 +133,7 @@ class Store:
         return _in_order(select(known[name], name, query))
 
     def _look(self) -> Snapshot:
-        return self._claim.snapshot if self._claim else look(self._place)
+        return self._claim.snapshot if self._claim else look(self.place)
 
     def _readable(self) -> Snapshot:
         return refuse_newer(self._look(), self.location)

@@ -40,6 +40,10 @@ class Place(ABC):
     def prepare(self, format: str) -> None:
         """Refuse now, before any work is done, if tables of this format cannot be written here."""
 
+    @abstractmethod
+    def scratch(self, name: str) -> AbstractContextManager["Place"]:
+        """Another place within this one, which is removed with all that it holds when the block ends."""
+
     def locks_without_trace(self) -> bool:
         """Whether taking and releasing the lock leaves an unused place as it was."""
         return False

@@ -13,7 +13,7 @@ from sddm_spark.store.conf import require_delta
 from sddm_spark.store.lease import Tickets, lease
 from sddm_spark.store.locations import LEASE, STAGED, WORK
 from sddm_spark.store.place import Place
-from sddm_spark.store.spark_files import SparkFiles, columns_in, empty_folder, format_at, names_under, write_and_read
+from sddm_spark.store.spark_files import SparkFiles, columns_in, empty_folder, format_at, names_under, remove_folder, write_and_read
 
 from sddm_spark.store.spark_files import list_files as list_files  # isort: skip
 
@@ -58,6 +58,13 @@ class RemoteFolder(Place):
 
     def vacuum(self, name: str) -> None:
         self.live("delta").vacuum(name)
+
+    @contextmanager
+    def scratch(self, name: str) -> Iterator[Place]:
+        try:
+            yield RemoteFolder(f"{self._root}/{name}", self._spark)
+        finally:
+            remove_folder(self._spark(), f"{self._root}/{name}")
 
     @contextmanager
     def staged(self, frame: "DataFrame") -> Iterator["DataFrame"]:

@@ -29,6 +29,8 @@ def needs_spark(location: str, delta: bool = False) -> str | None:
     if delta or (is_local(location) and holds_delta(local_path(location))):
         if not has_deltalake():
             return 'Delta needs either Spark or the "delta" extra'
+        if is_local(location) and re.search(r"[][|\\]", local_path(location).as_posix()):  # deltalake would crash
+            return "Only Spark can use Delta in a folder whose path has brackets, bars or backslashes"
         if is_local(location) and is_mounted(local_path(location)):
             return "Only Spark can write Delta in a mounted folder"
     return None

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from contextlib import suppress
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
@@ -59,6 +60,13 @@ def empty_folder(spark: "SparkSession", folder: str) -> None:
         nothing = spark.range(0).selectExpr("id", "id AS part").write.partitionBy("part")
         options = {"partitionOverwriteMode": "static", "mapreduce.fileoutputcommitter.marksuccessfuljobs": "false"}
         nothing.options(**options).parquet(folder, mode="overwrite")
+
+
+def remove_folder(spark: "SparkSession", folder: str) -> None:
+    """The folder itself too: an overwrite deletes it before it finds that it has no such codec to write with."""
+    with suppress(Exception):
+        spark.range(0).write.parquet(folder, mode="overwrite", compression="no-codec")
+    empty_folder(spark, folder)
 
 
 def write_and_read(frame: "DataFrame", folder: str) -> "DataFrame":

@@ -6,9 +6,7 @@ from contextlib import contextmanager, suppress
 from functools import reduce
 from urllib.parse import unquote
 
-from py4j.protocol import Py4JJavaError
 from pyspark import StorageLevel
-from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
@@ -25,7 +23,9 @@ def list_files(spark: SparkSession, location: str) -> list[str]:
     """The files at a path, below it or matching it, each spelled so that Spark reads it alone. Perhaps none."""
     try:
         files = read_text(spark, _readable(location)).inputFiles()
-    except (PySparkException, Py4JJavaError) as error:
+    except Exception as error:
+        if not type(error).__module__.startswith(("pyspark", "py4j")):  # a Spark Connect client has no py4j to import
+            raise
         if "PATH_NOT_FOUND" in str(error):
             return []
         reason = re.sub(r"^An error occurred while calling.*\n: ", "", str(error)).partition("\n")[0][:300]

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 from sddm_spark.store import cloud, delta
-from sddm_spark.store.catalog import CatalogTables
+from sddm_spark.store.catalog_tables import CatalogTables
 from sddm_spark.store.spark_files import SparkFiles
 from tests.store.models import CHANGES, contents, has_duplicates, raw_contents, start_of
 

@@ -44,6 +44,7 @@ def test_a_model_is_written_interrupted_and_updated_as_in_a_folder(request, tmp_
     assert not folder_at(URIS[emulator]).holds("_sddm")
 
 
+@pytest.mark.platform
 def test_of_two_writers_in_a_bucket_the_second_is_refused(s3, monkeypatch):
     monkeypatch.setattr(lease, "SECONDS", 12.0)
     with at("s3://models/m").writer() as first:
@@ -77,9 +78,8 @@ class Portal(BaseHTTPRequestHandler):
         keys = {"accessKeyId": "by-sso", "secretAccessKey": "s", "sessionToken": "t"}
         self.send_response(200 if self.headers["x-amz-sso_bearer_token"] == "logged-in" else 401)
         self.end_headers()
-        self.wfile.write(
-            json.dumps({"roleCredentials": keys | {"expiration": int(time.time() + 3600) * 1000}}).encode()
-        )
+        expiry = {"expiration": int(time.time() + 3600) * 1000}
+        self.wfile.write(json.dumps({"roleCredentials": keys | expiry}).encode())
 
 
 def test_a_user_who_logged_in_by_sso_can_write_and_read(s3, s3_server, tmp_path):

@@ -49,6 +49,7 @@ def test_folders_and_the_three_clouds_need_no_spark(location):
 def test_what_needs_spark_says_why(tmp_path, monkeypatch):
     (tmp_path / "spark-defaults.conf").write_text("spark.hadoop.fs.s3a.endpoint x\n# spark.hadoop.fs.gs.project.id y")
     monkeypatch.setenv("SPARK_CONF_DIR", str(tmp_path))
+    assert "brackets" in needs_spark("model [1]", delta=True)
     monkeypatch.setattr(routes, "has_deltalake", lambda: False)
     assert "catalog" in needs_spark("catalog:main.topics")
     assert "hdfs:" in needs_spark("hdfs://nn/model")

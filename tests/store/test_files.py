@@ -19,10 +19,8 @@ def test_monthly_updates_leave_one_file_a_month_and_one_period_opens_only_its_ow
     assert counts == dict.fromkeys(SCHEMAS, 1) | dict.fromkeys(set(BY_PERIOD) - {"commits"}, 12)
     with patch.object(DiskFolder, "open", autospec=True, side_effect=DiskFolder.open) as opened:
         assert len(store.read("state", periods=["2001-07"])) == 1
-    assert {call.args[1] for call in opened.call_args_list} == {
-        "commits/part-all.parquet",
-        "state/part-2001-07_2001-07.parquet",
-    }
+    paths = {call.args[1] for call in opened.call_args_list}
+    assert paths == {"commits/part-all.parquet", "state/part-2001-07_2001-07.parquet"}
 
 
 def test_one_period_of_a_long_batch_decodes_only_its_own_row_group(tmp_path, monkeypatch):

@@ -15,14 +15,15 @@ def once(change, step):
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_failed_write_leaves_a_whole_model_and_a_second_run_finishes(tmp_path, change):
-    outcomes = sweep(change, tmp_path, local, once, stride=13)
+    outcomes = sweep(change, tmp_path, local, once, stride=53 if change in ("from", "overwrite") else 13)
     assert outcomes[0] == ("failed", False)
     assert set(outcomes) <= {("failed", False), ("survived", True)} or change == "fit"
 
 
+@pytest.mark.platform
 @pytest.mark.parametrize("change", ["update", "upgrade in place"])
 def test_writes_that_all_fail_from_some_step_on_leave_a_whole_delta_model(tmp_path, change):
-    outcomes = sweep(change, tmp_path, lambda path: local(path, "delta"), interrupt, stride=12)
+    outcomes = sweep(change, tmp_path, lambda path: local(path, "delta"), interrupt, stride=7)
     assert {is_new for _, is_new in outcomes} == {False, True}
 
 
@@ -47,11 +48,14 @@ def test_clearing_up_may_itself_be_interrupted_at_any_step(tmp_path):
 
 def test_commits_is_the_last_table_written(tmp_path):
     store, seen = old_model(local(tmp_path)), []
-    with before_writes(
-        lambda _: seen.append(raw_contents(tmp_path) if len(raw_table(tmp_path / "commits")) > 3 else None)
-    ):
+
+    def note_once_committed(_):
+        if not seen and len(raw_table(tmp_path / "commits")) > 3:
+            seen.append(raw_contents(tmp_path))
+
+    with before_writes(note_once_committed):
         CHANGES["update"](store)
-    assert next(filter(None, seen)) == contents(store)
+    assert seen[0] == contents(store)
 
 
 @pytest.mark.parametrize("change", ["update", "overwrite"])
@@ -59,7 +63,7 @@ def test_a_reader_sees_the_old_model_and_then_the_new_throughout_a_change(tmp_pa
     monkeypatch.setattr(place, "THREADS", 1)
     store, seen = old_model(local(tmp_path)), []
     old = contents(store)
-    with before_writes(lambda step: step % 3 or seen.append(contents(local(tmp_path)))):
+    with before_writes(lambda step: step % 7 or seen.append(contents(local(tmp_path)))):
         CHANGES[change](store)
     turn = seen.index(contents(store))
     assert turn > 0

@@ -21,7 +21,7 @@ def store(tmp_path):
 @pytest.mark.parametrize("format", ["parquet", "delta"])
 def test_tables_come_back_as_written_in_their_declared_schemas(tmp_path, format):
     written = batch(["2001", "2002"])
-    store = write(local(tmp_path / "my model [1] 100%", format), written)
+    store = write(local(tmp_path / "my model #1 100%", format), written)
     for name, schema in SCHEMAS.items():
         assert store.read(name).equals(written.get(name, schema.empty_table()))
     assert (store.exists(), store.format, store.periods()) == (True, format, ["2001", "2002"])
