@@ -3,6 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
+# Makes the environment that a target is in, and installs what follows into it.
+ENVIRONMENT = $(PYTHON) -m venv --without-pip --clear $(@D) && $(BIN)/uv pip install --quiet --python $(@D)/bin/python
+PLATFORMS := airflow azurite client lowest lowest-local
+
 .PHONY: install demo test test-platform lint clean
 
 install: $(VENV)/.installed
@@ -15,25 +19,36 @@ $(VENV)/.installed: pyproject.toml
 
 # Airflow's provider brings pyspark-client, which cannot share an environment with pyspark.
 .venv-airflow/.installed: | install
-	$(PYTHON) -m venv --without-pip --clear $(@D)
-	$(BIN)/uv pip install --quiet --python $(@D)/bin/python "apache-airflow~=3.3.0" apache-airflow-providers-apache-spark
+	$(ENVIRONMENT) "apache-airflow~=3.3.0" apache-airflow-providers-apache-spark
 	touch $@
 
-# Databricks Runtime 15.4's versions. They need Python 3.10 or 3.11.
-.venv-spark35/.installed: pyproject.toml | install
-	$(PYTHON) -m venv --without-pip --clear $(@D)
-	$(BIN)/uv pip install --quiet --python $(@D)/bin/python --editable . \
-		pyspark==3.5.0 pandas==1.5.3 pyarrow==14.0.1 numpy==1.23.5 setuptools
+.venv-azurite/.installed:
+	npm install --silent --no-audit --no-fund --prefix $(@D) azurite@3.35.0
+	touch $@
+
+# A client of Spark Connect, with no jars and no py4j.
+.venv-client/.installed: pyproject.toml | install
+	$(ENVIRONMENT) --editable ".[wiki]" "pyspark-client~=4.2.0" "pandas<3"
+	touch $@
+
+# The lowest version of each dependency, which includes Databricks Runtime 15.4's. They need Python 3.10 or 3.11.
+.venv-lowest/.installed: pyproject.toml | install
+	$(ENVIRONMENT) --resolution lowest-direct --editable ".[cjk,demo,embed,excel,s3,wiki]" pyspark==3.5.0 "setuptools>=68"
+	touch $@
+
+# These extras need a later pyarrow.
+.venv-lowest-local/.installed: pyproject.toml | install
+	$(ENVIRONMENT) --resolution lowest-direct --editable ".[delta,local]"
 	touch $@
 
 demo: install
 	$(BIN)/sddm demo --output out/demo --overwrite
 
 test: install
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadgroup -rfEs --durations 10
 
-test-platform: install .venv-airflow/.installed .venv-spark35/.installed
-	$(BIN)/pytest -n 2 --dist loadgroup -m platform --durations 10
+test-platform: install $(PLATFORMS:%=.venv-%/.installed)
+	$(BIN)/pytest -n 2 --dist loadgroup -m platform --durations 20
 
 lint: install
 	$(BIN)/ruff check .

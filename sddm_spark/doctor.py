@@ -27,6 +27,7 @@ _INSTALL = (
     "Install the same wheel, with its dependencies, on the driver and on every executor, "
     "and point PYSPARK_PYTHON at that Python."
 )
+_PYTHON_FAULTS = r"No module named \S+|Python in worker has different version.{0,80}|Cannot run program \S+"
 _MOST_PROBES = 256
 _THEMES = (
     "wheat barley harvest plough orchard cattle pasture granary meadow tractor",
@@ -110,8 +111,8 @@ def _ask_executors(spark: "SparkSession", versions: Callable[[], Any], tasks: in
     try:
         return [json.loads(row.versions) for row in probes.mapInArrow(answer, "versions string").collect()]
     except Exception as error:
-        cause = re.search(r"No module named \S+|Python in worker has different version.{0,80}|Cannot run program \S+", str(error))
-        raise UserError(f"Python does not run on the executors: {cause[0] if cause else first_line(error)}. {_INSTALL}") from error
+        cause = found[0] if (found := re.search(_PYTHON_FAULTS, str(error))) else first_line(error)
+        raise UserError(f"Python does not run on the executors: {cause}. {_INSTALL}") from error
 
 
 def first_line(error: Exception) -> str:

@@ -1,6 +1,5 @@
 """A model as the tables of a catalog schema."""
 
-import re
 import uuid
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -8,17 +7,14 @@ from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
-from sddm_spark.store import transfer
 from sddm_spark.store.base import SCHEMAS, GetSpark, Guard
 from sddm_spark.store.catalog_tables import WORK_PREFIX, CatalogTables, CatalogTickets, tables_named
 from sddm_spark.store.conf import require_delta, setting
-from sddm_spark.store.lease import Tickets, lease
+from sddm_spark.store.lease import lease
 from sddm_spark.store.place import Place, concurrently
-from sddm_spark.store.spark_tables import SparkTables
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, SparkSession
-
+    from pyspark.sql import DataFrame
 
 
 class CatalogSchema(Place):
@@ -86,5 +82,3 @@ class CatalogSchema(Place):
     def _drop_all(self, prefix: str) -> None:
         names = tables_named(self._spark(), self._schema, prefix)
         concurrently(lambda name: self._spark().sql(f"DROP TABLE IF EXISTS {self._schema}.`{name}`"), names)
-
-

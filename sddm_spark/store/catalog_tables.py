@@ -1,18 +1,13 @@
 """A model's tables, and its lease's tickets, as objects of a catalog."""
 
 import re
-import uuid
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
-from sddm_spark.progress import log
 from sddm_spark.store import transfer
-from sddm_spark.store.base import SCHEMAS, GetSpark, Guard
-from sddm_spark.store.conf import require_delta, setting
-from sddm_spark.store.lease import Tickets, lease
-from sddm_spark.store.place import Place, concurrently
+from sddm_spark.store.base import SCHEMAS, GetSpark
+from sddm_spark.store.conf import require_delta
+from sddm_spark.store.lease import Tickets
 from sddm_spark.store.spark_tables import SparkTables
 
 if TYPE_CHECKING:

@@ -13,7 +13,15 @@ from sddm_spark.store.conf import require_delta
 from sddm_spark.store.lease import Tickets, lease
 from sddm_spark.store.locations import LEASE, STAGED, WORK
 from sddm_spark.store.place import Place
-from sddm_spark.store.spark_files import SparkFiles, columns_in, empty_folder, format_at, names_under, remove_folder, write_and_read
+from sddm_spark.store.spark_files import (
+    SparkFiles,
+    columns_in,
+    empty_folder,
+    format_at,
+    names_under,
+    remove_folder,
+    write_and_read,
+)
 
 from sddm_spark.store.spark_files import list_files as list_files  # isort: skip
 
