@@ -1,5 +1,3 @@
-import sys
+from sddm_spark.cli import command
 
-from sddm_spark.cli import main
-
-sys.exit(main())
+command()

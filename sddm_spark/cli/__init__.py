@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from sddm_spark import __version__
+from sddm_spark.cli.start_up import prepare_process
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 
@@ -48,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def command() -> None:
     """The installed entry point. It raises its status, since Databricks' wheel tasks ignore what is returned."""
+    prepare_process(sys.argv[1:])
     if status := main():
         sys.exit(status)
 

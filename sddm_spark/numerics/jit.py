@@ -9,7 +9,12 @@ import numba
 from threadpoolctl import ThreadpoolController
 
 # Sums may be reordered, which lets them vectorise; infinities keep their meaning.
-OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,  # nothing calls it, and it takes time to compile
+}
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -12,6 +12,7 @@ from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.pipeline import encoding
 from sddm_spark.pipeline.copies import without_copies
 from sddm_spark.pipeline.embedding import encoding_progress
+from sddm_spark.pipeline.phrases import Phrases
 from sddm_spark.pipeline.run import WHOLE, Run
 from sddm_spark.pipeline.sizes import PeriodSize, count_documents
 from sddm_spark.settings import Settings
@@ -27,7 +28,7 @@ def documents_of(table: Rows, settings: Settings, periods: Sequence[str]) -> Row
 
 @contextmanager
 def encoded_corpus(
-    run: Run, spec: Specification, periods: Sequence[str]
+    run: Run, spec: Specification, phrases: Phrases | None, periods: Sequence[str]
 ) -> Iterator[tuple[Rows, dict[str, PeriodSize]]]:
     """The periods' documents, encoded once and with their copies marked, and how many there are."""
     engine = run.table.engine
@@ -40,7 +41,7 @@ def encoded_corpus(
     rows = sum(run.counts.rows[period] for period in periods)
     with ExitStack() as stack:
         with run.stages("words", f"Counting the words of {rows:,} rows"), encoding_progress(documents, spec) as paced:
-            encoded = stack.enter_context(encoding.encode(paced, spec).kept())
+            encoded = stack.enter_context(encoding.encode(paced, spec, phrases).kept())
             corpus = stack.enter_context(without_copies(encoded, spec))
             sizes = count_documents(corpus, len(run.counts.partitions))
         try:

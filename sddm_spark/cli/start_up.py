@@ -1,0 +1,39 @@
+"""Shorten the start and the end of a process that runs one command. None of it is done to a caller's own process."""
+
+import atexit
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+from sddm_spark.platforms import spark_is_provided
+
+_WITHOUT_PANDAS = ("fit", "update")
+
+
+class _NoPandas:
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ImportError(name)
+
+
+def prepare_process(argv: Sequence[str]) -> None:
+    if spark_is_provided():
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # every core has a task, so its own threads would only spin
+    gc.set_threshold(100_000)  # importing makes a great many objects, and little garbage
+    atexit.register(gc.freeze)
+    if argv[:1] and argv[0] in _WITHOUT_PANDAS and not {"-h", "--help"} & set(argv) and "pandas" not in sys.modules:
+        _spare_arrow_pandas()
+
+
+def _spare_arrow_pandas() -> None:
+    """pyarrow imports pandas to see whether a list is a Series. Told once that there is none, it waits for a need."""
+    import pyarrow as pa
+
+    finder = _NoPandas()
+    sys.meta_path.insert(0, finder)  # type: ignore[arg-type]
+    try:
+        pa.array([0])
+    finally:
+        sys.meta_path.remove(finder)  # type: ignore[arg-type]

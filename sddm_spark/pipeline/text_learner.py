@@ -1,0 +1,58 @@
+"""What a run learns of how to read its documents, before it encodes them."""
+
+import pyarrow as pa
+
+from sddm_spark.pipeline.cleaning import learn_cleaning
+from sddm_spark.pipeline.corpus import documents_of
+from sddm_spark.pipeline.embedding import learn_embedding
+from sddm_spark.pipeline.phrases import Phrases, find_phrases
+from sddm_spark.pipeline.run import Run
+from sddm_spark.pipeline.text_sample import sample_texts
+from sddm_spark.pipeline.vocabulary import learn_vocabulary
+from sddm_spark.store.specification import Specification
+
+_EMBEDDING_FACTS = "source", "embedder", "revision", "dimension"
+
+
+class TextLearner:
+    """Its steps share one sample of the texts, which takes a pass over the documents."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._samples: dict[tuple[str, ...], pa.Array] = {}
+
+    def specification(self) -> Specification:
+        """With what the new documents add to the rules of cleaning and the vocabulary, and their vectors' source."""
+        run, spec = self._run, self._run.spec
+        if run.unseen:
+            documents, sample = documents_of(run.table, spec.settings, run.unseen), self._sample(run.unseen)
+            with run.stages("cleaning"):
+                spec = learn_cleaning(documents, spec, sample)
+            with run.stages("vocabulary", "" if spec.supplied else "Learning the vocabulary"):
+                spec = learn_vocabulary(documents, spec, run.guide_terms, sample)
+                spec = learn_embedding(documents, spec)
+        if rule := spec.rules.get("embedding"):
+            run.summary.embedding = {key: rule[key] for key in _EMBEDDING_FACTS if key in rule}
+        return spec
+
+    def phrases(self, spec: Specification, earlier: list[str]) -> Phrases | None:
+        """The phrases to count in the new periods and in these `earlier` ones; None if there are no periods.
+
+        If those are all that the model has, counting starts afresh.
+        """
+        run = self._run
+        if not (periods := earlier + run.periods):
+            return None
+        others = {commit["period"] for commit in run.commits if commit["documents_used"]} - set(earlier)
+        sample, stored = self._sample(periods), run.stored.read("phrases") if run.stored and others else None
+        self._samples.clear()
+        with run.stages("phrases"):
+            return find_phrases(sample, spec, stored)
+
+    def _sample(self, periods: list[str]) -> pa.Array:
+        run, key = self._run, tuple(periods)
+        if key not in self._samples:
+            with run.stages("sample"):
+                rows = sum(run.counts.rows[period] for period in periods)
+                self._samples[key] = sample_texts(documents_of(run.table, run.spec.settings, periods), rows)
+        return self._samples[key]
