@@ -6,28 +6,31 @@ import time
 
 from benchmarks.rows import Table
 from sddm_spark.cli import add_verbosity, guarded
-from sddm_spark.cli.transform import add_model_and_input, open_model_and_input
-from sddm_spark.engines.session import cores
+from sddm_spark.cli.transform import add_model_and_input, model_and_input
+from sddm_spark.engines.base import Batches
 from sddm_spark.scoring import transform
 
 COLUMNS = {"run": "", "seconds": ".1f", "documents_a_second": ",.0f"}
 
 
+def sizes(batches: Batches) -> list[int]:
+    return [len(batch) for batch in batches]
+
+
 def run(arguments: argparse.Namespace) -> None:
-    store, table, options = open_model_and_input(arguments)
-    documents = table.count()
+    with model_and_input(arguments) as (store, table, options):
 
-    def seconds() -> float:
-        start = time.perf_counter()
-        transform(store, table, **options).write.format("noop").mode("append").save()
-        return time.perf_counter() - start
+        def timed() -> tuple[float, int]:
+            start = time.perf_counter()
+            documents = sum(transform(store, table, **options).results(sizes))
+            return time.perf_counter() - start, documents
 
-    periods, rows = len(store.periods()), len(store.read("trajectories", columns=["topic_id"]))
-    print(f"{documents:,} documents; {periods:,} periods of {rows / periods:.0f} topics; {cores()} cores here.\n")
+        first, documents = timed()
+        warm = statistics.median(timed()[0] for _ in range(max(arguments.repeats, 1)))
+        print(f"{documents:,} documents; the {table.engine.name} engine, with {table.engine.tasks} tasks.\n")
     results = Table(COLUMNS)
-    for name, repeats in {"first": 1, "warm": max(arguments.repeats, 1)}.items():
-        median = statistics.median(seconds() for _ in range(repeats))
-        results.add(dict(zip(COLUMNS, (name, median, documents / median), strict=True)))
+    for name, seconds in {"first": first, "warm": warm}.items():
+        results.add(dict(zip(COLUMNS, (name, seconds, documents / seconds), strict=True)))
 
 
 def main() -> int:

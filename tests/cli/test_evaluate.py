@@ -5,14 +5,14 @@ from sddm_spark.cli import main
 from tests.scoring.models import model
 
 
-def test_the_table_and_the_json_give_the_same_scores_and_an_undefined_one_is_null(spark, tmp_path, capsys):
-    (source := tmp_path / "new.csv").write_text("year,text\n2007," + "trade " * 20)
-    command = ["evaluate", model(spark, tmp_path / "model").location, str(source)]
+def test_the_table_and_the_json_give_the_same_scores_and_an_undefined_one_is_null(tmp_path, capsys):
+    (source := tmp_path / "new.csv").write_text("year,text\n2022," + "judge " * 20)
+    command = ["evaluate", model(tmp_path / "model").location, str(source)]
     assert main([*command, "--json"]) == 0
     printed = capsys.readouterr()
     scores = json.loads(printed.out)
     assert (scores["topics"], scores["documents"], scores["npmi"]) == (5, 1, None)
-    assert "Held out, as they are after 2006" in printed.err
+    assert "Held out, as they are after 2021" in printed.err
     assert main(command) == 0
     table = capsys.readouterr().out
     assert re.search(rf"^perplexity +{scores['perplexity']:.1f} ", table, re.MULTILINE)

@@ -1,22 +1,39 @@
-"""The report's story, with the settings that scoring needs."""
+"""Small fitted models, and documents to score with them."""
 
-from sddm_spark.settings import Settings
+import functools
+import random
+import shutil
+from pathlib import Path
+
+import pyarrow as pa
+
+from sddm_spark import SDDM, Model
 from sddm_spark.store import open_store
-from sddm_spark.store.specification import Specification
-from tests.report.models import PERIODS, STORY, story_model
-
-TRADE, CLIMATE, APARTHEID, FAMINE, PANDEMIC, NOISE = STORY
-SETTINGS = Settings(
-    text_col="text", time_col="year", group_col="region", id_col="id", period="year", time_format="ymd", min_words=2
-)
+from tests import corpora
 
 
-def model(spark, path, periods=PERIODS, story=STORY, supplied=True, **settings):
-    story_model(
-        path, periods, story=story, settings=Specification(SETTINGS.replace(**settings), [], supplied).as_json()
-    )
-    return open_store(path, lambda: spark)
+@functools.cache
+def _fitted(settings):
+    return SDDM(**corpora.COLUMNS, **dict(settings)).fit(corpora.table(corpora.rows()))
 
 
-def frame(spark, rows, schema="year int, text string"):
-    return spark.createDataFrame(rows, schema).coalesce(1)
+def model(path, **settings):
+    """A copy of one fit of `corpora.rows()` with these settings."""
+    return _fitted(tuple(settings.items())).save(path)
+
+
+def format_1_model(path):
+    return Model.load(shutil.copytree(Path(__file__).parents[1] / "fixtures/format-1", path))
+
+
+def store_of(model):
+    return open_store(model.location, None)
+
+
+def topic_ids(model):
+    return {theme: topic["topic_id"] for theme, topic in corpora.by_theme(model).items()}
+
+
+def documents(themes, year=2021):
+    rng = random.Random(0)
+    return pa.table({"theme": themes, "year": [year] * len(themes), "text": [corpora.text(rng, t) for t in themes]})

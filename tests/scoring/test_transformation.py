@@ -1,96 +1,139 @@
-from datetime import datetime
-from decimal import Decimal
+import random
+from collections import Counter
 
+import numpy as np
+import pandas as pd
+import pyarrow as pa
 import pytest
 
-from sddm_spark import UserError
-from sddm_spark.scoring import transform, transformation
-from tests.report.models import STORY
-from tests.scoring.models import APARTHEID, CLIMATE, FAMINE, NOISE, PANDEMIC, TRADE, frame, model
+from sddm_spark import SDDM, UserError
+from sddm_spark.scoring import transform
+from tests import corpora
+from tests.scoring.models import documents, format_1_model, model, store_of, topic_ids
 
-LEADERS = [
-    (2001, "carbon trade carbon", CLIMATE),
-    (2006, "carbon trade carbon", TRADE),  # no topic has "carbon" by then
-    (2002, "famine drought trade", FAMINE),
-    (2003, "famine drought trade", TRADE),  # famine is dormant
-    (2003, "noise stray trade", TRADE),  # noise is unconfirmed
-    (2004, "sanctions regime vaccine", APARTHEID),  # a gap
-    (1990, "sanctions famine famine", APARTHEID),
-    (2030, "sanctions regime vaccine", PANDEMIC),
-    (None, "sanctions regime vaccine", PANDEMIC),
-    (2001, "vaccine", None),
-    (2001, "entirely unknown", None),
-    (2001, " ", None),
-    (2001, None, None),
-]
-SCHEMA = "year int, text string, expected int"
+THEMES = list(corpora.THEMES)
 
 
-def as_rows(scored):
-    return sorted(scored.collect(), key=lambda row: str(row[:3]))
+@pytest.fixture(scope="module")
+def fitted(tmp_path_factory):
+    return model(tmp_path_factory.mktemp("fitted") / "model")
 
 
-def test_each_document_meets_its_periods_confirmed_topics(spark, tmp_path, caplog):
-    rows = transform(model(spark, tmp_path, passage_words=10), frame(spark, LEADERS, SCHEMA)).collect()
-    assert [(row.year, row.text, row.leading_topic) for row in rows] == LEADERS
-    assert [rows[0].topic_proportions[k] for k in (CLIMATE, TRADE)] == pytest.approx([2 / 3, 1 / 3], abs=0.01)
-    assert all(sum(row.topic_proportions.values()) == pytest.approx(1) for row in rows[:9])
-    assert all(row.topic_proportions is None for row in rows[9:])
-    assert "no readable time get the latest topics: 1." in caplog.text
+def proportions(model, *texts):
+    found = model.transform(pa.table({"text": texts}))["topic_proportions"].to_pylist()
+    return [pairs and dict(pairs) for pairs in found]
 
 
-def test_shuffled_topics_and_single_row_batches_give_the_very_same_rows(spark, tmp_path, monkeypatch):
-    store, documents = model(spark, tmp_path), frame(spark, LEADERS * 2, SCHEMA)
-    expected = as_rows(transform(store, documents))
-    monkeypatch.setattr(transformation, "TASK_BYTES", 200)
-    monkeypatch.setattr(transformation, "_BUCKET_DOCUMENTS", (5, 5))
-    shuffled = transform(store, documents)
-    assert any("trajectories" in file for file in shuffled.inputFiles())
-    assert as_rows(shuffled) == expected
-    spark.conf.set("spark.sql.execution.arrow.maxRecordsPerBatch", "1")
-    try:
-        assert as_rows(transform(store, documents)) == expected
-    finally:
-        spark.conf.unset("spark.sql.execution.arrow.maxRecordsPerBatch")
+def words(theme, count):
+    return " ".join(random.Random(0).choices(corpora.THEMES[theme], k=count))
 
 
-def test_columns_of_any_name_and_type_are_kept(spark, tmp_path):
-    schema = "at timestamp, tokens array<string>, period bigint, `a.b``c` decimal(9, 2), content map<string, binary>"
-    row = datetime(2002, 6, 1, 2, 3, 4, 5), ["famine"], 2**60 + 1, Decimal("1.25"), {"k": b"\xff"}
-    documents = frame(spark, [row, (None,) * 5], schema).selectExpr("*", "struct(period) AS source", "1 AS period")
-    documents = documents.withMetadata("at", {"comment": "sent"})
-    scored = transform(model(spark, tmp_path), documents, text_col="tokens", time_col="at")
-    assert [(f.name, f.dataType, f.metadata) for f in scored.schema[:7]] == [
-        (f.name, f.dataType, f.metadata) for f in documents.schema
-    ]
-    rows = scored.collect()
-    assert [row[:7] for row in rows] == [row[:] for row in documents.collect()]
-    assert [row.leading_topic for row in rows] == [FAMINE, None]
+def test_a_document_meets_every_confirmed_topic_whatever_its_date(fitted):
+    scored = fitted.transform(documents(THEMES, year=2016))
+    assert scored["leading_topic"].to_pylist() == [topic_ids(fitted)[theme] for theme in THEMES]
+    assert all(sum(dict(pairs).values()) == pytest.approx(1) for pairs in scored["topic_proportions"].to_pylist())
 
 
-def test_a_timeless_model_with_nothing_confirmed_scores_long_documents_whole(spark, tmp_path):
-    story = {topic: (STORY[topic][0], [0.5], False) for topic in (TRADE, NOISE)}
-    store = model(spark, tmp_path, ["all"], story, method="dm", passage_words=10)
-    (row,) = transform(store, frame(spark, [("trade " * 20 + "noise " * 60,)], "text string")).collect()
-    assert row.topic_proportions == pytest.approx({NOISE: 0.75, TRADE: 0.25}, abs=0.01)
+def test_proportions_follow_the_words_and_are_null_only_without_any(fitted):
+    ids = topic_ids(fitted)
+    mixed, common, *unknown = proportions(
+        fitted, f"{words('law', 30)} <b>{words('music', 10)}", "people", "xyz", " ", None
+    )
+    assert list(mixed)[:2] == [ids["law"], ids["music"]]
+    assert mixed[ids["law"]] == pytest.approx(0.75, abs=0.05)
+    assert sum(common.values()) == pytest.approx(1)
+    assert unknown == [None] * 3
 
 
-def test_an_input_without_times_gets_the_latest_topics_and_a_warning(spark, tmp_path, caplog):
-    scored = transform(model(spark, tmp_path), frame(spark, [({"vaccine": 2},)], "text map<string, int>"))
-    assert scored.first().leading_topic == PANDEMIC
-    assert "no column 'year'" in caplog.text
+def test_the_proportions_add_up_to_the_history(fitted):
+    totals = Counter()
+    for row in fitted.transform(corpora.table(corpora.rows())).to_pylist():
+        totals.update({(str(row["year"]), topic): value for topic, value in row["topic_proportions"]})
+    history = {(row["period"], row["topic_id"]): row["share"] for row in corpora.read(fitted, "history")}
+    for (period, topic), share in history.items():
+        if topic >= 0:
+            size = 40 * len(corpora.STORY[int(period)])
+            assert totals[period, topic] / size == pytest.approx(share / (1 - history[period, -1]), abs=0.02)
+
+
+def test_a_document_gets_the_very_same_numbers_alone(fitted):
+    texts = [*documents(THEMES)["text"].to_pylist(), "people report", f"{words('law', 5)} {words('music', 9)}"]
+    assert proportions(fitted, *texts) == [proportions(fitted, text)[0] for text in texts]
+
+
+def test_merged_and_hidden_topics_do_not_appear(tmp_path):
+    edited = model(tmp_path / "model")
+    ids = topic_ids(edited)
+    edited.merge_topics(ids["sailing"], ids["farming"])
+    edited.hide_topic(ids["law"])
+    merged, hidden = proportions(
+        edited, f"{words('sailing', 9)} {words('farming', 9)}", f"{words('law', 9)} {words('music', 9)}"
+    )
+    assert (merged[ids["farming"]], hidden[ids["music"]]) == pytest.approx((1, 1), abs=0.02)
+    assert not {ids["sailing"], ids["law"]} & {*merged, *hidden}
+
+
+def test_a_long_document_is_the_sum_of_its_passages(tmp_path):
+    cut, passages = model(tmp_path / "model", passage_words=22), documents([*THEMES, "law"])["text"].to_pylist()
+    whole, *parts = proportions(cut, " ".join(passages), *passages)
+    for topic in topic_ids(cut).values():
+        assert whole[topic] == pytest.approx(np.mean([part.get(topic, 0) for part in parts]), abs=0.02)
+
+
+def test_a_format_1_model_scores_by_its_confirmed_topics(tmp_path):
+    old = format_1_model(tmp_path / "model")
+    ids = topic_ids(old)
+    assert old.transform(documents(list(ids)))["leading_topic"].to_pylist() == list(ids.values())
+
+
+def test_a_model_with_vectors_reads_them_from_the_column():
+    rng, table = np.random.default_rng(0), corpora.table(corpora.rows())
+    themes = np.array([THEMES.index(name.partition("-")[0]) for name in table["id"].to_pylist()])
+    table = table.append_column(
+        "vector", pa.array((np.eye(16)[themes] + rng.normal(0, 0.1, (len(table), 16))).tolist())
+    )
+    embedded = SDDM(**corpora.COLUMNS, embedding_col="vector").fit(table)
+    expected = [topic_ids(embedded)[THEMES[theme]] for theme in themes]
+    assert embedded.transform(table)["leading_topic"].to_pylist() == expected
+    assert embedded.evaluate(table.drop_columns(["vector"])).topics == 5
+    with pytest.raises(UserError, match="no column 'vector'"):
+        embedded.transform(table.drop_columns(["vector"]))
+
+
+def test_pandas_and_polars_come_back_in_kind_and_in_order(fitted):
+    import polars as pl
+
+    table, expected = documents(THEMES * 3), [topic_ids(fitted)[theme] for theme in THEMES * 3]
+    frame = table.to_pandas().set_axis(pd.Index([7, 7, *range(13, 0, -1)], name="line"))
+    scored = fitted.transform(frame)
+    pd.testing.assert_frame_equal(scored[frame.columns], frame)
+    assert (
+        scored["leading_topic"].tolist()
+        == fitted.transform(pl.from_arrow(table))["leading_topic"].to_list()
+        == expected
+    )
+
+
+def test_other_columns_may_be_named_and_tokens_or_counts_given(fitted, engine):
+    counts = pa.array([[("judge", 3), ("jury", 2)]], pa.map_(pa.string(), pa.int64()))
+    table = engine.from_arrow(
+        pa.table({"tokens": [["judge", "jury", "bail"]], "counts": counts, "a": ["judge"], "b": ["bail"]})
+    )
+    for column in "tokens", "counts", ["a", "b"]:
+        scored = transform(store_of(fitted), table, text_col=column, time_col="none").collect()
+        assert scored["leading_topic"].to_pylist() == [topic_ids(fitted)["law"]]
 
 
 @pytest.mark.parametrize(
     ("columns", "options", "message"),
     [
-        (["'a' AS text", "1 AS Leading_Topic"], {}, "already has a column 'Leading_Topic'"),
-        (["'a' AS body"], {}, "no column 'text'.*'body'"),
-        (["'a' AS text"], {"time_col": "when"}, "no column 'when'"),
-        (["'a' AS text"], {"period": "day"}, "'period' cannot be set"),
-        (["map(1, 2) AS text"], {}, "counts by word id"),
+        ({"text": ["a"], "Leading_Topic": [1]}, {}, "already has a column 'Leading_Topic'"),
+        ({"body": ["a"]}, {}, "no column 'text'.*'body'"),
+        ({"text": ["a"]}, {"period": "day"}, "'period' cannot be set"),
+        ({"text": ["a"]}, {"embedding_col": "text"}, "fitted with one"),
+        ({"text": pa.array([[(1, 2)]], pa.map_(pa.int32(), pa.int32()))}, {}, "counts by word id"),
     ],
 )
-def test_a_fault_in_the_input_is_named(spark, tmp_path, columns, options, message):
+def test_a_fault_in_the_input_is_named(fitted, engine, columns, options, message):
     with pytest.raises(UserError, match=message):
-        transform(model(spark, tmp_path, supplied=False), spark.range(1).selectExpr(*columns), **options)
+        transform(store_of(fitted), engine.from_arrow(pa.table(columns)), **options)
