@@ -11,6 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
+SUBMIT = ROOT / "jobs/submit", ROOT / "conf/spark-laptop.conf"
 QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
 _NOT_INHERITED = ("PYSPARK_", "SPARK_", "AWS_", "AZURE_", "GOOGLE_")
 # No client may find a real account, or ask a cloud's metadata service for one.
@@ -69,6 +70,6 @@ def free_port():
 
 def other_environment(name):
     """The `bin` of an environment that `make test-platform` creates."""
-    folder = Path(os.environ.get(f"SDDM_TEST_{name.upper()}", ROOT / f".venv-{name}"), "bin")
+    folder = Path(os.environ.get(f"SDDM_TEST_{name.upper().replace('-', '_')}", ROOT / f".venv-{name}"), "bin")
     assert folder.is_dir(), f"{folder} is missing. Run `make test-platform`."
     return folder.absolute()

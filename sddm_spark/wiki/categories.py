@@ -3,10 +3,12 @@
 import re
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import cast
 
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 
+from sddm_spark.engines.spark import SparkEngine, SparkRows
 from sddm_spark.errors import UserError
 from sddm_spark.inputs import open_source
 from sddm_spark.progress import log
@@ -34,7 +36,8 @@ def find_groups(spark: SparkSession, pages: DataFrame, site: Site, wiki: WikiSet
     """The groups from whichever source `wiki` names. What is worth keeping is kept until `stack` closes."""
     excluded = [site.category(name) for name in wiki.exclude_categories.split("|")]
     if wiki.category_table:
-        return _from_table(open_source(spark, wiki.category_table, Settings()), site, excluded)
+        table = open_source(SparkEngine(spark), wiki.category_table, Settings())
+        return _from_table(cast(SparkRows, table).frame, site, excluded)
     if wiki.category_graph:
         graph = graph_of_dumps(spark, wiki.category_graph, pages)
         graph = Graph(stack.enter_context(kept(graph.links)), graph.names)

@@ -1,6 +1,6 @@
 import datetime
 import sys
-import sysconfig
+from pathlib import Path
 from types import SimpleNamespace
 
 import pyarrow as pa
@@ -8,12 +8,14 @@ import pyarrow.parquet as pq
 import pytest
 
 from sddm_spark import SDDM
+from sddm_spark.store import spark_conf
 from tests import commands, corpora
+from tests.wiki.dumps import export, page, write
 
 
-@pytest.fixture(scope="package")
-def wiki(spark, tmp_path_factory):
-    """Forty months in the columns of conf/wiki.toml, which make three commits, and their model in local mode."""
+@pytest.fixture(scope="session")
+def wiki(tmp_path_factory):
+    """Forty months in the columns of conf/wiki.toml, which make three commits, and their model by the local engine."""
     folder, stories = tmp_path_factory.mktemp("wiki"), list(corpora.STORY.values())
     table = corpora.table(corpora.rows({month: stories[month // 7] for month in range(40)}, each=15))
     months = [datetime.date(2017 + month // 12, month % 12 + 1, 15) for month in table["year"].to_pylist()]
@@ -22,24 +24,65 @@ def wiki(spark, tmp_path_factory):
     pq.write_table(table, documents)
     words.write_text("\n".join(corpora.WORDS))
     settings = {"text_col": "text", "group_col": "category", "time_col": "month", "period": "month", "min_words": 10}
-    model = SDDM(**settings, vocabulary=words).fit(spark.read.parquet(str(documents)))
+    model = SDDM(**settings, vocabulary=words, engine="local").fit(documents)
     flags = [f"--vocabulary={words}", *(f"--{name.replace('_', '-')}={value}" for name, value in settings.items())]
-    return SimpleNamespace(documents=documents, words=words, flags=flags, model=model)
 
+    def agrees(other, last):
+        """Whether a model has the same forward account up to its last period, which is `last`."""
+        tables = ("trajectories", "matches", "shares")
+        expected = [sorted(repr(row) for row in corpora.read(model, name) if row["period"] <= last) for name in tables]
+        return [sorted(map(repr, corpora.read(other, name))) for name in tables] == expected
 
-@pytest.fixture(scope="package")
-def wheel(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("wheel")
-    commands.run(sys.executable, "-m", "build", "--wheel", "--outdir", folder, commands.ROOT, cwd=folder)
-    return next(folder.glob("*.whl"))
+    return SimpleNamespace(documents=documents, words=words, flags=flags, model=model, agrees=agrees)
 
 
 @pytest.fixture
-def bare_python(tmp_path):
-    """A Python with the dependencies, but without this package."""
-    commands.run(sys.executable, "-m", "venv", "--without-pip", "bare", cwd=tmp_path)
-    packages = next(tmp_path.glob("bare/lib/python*/site-packages"))
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    python = tmp_path / "bare/bin/python"
-    commands.run(python, "-c", "import sddm_spark", cwd=tmp_path, status=1)
-    return python
+def dump(tmp_path):
+    """Page XML of two months, on the themes of the story's first year."""
+    rows = corpora.rows({2016: corpora.STORY[2016]}, ["Arts", "History"])
+    pages = [
+        page(number, name, f"'''{text}''' {{{{stub}}}} [[Category:{group}]]", edited=f"2017-0{number % 2 + 1}-20")
+        for number, (name, group, _, text) in enumerate(rows, start=1)
+    ]
+    return write(tmp_path / "pages-articles.xml.bz2", export(pages))
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    commands.run("uv", "build", "--wheel", "--python", sys.executable, "--out-dir", folder, commands.ROOT, cwd=folder)
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="session")
+def spark_home(java):
+    import pyspark
+
+    return Path(pyspark.__file__).parent
+
+
+@pytest.fixture(scope="session")
+def connect_server(spark_home, s3_server, tmp_path_factory):
+    """The address of a Spark Connect server with Delta, a Hive catalog, and its own credentials for the S3 server."""
+    port, log = commands.free_port(), tmp_path_factory.mktemp("connect") / "server.log"
+    s3a = {
+        "endpoint": s3_server,
+        "endpoint.region": "us-east-1",
+        "path.style.access": "true",
+        "aws.credentials.provider": "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider",
+        "access.key": "key",
+        "secret.key": "secret",
+    }
+    conf = spark_conf("catalog:any", "s3a://any") | {f"spark.hadoop.fs.s3a.{key}": value for key, value in s3a.items()}
+    conf |= {
+        "spark.master": "local[2]",
+        "spark.connect.grpc.binding.address": "127.0.0.1",
+        "spark.connect.grpc.binding.port": port,
+        "spark.sql.shuffle.partitions": 2,
+        "spark.sql.codegen.wholeStage": "false",
+    }
+    options = [f"--conf={key}={value}" for key, value in conf.items()]
+    main = "--class", "org.apache.spark.sql.connect.service.SparkConnectServer", "spark-internal"
+    with commands.started(*commands.SUBMIT, *options, *main, log=log, SPARK_HOME=spark_home) as process:
+        commands.wait_for("server started at", log, process)
+        yield f"sc://127.0.0.1:{port}"

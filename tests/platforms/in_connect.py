@@ -3,12 +3,14 @@
 import json
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 from pyspark.errors import AnalysisException
 from pyspark.sql import SparkSession
 from pyspark.sql.connect.dataframe import DataFrame
 
 from sddm_spark import SDDM
+from sddm_spark.store import local
 from tests.notebooks import run_notebook
 
 
@@ -19,10 +21,12 @@ def refuse(*_):
 def main(source, words):
     spark = SparkSession.builder.getOrCreate()
     documents = spark.read.parquet(source)
-    method = SDDM(group_col="category", time_col="month", min_words=10, vocabulary=words, until="2019-01")
-    model = method.fit(documents, "model")
     DataFrame.persist = DataFrame.cache = refuse
-    assert model.update(documents).topics.where("confirmed").count() == 5
+    method = SDDM(group_col="category", time_col="month", min_words=10, vocabulary=words, until="2017-02")
+    with patch.object(local, "write_and_read", wraps=local.write_and_read) as staged:
+        assert method.fit(documents, "model").topics.where("confirmed").count() == 4
+    assert staged.called
+    assert not Path("model/_sddm").exists()
 
     spark.sql("CREATE SCHEMA news")
     documents.withColumnRenamed("month", "date").write.format("delta").saveAsTable("news.articles")
@@ -31,6 +35,7 @@ def main(source, words):
     assert len(first.shown[0]) == 4
     second = run_notebook("scheduled_update", spark, **names, until="2017-03", summaries="summaries")
     assert spark.table("spark_catalog.news_topics.trajectories").count() == 12
+    assert not spark.sql("SHOW TABLES IN news_topics LIKE 'sddm_work*'").collect()
     Path("exits.json").write_text(json.dumps([json.loads(notebook.exits[0]) for notebook in (first, second)]))
 
 
