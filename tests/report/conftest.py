@@ -35,8 +35,9 @@ def visit(browser):
     """Opens a report, offline. The test fails if the page logs an error or asks for anything but itself."""
     context, faults = browser.new_context(offline=True), []
 
-    def open_report(path, address=""):
+    def open_report(path, address="", width=1280):
         page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 720})
         page.on("pageerror", faults.append)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url))

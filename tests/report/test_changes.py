@@ -1,36 +1,60 @@
-import numpy as np
 import pytest
-from sddm_spark.report.lives import Life
 
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.changes import find_changes
+from sddm_spark.report.changes import Change, leading_changes, named, no_changes
+from sddm_spark.report.events import Event
 from sddm_spark.report.topics import Topic
 
-AXIS = Axis({str(year): 10 for year in range(2001, 2009)})
+AXIS = Axis({str(year): 10 for year in range(2001, 2021)})
+WAR, TAX = (Topic(number, name, "", True, "", "", "", 0, 0, []) for number, name in enumerate(["War", "Tax"]))
 
 
-def life(percents, topic_id=0, confirmed=True):
-    status = {period: "active" for period, share in zip(AXIS.periods, percents, strict=True) if share}
-    return Life(Topic(topic_id, None, "", confirmed, "", "", "", 0, 0, []), np.array(percents) / 100, status, {})
+def event(kind, year, before, after, topic=WAR, **more):
+    dates = dict.fromkeys(["period", "earliest", "latest", "until"], str(year))
+    rest = {"q_value": 0.01, "importance": 1, "words": [], "groups": [], "old": range(0), "new": range(0)}
+    return Event(topic, kind, before=before, after=after, **dates | rest | more)
 
 
 @pytest.mark.parametrize(
-    ("percents", "span", "expected"),
+    ("told", "sentence"),
     [
-        ([5, 5, 5, 5, 5, 5, 5, 5.5], 1, {}),
-        ([5, 5, 0, 0, 0, 0, 0, 0], 1, {}),
-        ([0, 0, 0, 0, 0, 0, 4, 8], 1, {"rising": "4.0% → 8.0%"}),
-        ([0, 0, 0, 0, 0, 0, 4, 8], 2, {"born": "6.0%, new in 2007"}),
-        ([5, 5, 5, 5, 5, 5, 5, 0], 1, {"fading": "5.0% → dormant"}),
-        ([5, 5, 5, 5, 5, 5, 0, 5], 1, {"returning": "5.0%, back in 2008"}),
-        ([5, 5, 5, 5, 5, 0, 7, 8], 4, {}),
+        (event("born", 2005, 0, 0.04), "appeared in 2005 and took 4.0% of the text. The date is clear."),
+        (event("born", 2005, 0, 0.04, until="2009"), "appeared in 2005 and grew to 4.0% of the text by 2009."),
+        (event("returned", 2005, 0, 0.004), "came back in 2005 and took 0.40% of the text."),
+        (event("rose", 2005, 0.01, 0.04, until="2009"), "rose from 1.0% to 4.0% of the text between 2005 and 2009."),
+        (event("ended", 2005, 0.04, 0), "died out in 2005, from 4.0% of the text."),
+        (event("reworded", 2005, 0.04, 0.04), "changed its words in 2005, and kept about 4.0% of the text."),
+        (event("fell", 2005, 0.04, 0.01, earliest="2003"), "It could have begun at any time from 2003 to 2005."),
+        (event("rose", 2005, 0, 1, words=["army", "navy", "fleet"]), "driven by the words army, navy and fleet."),
+        (event("rose", 2005, 0, 1, words=["army"], groups=["Asia"]), "by the word army, and most of all by Asia."),
     ],
 )
-def test_a_life_is_at_most_one_kind_of_news(percents, span, expected):
-    kinds = find_changes([life(percents)], AXIS, span)
-    assert {kind: found[0].summary for kind, found in kinds.items() if found} == expected
+def test_a_sentence_says_how_large_how_sure_and_what_drove_it(told, sentence):
+    assert Change(told).sentence.startswith("“War” ")
+    assert sentence in Change(told).sentence
 
 
-def test_confirmed_topics_come_first_and_then_the_larger_change():
-    lives = [life([0] * 7 + [9], 0, confirmed=False), life([0] * 7 + [1], 1), life([0] * 7 + [2], 2)]
-    assert [change.life.topic.topic_id for change in find_changes(lives, AXIS, 1)["born"]] == [2, 1, 0]
+@pytest.mark.parametrize(
+    ("year", "after", "kind"), [(2006, 0.01, "burst"), (2018, 0.01, "rose and fell"), (2006, 0.08, "fell")]
+)
+def test_a_rise_is_told_with_the_fall_that_undid_it(year, after, kind):
+    (change,) = leading_changes([event("fell", year, 0.1, after), event("rose", 2005, 0.01, 0.1)], AXIS)
+    assert change.kind == kind
+    assert (f"in 2005, then fell back to 1.0% in {year}." in change.sentence) == (kind != "fell")
+
+
+def test_each_topic_is_told_once_by_its_most_important_change_in_the_time_asked_for():
+    events = [event("rose", 2003, 0.1, 0.3), event("rose", 2015, 0.3, 0.4), event("fell", 2010, 0.2, 0.1, TAX)]
+    assert [change.when for change in leading_changes(events, AXIS)] == ["2003", "2010"]
+    assert [change.when for change in leading_changes(events, AXIS, since="2011")] == ["2015"]
+    assert len(leading_changes(events, AXIS, most=1)) == 1
+
+
+def test_periods_are_named_as_they_are_said():
+    assert list(map(named, ["2017", "1940s", "003", "2017-Q1"])) == ["2017", "the 1940s", "period 3", "2017-Q1"]
+
+
+def test_only_a_tested_model_says_that_nothing_changed():
+    assert no_changes(AXIS, "2010").startswith("Nothing changed since 2010")
+    assert "only one period" in no_changes(Axis({"2001": 5}))
+    assert no_changes(Axis({"2001": 5, "2002": 5}, unmeasured={"2001", "2002"})).startswith("No change has been tested")

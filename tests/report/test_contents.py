@@ -4,26 +4,28 @@ import json
 
 import pytest
 
-from sddm_spark.report.contents import parcels
-from tests.report.models import random_model
+from sddm_spark.report.contents import sections
+from tests.report.large_models import random_model
 
 
-def unpacked(parcel):
-    return json.loads(gzip.decompress(base64.b64decode(parcel)))
+def unpacked(section):
+    return json.loads(gzip.decompress(base64.b64decode(section)))
 
 
 def test_a_thousand_periods_share_columns(tmp_path):
-    summary = unpacked(parcels(random_model(tmp_path, topics=2, periods=1000, groups=2), 5_000_000)["summary"])
-    assert summary["step"] == 3
-    assert summary["timeline"]["data"][0]["x"][:2] == ["1946–1948", "1949–1951"]
+    summary = unpacked(sections(random_model(tmp_path, topics=2, periods=1000, groups=2), 5_000_000)["summary"])
+    assert summary["axis"]["step"] == 3
+    assert summary["axis"]["labels"][:2] == ["1700–1702", "1703–1705"]
+    assert len(summary["topics"][0]["curve"]["low"]) == 334
 
 
-@pytest.mark.parametrize("room", [30_000, 100_000])
+@pytest.mark.parametrize("room", [60_000, 120_000])
 def test_a_small_room_is_kept_to_and_goes_to_what_changed_first(tmp_path, room):
-    packed = parcels(random_model(tmp_path, topics=40, periods=20, groups=10), room)
+    packed = sections(random_model(tmp_path, topics=40, periods=20, groups=10), room)
+    summary = unpacked(packed["summary"])
+    charted = [f"charts-{topic['id']}" in packed for topic in summary["topics"]]
     assert sum(map(len, packed.values())) < room
-    ids = [topic["id"] for topic in unpacked(packed["summary"])["topics"]]
-    charted = [f"charts-{topic_id}" in packed for topic_id in ids]
-    assert len(ids) == 40
+    assert len(charted) == 40
     assert charted == sorted(charted, reverse=True)
     assert 0 < sum(charted) < 40
+    assert all(f"closeups-{change['topic']}" in packed for change in summary["leading"][0]["changes"])

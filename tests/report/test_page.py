@@ -1,9 +1,11 @@
+import errno
 import re
 
 import pytest
 
 from sddm_spark import UserError
 from sddm_spark.report import write_report
+from tests.report.models import MARKUP
 
 
 def test_the_policy_allows_nothing_from_the_network(story_report):
@@ -12,9 +14,8 @@ def test_the_policy_allows_nothing_from_the_network(story_report):
     assert not re.search(r"http|\*|unsafe-eval|connect-src", policy)
 
 
-def test_the_same_model_gives_the_same_bytes_in_a_new_folder(story, tmp_path):
-    first, second = (write_report(story, tmp_path / folder / "report.html") for folder in "ab")
-    assert first.read_bytes() == second.read_bytes()
+def test_the_same_model_gives_the_same_bytes_in_a_new_folder(story, story_report, tmp_path):
+    assert write_report(story, tmp_path / "new/report.html", MARKUP).read_bytes() == story_report.read_bytes()
 
 
 def test_a_failed_write_leaves_the_old_report_and_no_draft(story, tmp_path, monkeypatch):
@@ -27,6 +28,15 @@ def test_a_failed_write_leaves_the_old_report_and_no_draft(story, tmp_path, monk
     with pytest.raises(UserError, match="No space left"):
         write_report(story, tmp_path / "report.html")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_it_is_written_where_files_cannot_be_renamed(story, story_report, tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.EOPNOTSUPP, "Operation not supported")
+
+    monkeypatch.setattr("os.replace", unsupported)
+    write_report(story, tmp_path / "report.html", MARKUP)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [story_report.read_bytes()]
 
 
 @pytest.mark.parametrize(

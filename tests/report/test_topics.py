@@ -1,14 +1,8 @@
 import numpy as np
 
 from sddm_spark.report import name_topic
-from sddm_spark.report.topics import find_topic, read_topics, search_topics
+from sddm_spark.report.topics import find_topic
 from tests.report.models import story_model
-
-
-def test_a_whole_word_finds_its_stem_in_a_stemmed_model_only(story, tmp_path):
-    stemmed = story_model(tmp_path, settings='{"stem": true}')
-    assert [topic.topic_id for topic in search_topics(stemmed, read_topics(stemmed), "exporting")] == [2]
-    assert search_topics(story, read_topics(story), "exporting") == []
 
 
 def test_a_name_replaces_the_last_and_leaves_the_label(tmp_path):
@@ -16,4 +10,4 @@ def test_a_name_replaces_the_last_and_leaves_the_label(tmp_path):
     name_topic(store, 2, "Trade")
     name_topic(store, np.int32(2), "Commerce")
     assert store.read("names").to_pylist() == [{"topic_id": 2, "name": "Commerce"}]
-    assert (find_topic(store, 2).title, find_topic(store, 2).label) == ("Commerce", "trade tariff")
+    assert (find_topic(store, 2).title, find_topic(store, 2).label) == ("Commerce", "trade, tariff")
