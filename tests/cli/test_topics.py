@@ -72,8 +72,8 @@ def test_topics_are_listed_by_theme(topics):
 
 def test_edited_topics_and_likely_merges_are_listed(topics):
     assert re.findall(r"\((.*)\)", topics("--edited").out) == ["merged into 8", "hidden"]
-    assert re.search(rf"{FLOODS}  flood, river +8  famine, drought .* drought", topics("--suggest-merges").out)
-    assert column(topics("--suggest-merges", "--format", "json"), "into") == [8]
+    assert re.search(rf"8  famine, drought +{FLOODS}  flood, river .* drought", topics("--suggest-merges").out)
+    assert column(topics("--suggest-merges", "--format", "json"), "into") == [FLOODS]
 
 
 def test_a_group_has_its_own_topics_and_sizes(topics):

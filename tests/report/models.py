@@ -154,4 +154,5 @@ def _add_topics(rows, periods, vocabulary):
 
 
 def _table(name, rows):
-    return pa.Table.from_pylist([dict(zip(SCHEMAS[name].names, row, strict=True)) for row in rows], SCHEMAS[name])
+    """A short row leaves the last columns null."""
+    return pa.Table.from_pylist([dict(zip(SCHEMAS[name].names, row, strict=False)) for row in rows], SCHEMAS[name])

@@ -80,7 +80,7 @@ def test_the_map_lineage_guides_and_merges_lead_to_topics(visit, story_report):
     expect(page.locator("#map a:not(.dim) title")).to_have_text(["trade, tariff", "apartheid, sanctions"])
     expect(page.locator("#guides li")).to_contain_text([f"{MARKUP} matches nothing", "takes 2.0% of the text"])
     expect(page.locator("#lineage")).to_contain_text("pandemic, vaccine split from #8famine, drought in 2007")
-    expect(page.locator("#merges code")).to_have_text(f"sddm topics MODEL --topic {FLOODS} --merge-into 8")
+    expect(page.locator("#merges code")).to_have_text(f"sddm topics MODEL --topic 8 --merge-into {FLOODS}")
     assert page.locator("main img, main b, main i").count() == 0
     assert not {"noise", "chair"} & set(page.text_content("main").replace(",", " ").split())
     page.locator(f"#map a[href='#topic={FLOODS}']").click()

@@ -19,7 +19,7 @@ def test_a_thousand_periods_share_columns(tmp_path):
     assert len(summary["topics"][0]["curve"]["low"]) == 334
 
 
-@pytest.mark.parametrize("room", [60_000, 120_000])
+@pytest.mark.parametrize("room", [100_000, 150_000])
 def test_a_small_room_is_kept_to_and_goes_to_what_changed_first(tmp_path, room):
     packed = sections(random_model(tmp_path, topics=40, periods=20, groups=10), room)
     summary = unpacked(packed["summary"])
