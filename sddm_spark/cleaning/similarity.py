@@ -18,7 +18,8 @@ CUT_WORDS, CUT_CONTAINMENT = 12, 0.7
 # A template's texts are less similar, as its blanks are filled in. But there are several of them, and they keep to one
 # length and one consensus, as people's turns of phrase do not. Where most do not, only the very close ones count.
 TEMPLATE_TEXTS, TEMPLATE_SIMILARITY = 5, 0.45
-TEMPLATE_FIXED_WORDS, TEMPLATE_FILLED_WORDS = 9, 16
+TEMPLATE_FIXED_WORDS, TEMPLATE_FILLED_WORDS = 7, 16
+LONG_WORDS = 100  # a text this long may have more changed, as syndicated ones do
 USUAL_AGREEMENT, CLOSE_AGREEMENT = 0.62, 0.85
 USUAL_IN_LENGTH, LENGTH_SLACK_WORDS, LENGTH_SLACK = 0.85, 1.5, 0.05
 
@@ -38,7 +39,8 @@ def clusters(signed: np.ndarray) -> np.ndarray:
 
 def cluster_hashes(signed: np.ndarray, cluster: np.ndarray) -> np.ndarray:
     """For each text, an int64 that names its cluster, and is likely to name the same text or template elsewhere."""
-    hashes = signed["exact"].copy()
+    regardless_of_numbers = (np.ascontiguousarray(signed["minima"]).view(np.uint64) * _PRIME).sum(axis=1)
+    hashes = np.where(signed["words"] > TEMPLATE_FIXED_WORDS, regardless_of_numbers, signed["exact"])
     members = np.flatnonzero(np.bincount(cluster)[cluster] > 1)
     if len(members):
         hashes[members] = _consensus(signed["minima"][members, :4], cluster[members]).view(np.uint64)[:, 0] * _PRIME
@@ -107,7 +109,9 @@ def _compared(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     is_near = (shorter >= NEAR_WORDS) & (similarity >= NEAR_SIMILARITY)
     is_cut = (first["cut"] | second["cut"] > 0) & (first["opening"] == second["opening"])
     is_cut &= (shorter >= CUT_WORDS) & (shared >= CUT_CONTAINMENT * shorter)
-    is_filled_in = (shared >= TEMPLATE_FIXED_WORDS) & (longer - shared <= TEMPLATE_FILLED_WORDS)
+    is_filled_in = (shared >= TEMPLATE_FIXED_WORDS) & (
+        (longer - shared <= TEMPLATE_FILLED_WORDS) | (shorter >= LONG_WORDS)
+    )
     differs_in_numbers = similarity == 1
     return np.array([is_near | is_cut, differs_in_numbers | (is_filled_in & (similarity >= TEMPLATE_SIMILARITY))])
 

@@ -76,7 +76,10 @@ PROSE = [
     "«déjà» SÃO PAULO, Ça va, naïve, Größe, РСФСР, AMANHÃ",
     r"The \nu and \rho mesons - both of them - decay.",
 ]
-MARKS = '<p>|</p>|<a href="|"|>|<|<!--|-->|&amp;|&#|;|[b]|[/b]|[|]|(|)|http://|www.|.com|@|-\n|- |\n|. |.|©|Ã©|ﬁ|\\n|**|’| |:'
+MARKS = (
+    '<p>|</p>|<a href="|"|>|<|<!--|-->|&amp;|&#|;|[b]|[/b]|[|]|(|)|http://|www.|.com|@|'
+    "-\n|- |\n|. |.|©|Ã©|ﬁ|\\n|**|’| |:"
+)
 fragments = st.lists(
     st.sampled_from([*MARKS.split("|"), "disar", "mament", "All rights reserved"]) | st.text(max_size=3)
 )

@@ -26,11 +26,13 @@ KINDS = {
     "stock answer": lambda rng: rng.choice(["No comment, thanks.", "no comment thanks!"]),
     "retweet": lambda rng: f"RT @ann{rng.randint(1, 99)}: " + rng.choice([VIRAL, VIRAL[: rng.randint(100, 130)] + "…"]),
     "numbers": lambda rng: f"Your order {rng.randint(1, 10**6)} has shipped",
+    "dated": lambda rng: f"This is the weekly thread for day {rng.randint(1, 365)}, so post your questions here",
+    "short template": lambda rng: f"Welcome {rng.choice(WORDS)} to the server, please read each post of rules",
     "template": lambda rng: (
         f"Thank you {name(rng)} for your post. It was removed from {rng.choice(WORDS)} because your account is only "
         f"{rng.randint(1, 30)} days old. Please message the moderators with any questions."
     ),
-    "edited": lambda rng: edited(rng, LONG, 0.015),
+    "edited": lambda rng: edited(rng, LONG, 0.04),
 }
 
 
@@ -80,7 +82,7 @@ def test_copies_that_are_kept_still_share_a_source(settings):
     assert [(row["key"], row["source"]) for row in rows] == [(row["key"], row["source"]) for row in judged(mixed())]
 
 
-@pytest.mark.parametrize(("kind", "each"), [("exact", 1), ("template", 10)])
+@pytest.mark.parametrize(("kind", "each"), [("exact", 1), ("dated", 1), ("template", 10)])
 def test_a_text_stays_in_each_group_and_period_with_one_source(kind, each):
     rng, cells = random.Random(0), [(str(year), group) for year in range(2018, 2022) for group in "ab"]
     rows = judged([row for cell in cells for row in documents([KINDS[kind](rng) for _ in range(each)], *cell)])

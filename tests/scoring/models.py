@@ -8,7 +8,6 @@ from pathlib import Path
 import pyarrow as pa
 
 from sddm_spark import SDDM, Model
-from sddm_spark.store import open_store
 from tests import corpora
 
 
@@ -27,7 +26,7 @@ def format_1_model(path):
 
 
 def store_of(model):
-    return open_store(model.location, None)
+    return model._store
 
 
 def topic_ids(model):

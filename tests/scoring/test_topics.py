@@ -1,4 +1,5 @@
 import pyarrow as pa
+import pytest
 
 from sddm_spark.scoring.topics import latest_topics
 from sddm_spark.store import open_store
@@ -18,7 +19,7 @@ def stored(path, last_periods, confirmed):
         ],
         "commits": [{"period": str(1990 + t), "format_version": FORMAT_VERSION} for t in range(max(last_periods) + 1)],
     }
-    store = open_store(path, None)
+    store = open_store(path, pytest.fail)
     with store.writer() as writer:
         writer.commit({name: pa.Table.from_pylist(listed, SCHEMAS[name]) for name, listed in rows.items()})
     return store
