@@ -1,7 +1,6 @@
 """Documents to packed word counts, on the executors."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -19,13 +18,9 @@ from sddm_spark.text.encoder import Encoder
 from sddm_spark.text.hashing import xxhash64
 from sddm_spark.text.rules import NAME
 
-MAX_TEXT_BYTES = 16 << 20
-MAX_TOKENS = 2_000_000
-
 ADVICE = {
     "no_known_words": "Check --text-col, and that the vocabulary and --language suit the documents.",
     "too_short": "Lower --min-words, or use a larger vocabulary.",
-    "too_long": f"Split documents of over {MAX_TEXT_BYTES >> 20} MiB or {MAX_TOKENS:,} tokens into several rows.",
     "repeated_word": "Raise --max-repeats, or leave it out.",
     "unspaced_text": 'Set --language to zh, ja or th and install the "cjk" extra, or give a column of tokens.',
     "bad_counts": "Counts may not be negative, and word ids must be positions in the vocabulary, from 0.",
@@ -63,12 +58,9 @@ def encode(documents: Rows, spec: Specification, phrases: Phrases | None = None)
     return documents.map(_Reader(spec, phrases).encode, SCHEMA)
 
 
-def whole_documents(spec: Specification) -> partial[Documents]:
-    """A picklable function of (content, vectors or None): one document for each row, uncut and unfiltered.
-
-    A row that is null or over the size limit has no words.
-    """
-    return partial(_Reader.whole, _Reader(spec))
+def whole_documents(spec: Specification) -> Callable[[pa.Array, pa.Array | None], tuple[Documents, np.ndarray]]:
+    """A picklable function of (content, vectors or None): every passage, unfiltered, and the row that each came from."""
+    return _Reader(spec).whole
 
 
 def fingerprints(documents: Rows) -> dict[str, int]:
@@ -77,17 +69,9 @@ def fingerprints(documents: Rows) -> dict[str, int]:
     return dict(zip(sums["period"].to_pylist(), sums["mark"].to_pylist(), strict=True))
 
 
-def drop_causes(batch: pa.RecordBatch) -> pa.Array:
-    """The `drop` column, with the documents that are over the size limit added."""
-    content = batch.column("content")
-    too_long = arrays.from_numbers(np.zeros(len(content), np.int8), valid=_is_too_long(content))
-    return pc.coalesce(batch.column("drop").cast(pa.string()), arrays.from_strings(["too_long"]).take(too_long))
-
-
 def usable_content(batch: pa.RecordBatch) -> pa.Array:
-    """The content of the rows that are neither dropped nor over the size limit."""
-    causes = drop_causes(batch)
-    content = batch.column("content")
+    """The content of the rows that are not dropped."""
+    content, causes = batch.column("content"), batch.column("drop")
     return content if causes.null_count == len(causes) else content.filter(pc.is_null(causes))
 
 
@@ -105,12 +89,11 @@ class _Reader:
         self.encoder = Encoder(spec.words, spec.settings, supplied=spec.supplied, rule=rule, phrases=sequences)
         self.vectoriser = embeddings.Vectoriser(spec)
 
-    def whole(self, content: pa.Array | pa.ChunkedArray, vectors: pa.Array | None = None) -> Documents:
-        content = arrays.unchunked(content)
-        cleaned = self.cleaner.clean(_blanked(content, _is_too_long(content)))
-        counts = self.encoder.counts(cleaned)
-        given = None if vectors is None else arrays.unchunked(vectors)
-        return Documents(counts, xxhash64(content), self.vectoriser.matrix(cleaned, counts, given))
+    def whole(self, content: pa.Array, vectors: pa.Array | None = None) -> tuple[Documents, np.ndarray]:
+        passages, counts = self.encoder.passage_counts(self.cleaner.clean(content))
+        given = None if vectors is None else vectors.take(arrays.from_numbers(passages.rows))
+        embedded = self.vectoriser.matrix(passages.content, counts, given)
+        return Documents(counts, xxhash64(content)[passages.rows], embedded), passages.rows
 
     def encode(self, batches: Batches) -> Iterator[pa.RecordBatch]:
         for batch in filter(len, batches):
@@ -118,7 +101,7 @@ class _Reader:
 
     def _encode(self, batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
         digests, given_ids = xxhash64(batch.column("content")), batch.column("id")
-        keys, causes = _keys(batch, digests), drop_causes(batch)
+        keys, causes = _keys(batch, digests), batch.column("drop").cast(pa.string())
         sources = np.where(arrays.is_valid(given_ids), xxhash64(given_ids), digests)
         ids = pc.coalesce(given_ids.cast(pa.string()), _hexadecimal(digests))
         dropped = arrays.is_valid(causes)
@@ -145,10 +128,6 @@ class _Reader:
                 "phrases": encoded.phrases,
             }
             yield pa.RecordBatch.from_arrays([columns[field.name].cast(field.type) for field in SCHEMA], schema=SCHEMA)
-
-
-def _is_too_long(content: pa.Array) -> np.ndarray:
-    return arrays.lengths_of(content) > (MAX_TEXT_BYTES if arrays.is_text(content) else MAX_TOKENS)
 
 
 def _blanked(content: pa.Array, unwanted: np.ndarray) -> pa.Array:

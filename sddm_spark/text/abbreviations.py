@@ -15,13 +15,15 @@ _TERMS = [
     r"[A-Za-z]{1,12}\+\+(?:\d\d)?|[A-Za-z]#|[A-Z][A-Z\d]{1,7}\+",  # C++, C#, OPEC+
     r"(?i:(?:asp|vb|ado|ml)?\.net|[a-z][a-z\d]{0,11}\.js)",  # .NET, Node.js
     r"[A-Za-z]{1,3}&[A-Za-z]{1,2}",  # R&D, AT&T
-    r"(?<!/)(?:(?!N/A)[A-Z]/[A-Z]|9/11|24/7)(?!/)",  # I/O
+    r"(?<!/)(?:(?!N/A)[A-Z]/[A-Z]|9/11|24/7)(?![/.])",  # I/O
     r"(?<![.#])(?:\d[dgk]|\d(?!(?:[BMX]|BN|[AP]M|ST|[NR]D|TH)\b)[A-Z]{1,3})",  # 5G, 2FA; not 5M or 4TH
     # COVID-19, F-16, SARS-CoV-2
     rf"(?i:(?!(?:{_PREFIXES})-)(?:[a-z]{{1,4}}-(?=[a-z]{{1,4}}-))?{_LETTER}{{1,12}}-\d{{1,3}}[a-z]?)",
-    r"(?i:(?<!['-])[b-z]-[a-z]{3,12}|[a-z]{2,3}-fi)",  # X-ray, e-mail, Wi-Fi
+    r"(?i:(?<!['/-])[b-z]-[a-z]{3,12}|[a-z]{2,3}-fi)",  # X-ray, e-mail, Wi-Fi
 ]
 _TERM = re.compile(rf"(?<!\w)(?:{'|'.join(_TERMS)})(?!\w)")
+# Most chunks that are more than letters: ordinary words with hyphens, a possessive or quotes. None is a term.
+ORDINARY = re.compile(r"[“‘'—-]*([A-Za-z]{2,}(?:[-—][A-Za-z]{3,})*)(['’]s)?[”’'—-]*")
 _DOTTED = re.compile(rf"(?:{_INITIALS})\.?")
 _CONNECTOR = re.compile(f"[{re.escape(CONNECTORS)}]+")
 

@@ -113,8 +113,12 @@ def slices(content: pa.Array) -> Iterator[tuple[int, pa.Array]]:
         return
     blocks = offsets_of(content)[:-1] * (1 if is_text(content) else _ITEM_BYTES) // SLICE_BYTES
     for start, stop in pairwise([0, *(np.flatnonzero(np.diff(blocks)) + 1).tolist(), len(content)]):
-        rows = content[start:stop]
-        yield start, rows.take(from_numbers(np.arange(len(rows)))) if rows.null_count else rows
+        yield start, with_empty_nulls(content[start:stop])
+
+
+def with_empty_nulls(content: pa.Array) -> pa.Array:
+    """Arrow lets a null row span bytes or items."""
+    return content.take(from_numbers(np.arange(len(content)))) if content.null_count else content
 
 
 def _bitmap(valid: np.ndarray | None) -> pa.Buffer | None:

@@ -1,7 +1,7 @@
 """The phrases of a sample of text, and how it writes them and its words."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ _MIN_COUNT = 4
 _MIN_PART = 0.05
 _MIN_LIFT = 5
 _MIN_ORDER = 4
+_MAX_EXTENDED = 0.6
 _AT_START = 0.01  # the weight of a spelling whose capital may only be that of a sentence
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _WRAPPING = re.compile(r"^[^\w.]+|['’]s$|(?<![\w+#])[+#]+$|[\u2000-\u206f\u3000-\u303f\uff01-\uff1f«»¿¡'_-]+$")
@@ -46,9 +47,14 @@ class _SpellingTokeniser(Tokeniser):
         super().__init__(index, rules)
         self.texts = [""]
 
-    def read(self, chunk: str, context: int) -> Reading:
-        self.texts.append(chunk)
-        return super().read(chunk, context)
+    def reader(self, context: int) -> Callable[[str], Reading]:
+        read = super().reader(context)
+
+        def read_and_keep(chunk: str) -> Reading:
+            self.texts.append(chunk)
+            return read(chunk)
+
+        return read_and_keep
 
 
 class SampleText:
@@ -151,15 +157,28 @@ def _collocations(codes: np.ndarray, is_subject: np.ndarray) -> Iterator[tuple[i
         if length > 1:
             backwards = _hashed([codes[starts[kept] + step] for step in reversed(range(length))])
             kept = kept[own[kept] >= _MIN_ORDER * (1 + _occurrences(backwards, sequences))]
+            if length == MAX_WORDS:
+                kept = kept[~_is_fragment(codes, is_subject, starts[kept], numbers[kept])]
             yield length, starts[kept], numbers[kept]
         is_common = counts[length] >= _MIN_COUNT
         starts = np.flatnonzero(is_common[:-1] & is_common[1:])
 
 
+def _is_fragment(codes: np.ndarray, is_subject: np.ndarray, starts: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    """Whether each longest phrase is mostly part of a longer one still, as "Charter of the United" is."""
+    counts = np.bincount(numbers)
+    fragments = np.zeros(len(counts), bool)
+    for neighbours in starts - 1, starts + MAX_WORDS:
+        longer = _numbered(_hashed([numbers, codes[neighbours]]))
+        is_usual = np.bincount(longer)[longer] > _MAX_EXTENDED * counts[numbers]
+        fragments[numbers[is_usual & is_subject[neighbours]]] = True
+    return fragments[numbers]
+
+
 def _hashed(columns: list[np.ndarray]) -> np.ndarray:
     hashes = np.zeros(len(columns[0]), np.uint64)
     for column in columns:
-        hashes = (hashes ^ hashes >> np.uint64(29) ^ column.view(np.uint32)) * _MIXER
+        hashes = (hashes ^ hashes >> np.uint64(29) ^ column.astype(np.uint32)) * _MIXER
     return hashes
 
 

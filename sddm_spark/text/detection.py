@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.text import arrays
 from sddm_spark.text.chunks import Chunks
 from sddm_spark.text.codes import BREAK, NEUTRAL, Reading
 from sddm_spark.text.counting import Counts, Tokens, counted
@@ -35,9 +34,9 @@ class _Markers:
         by_word = [[word in MARKERS.get(code, ()) for code in languages] for word in words]
         by_script = [[span in SCRIPTS.get(code, ()) for code in languages] for span in _SCRIPT_RANGES]
         self.marks = np.array(by_word + [row for row in by_script for _ in range(_KINDS)])
-        self.table = Chunks(self._read)
+        self.table = Chunks(lambda _: self._read)
 
-    def _read(self, chunk: str, context: int) -> Reading:
+    def _read(self, chunk: str) -> Reading:
         if chunk.isascii():
             return [self.ids.get(chunk.lower(), BREAK)], 0, NEUTRAL
         words = [self.ids[word] for word in compounds(chunk) if word in self.ids]
@@ -46,11 +45,7 @@ class _Markers:
         return words + scripts or [BREAK], 0, NEUTRAL
 
     def counts(self, content: pa.Array) -> Counts:
-        if arrays.is_text(content):
-            chunks, offsets = self.table.of_text(content, np.zeros(len(content), np.int64))
-        else:
-            words, offsets = arrays.words_of(content)
-            chunks = self.table.of_tokens(words, np.zeros(len(words), np.int64))
+        chunks, offsets = self.table.numbered(content, np.zeros(len(content), np.int64))
         return counted(Tokens(*self.table.codes(chunks, offsets), np.zeros(len(content), bool)), len(self.marks))
 
     def hits(self, found: Counts, weights: np.ndarray) -> np.ndarray:

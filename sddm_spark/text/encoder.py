@@ -1,7 +1,7 @@
 """Documents to word counts, for a fixed vocabulary."""
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +16,7 @@ from sddm_spark.settings.text import TextSettings
 from sddm_spark.text import arrays
 from sddm_spark.text.counting import Counts, Tokens, counted, row_sums
 from sddm_spark.text.index import Index
-from sddm_spark.text.passages import cut, prepared_slices, segmenter_for
+from sddm_spark.text.passages import Passages, cut, prepared, prepared_slices, segmenter_for
 from sddm_spark.text.rules import WordRules
 from sddm_spark.text.sequences import Sequences
 from sddm_spark.text.terms import TermReader
@@ -90,15 +90,14 @@ class Encoder:
 
     def counts(self, content: pa.Array | pa.ChunkedArray) -> "sp.csr_matrix":
         """Rows by words, in float32: one row for each input row, uncut and unfiltered, and empty for null."""
-        import scipy.sparse as sp
+        chunks = content.chunks if isinstance(content, pa.ChunkedArray) else [content]
+        return self._matrix(rows for chunk in chunks for _, rows in prepared_slices(chunk, self.rules))
 
-        blocks = [sp.csr_matrix((0, len(self.words)), dtype=np.float32)]
-        for chunk in content.chunks if isinstance(content, pa.ChunkedArray) else [content]:
-            for _, rows in prepared_slices(chunk, self.rules):
-                found = self._counted(self._tokens(rows))
-                csr = found.counts.astype(np.float32), found.word_ids, found.offsets
-                blocks.append(sp.csr_matrix(csr, shape=(len(rows), len(self.words))))
-        return sp.vstack(blocks, format="csr")
+    def passage_counts(self, content: pa.Array) -> tuple[Passages, "sp.csr_matrix"]:
+        """Every row in order, cut as the settings say, and the same matrix of those passages."""
+        whole = prepared(arrays.with_empty_nulls(content), segmenter_for(self.rules))
+        passages = cut(whole, self.settings.passage_words if len(content) else None)
+        return passages, self._matrix(rows for _, rows in arrays.slices(passages.content))
 
     def encode(self, content: pa.Array) -> Iterator[Encoded]:
         """Every row in order, cut into passages and filtered as the settings say, a megabyte at a time."""
@@ -110,6 +109,16 @@ class Encoder:
             words = _packed(found, kept=~arrays.is_valid(drop))
             excerpts, phrases = self._excerpts(passages.content, found), self._phrases(tokens)
             yield Encoded(start + passages.rows, passages.numbers, passages.content, words, excerpts, drop, phrases)
+
+    def _matrix(self, slices: Iterable[pa.Array]) -> "sp.csr_matrix":
+        import scipy.sparse as sp
+
+        blocks = [sp.csr_matrix((0, len(self.words)), dtype=np.float32)]
+        for rows in slices:
+            found = self._counted(self._tokens(rows))
+            csr = found.counts.astype(np.float32), found.word_ids, found.offsets
+            blocks.append(sp.csr_matrix(csr, shape=(len(rows), len(self.words))))
+        return sp.vstack(blocks, format="csr")
 
     def _tokens(self, content: pa.Array) -> Tokens:
         if not hasattr(self._threads, "tokeniser"):

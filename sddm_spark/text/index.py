@@ -34,6 +34,10 @@ class Index:
         """The id of a folded word, or BREAK."""
         return self.ids.get(self._identity(word), BREAK)
 
+    def find_plain(self, word: str) -> int:
+        """The same, for ASCII letters in lower case."""
+        return self.ids.get(word, BREAK)
+
     def append(self, word: str) -> int:
         """Give the next id to a word that has none."""
         form = self._identity(word)
@@ -55,3 +59,5 @@ class LearningIndex(Index):
         word_id = self.ids.setdefault(word, self.size)
         self.size = len(self.ids)
         return word_id
+
+    find_plain = find

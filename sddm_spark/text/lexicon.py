@@ -91,11 +91,25 @@ class TermLexicon(Lexicon):
         self.never_abbreviations = ((english.ENGLISH & self.stop) - english.ABBREVIATIONS) | english.NOTATION
         if "en" in everywhere and self.min_length > 2:
             self.stop |= english.FRAGMENTS | english.NOTATION
+        is_only_lowered = not (self.is_turkish or rules.stem_language)
+        self.plain_lengths = range(max(self.min_length, 4), MAX_WORD_LENGTH + 1 if is_only_lowered else 0)
 
     def read_text(self, text: str) -> Reading:
         if text.isascii() and text.isalpha():
-            return [self._code(text)], 0, self._case(text)
+            return [self._plain_code(text)], 0, self._case(text) if text.isupper() else LOWER
+        if (ordinary := abbreviations.ORDINARY.fullmatch(text)) and not (text.isupper() or self.is_turkish):
+            codes = [self._plain_code(word) for word in ordinary[1].replace("—", "-").split("-")]
+            return [*codes, self._code("s")] if ordinary[2] else codes, 0, LOWER
+        if text.isdigit():
+            return [BREAK], 0, NEUTRAL
         return *self._read_runs(cased_runs(text)), self._case(text)
+
+    def _plain_code(self, word: str) -> int:
+        """As `_code`, for ASCII letters, with a short cut for most of them."""
+        lower = word.lower()
+        if len(word) in self.plain_lengths and lower not in self.stop and lower not in self.own_stems:
+            return self.index.find_plain(lower)
+        return self._code(word)
 
     def read_token(self, token: str) -> Reading:
         word = abbreviations.undotted(token.strip())

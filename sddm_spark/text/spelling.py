@@ -83,7 +83,7 @@ def compounds(text: str) -> list[str]:
 
 def parts(compound: str) -> list[str]:
     """The compound split at its coarsest kind of seam; empty if it has none."""
-    for seam in _SEAMS:
+    for seam in () if compound.isalpha() else _SEAMS:
         if len(pieces := seam.split(compound)) > 1:
             return [piece for piece in pieces if piece]
     return []
@@ -91,7 +91,7 @@ def parts(compound: str) -> list[str]:
 
 def is_plain(compound: str) -> bool:
     """Whether it is one word to learn: "co2" is, but not "20th", "l'eau" or "covid-19"."""
-    return compound[0].isalpha() and not any(seam.search(compound) for seam in _SEAMS[:2])
+    return compound.isalpha() or (compound[0].isalpha() and not any(seam.search(compound) for seam in _SEAMS[:2]))
 
 
 def is_short(word: str, letters: int) -> bool:

@@ -24,14 +24,14 @@ class Tokeniser:
         self.index, self.rules = index, rules
         self.languages = DocumentLanguages(rules.languages if rules.reads_terms else ())
         self._readers: dict[int, Callable[[str], Reading]] = {}
-        self.table = Chunks(self.read)
+        self.table = Chunks(self.reader)
 
-    def read(self, chunk: str, context: int) -> Reading:
+    def reader(self, context: int) -> Callable[[str], Reading]:
         """A context is twice the number of a document's languages, plus 1 for a token that may not be split."""
         if context not in self._readers:
             lexicon = lexicon_for(self.index, self.rules, self.languages.codes_of(context // 2))
             self._readers[context] = lexicon.read_token if context % 2 else lexicon.read_text
-        return self._readers[context](chunk)
+        return self._readers[context]
 
     def tokens(self, content: pa.Array) -> Tokens:
         if pa.types.is_map(content.type):
@@ -44,12 +44,9 @@ class Tokeniser:
 
     def chunks(self, content: pa.Array) -> tuple[np.ndarray, np.ndarray]:
         """The rows' numbers in `table` end to end, and where each row's begin."""
-        contexts = 2 * self.languages.of(content)
-        if not arrays.is_text(content):
-            words, offsets = arrays.words_of(content)
-            return self.table.of_tokens(words, np.repeat(contexts + 1, np.diff(offsets))), offsets
-        chunks, offsets = self.table.of_text(content, contexts)
-        if self.rules.reads_terms:
+        is_text = arrays.is_text(content)
+        chunks, offsets = self.table.numbered(content, 2 * self.languages.of(content) + (not is_text))
+        if is_text and self.rules.reads_terms:
             self._drop_shouted(chunks)
         return chunks, offsets
 
