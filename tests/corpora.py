@@ -53,7 +53,7 @@ def theme_of(top_words):
 
 
 def read(model, name):
-    return model._store.read(name).to_pylist()
+    return model.to_arrow(name).to_pylist()
 
 
 def by_theme(model):
@@ -64,6 +64,11 @@ def by_theme(model):
     return found
 
 
-def contents(model):
+def contents(model, names=SCHEMAS):
     """Every table, whatever the order of its rows."""
-    return {name: sorted(map(repr, read(model, name))) for name in SCHEMAS}
+    return {name: sorted(map(repr, read(model, name))) for name in names}
+
+
+def forward(model):
+    """The tables whose rows for a period depend on no later document."""
+    return contents(model, ["trajectories", "shares", "matches", "examples", "state", "vocabulary", "commits"])

@@ -19,16 +19,30 @@ def stored(tmp_path):
     return shutil.copytree(Path(__file__).parent / "fixtures/format-1", tmp_path / "model")
 
 
-def test_format_1_opens_whole_and_is_updated(spark, stored):
-    model = Model.load(stored, spark)
+def test_format_1_opens_whole_and_is_updated(stored):
+    model = Model.load(stored)
     for table in stored.iterdir():
         assert len(corpora.read(model, table.name)) == pq.read_table(table).num_rows
     before = corpora.by_theme(model)
     assert corpora.read(model, "names") == [{"topic_id": before["law"]["topic_id"], "name": "Courts"}]
-    model.update(spark.createDataFrame(corpora.rows(), corpora.SCHEMA), on_late="fail")
+    model.update(corpora.table(corpora.rows()), on_late="fail")
+    assert model.summary["measured_periods"] == ["2016", "2017", "2018", "2019"]
+    assert {row["period"] for row in corpora.read(model, "history")} == set(model.periods)
     after = corpora.by_theme(model)
     assert set(after) == set(corpora.THEMES)
     assert all(after[theme]["topic_id"] == topic["topic_id"] for theme, topic in before.items())
+
+
+def test_format_1_without_its_old_input_keeps_every_row_and_is_measured_later(stored):
+    model = Model.load(stored)
+    before = corpora.contents(model, ["trajectories", "shares", "matches", "examples", "vocabulary", "names"])
+    model.update(corpora.table([row for row in corpora.rows() if row[2] > 2019]))
+    assert "2016 to 2019 cannot be measured" in model.summary["warnings"][0]
+    assert all(set(before[name]) <= set(rows) for name, rows in corpora.contents(model, before).items())
+    updated = corpora.forward(model)
+    summary = model.update(corpora.table(corpora.rows())).summary
+    assert (summary["periods"], len(summary["measured_periods"]), summary["warnings"]) == ([], 4, [])
+    assert corpora.forward(model) == updated
 
 
 def test_a_newer_format_is_refused_before_its_settings_are_read(stored):

@@ -21,8 +21,8 @@ def scored(shared, kind, model, *arguments):
 
 
 @pytest.fixture(scope="module")
-def passages(spark, shared):
-    return spark.read.parquet(str(shared / "data/ungd/passages.parquet"))
+def passages(shared):
+    return shared / "data/ungd/passages.parquet"
 
 
 def test_un_topics_predict_well_and_are_coherent_by_region_or_by_country(shared, passages):
@@ -33,8 +33,8 @@ def test_un_topics_predict_well_and_are_coherent_by_region_or_by_country(shared,
     )
     assert region["live_topics"] <= 200
     assert region["perplexity"] <= 1290
-    assert region["npmi"] >= 0.105
-    assert region["diversity"] >= 0.5
+    assert region["npmi"] >= 0.125
+    assert region["diversity"] >= 0.55
     assert region["duplicates"] <= 0.03
     assert country["perplexity"] <= 1.05 * region["perplexity"]
 
@@ -44,13 +44,13 @@ def test_un_topics_predict_well_and_are_coherent_by_region_or_by_country(shared,
     [
         ("", 0.05, 0.98, 0.95),
         ("--seed 1 --length 30 --documents 800 --periods 20", 0.05, 0.98, 0.95),
-        ("--seed 2 --noise 0.65 --length 50 --topics 80 --documents 300 --periods 40 --drift 0.3", 0.1, 0.92, 0.9),
+        ("--seed 2 --noise 0.65 --length 50 --topics 80 --documents 300 --periods 40 --drift 0.3", 0.05, 0.98, 0.95),
     ],
 )
-def test_planted_trajectories_are_recovered(spark, shared, tmp_path, options, off, f1, births):
+def test_planted_trajectories_are_recovered(shared, tmp_path, options, off, f1, births):
     run(sys.executable, shared / "tools/planted.py", tmp_path, *options.split(), cwd=tmp_path)
     method = SDDM(group_col="category", time_col="month", vocabulary=tmp_path / "vocabulary.txt")
-    scores = scored(shared, "planted", method.fit(spark.read.parquet(str(tmp_path / "documents"))), tmp_path)
+    scores = scored(shared, "planted", method.fit(tmp_path / "documents"), tmp_path)
     assert scores["topics"] == pytest.approx(scores["planted"], rel=off)
     assert scores["f1"] >= f1
     assert scores["births"] >= births

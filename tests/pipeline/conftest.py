@@ -1,6 +1,5 @@
 import shutil
 
-import pyarrow.parquet as pq
 import pytest
 
 from sddm_spark import SDDM, Model
@@ -8,20 +7,8 @@ from tests import corpora
 
 
 @pytest.fixture(scope="package")
-def frame(spark, tmp_path_factory):
-    """Rows as a DataFrame, by way of Parquet, which Spark reads much faster than Python's rows."""
-
-    def make(rows):
-        path = tmp_path_factory.mktemp("documents") / "documents.parquet"
-        pq.write_table(corpora.table(rows), path)
-        return spark.read.schema(corpora.SCHEMA.replace("int", "bigint")).parquet(str(path))
-
-    return make
-
-
-@pytest.fixture(scope="package")
-def documents(frame):
-    return frame(corpora.rows())
+def documents():
+    return corpora.table(corpora.rows())
 
 
 @pytest.fixture(scope="package")
@@ -43,5 +30,5 @@ def prefix(documents, settings):
 
 
 @pytest.fixture
-def copy(spark, tmp_path):
-    return lambda model: Model.load(shutil.copytree(model.location, tmp_path / "copy"), spark)
+def copy(tmp_path):
+    return lambda model: Model.load(shutil.copytree(model.location, tmp_path / "copy"))

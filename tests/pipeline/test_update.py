@@ -1,37 +1,38 @@
 import datetime
 
+import pyarrow.compute as pc
 import pytest
 
 from sddm_spark import SDDM, Model, UserError
-from sddm_spark.pipeline import plan
+from sddm_spark.pipeline import partitions
 from sddm_spark.store import writer
 from tests import corpora
-from tests.corpora import STORY, by_theme, contents, read
+from tests.corpora import STORY, by_theme, contents, forward, read, table
 
 
 def test_updates_give_the_tables_of_one_fit_and_a_repeat_changes_nothing(documents, whole, prefix, copy):
-    model = copy(prefix).update(documents.where("year = 2019"))
+    model = copy(prefix).update(documents.filter(pc.field("year") == 2019))
     summary = model.update(documents).summary
-    assert contents(model) == contents(whole)
-    topics = by_theme(model)
+    assert forward(model) == forward(whole)
+    updated, topics = contents(model), by_theme(model)
     assert summary["periods"] == ["2020", "2021"]
     assert [topic["topic_id"] for topic in summary["new_topics"]] == [topics["epidemic"]["topic_id"]]
     assert [topic["topic_id"] for topic in summary["returning_topics"]] == [topics["music"]["topic_id"]]
     again = model.update(documents).summary
-    assert again["periods"] == again["warnings"] == []
-    assert contents(model) == contents(whole)
+    assert again["periods"] == again["warnings"] == again["new_events"] == []
+    assert contents(model) == updated
 
 
 def test_the_paper_preset_also_updates_to_the_tables_of_one_fit(documents, settings):
     whole = SDDM(**settings, preset="paper").fit(documents)
-    assert contents(SDDM(**settings, preset="paper", until=2018).fit(documents).update(documents)) == contents(whole)
+    assert forward(SDDM(**settings, preset="paper", until=2018).fit(documents).update(documents)) == forward(whole)
 
 
-def test_a_learned_vocabulary_grows_and_new_groups_and_names_are_kept(frame, documents):
+def test_a_learned_vocabulary_grows_and_new_groups_and_names_are_kept(documents):
     model = SDDM(**corpora.COLUMNS, until=2019).fit(documents)
     before, law = read(model, "vocabulary"), by_theme(model)["law"]["topic_id"]
     model.name_topic(law, "Courts")
-    model.update(frame(corpora.rows({2020: STORY[2020]}, ["north", "new"])))
+    model.update(table(corpora.rows({2020: STORY[2020]}, ["north", "new"])))
     after = read(model, "vocabulary")
     assert after[: len(before)] == before
     assert {row["word"] for row in after[len(before) :]} == set(corpora.THEMES["epidemic"])
@@ -40,24 +41,24 @@ def test_a_learned_vocabulary_grows_and_new_groups_and_names_are_kept(frame, doc
     assert read(model, "names") == [{"topic_id": law, "name": "Courts"}]
 
 
-def test_late_and_corrected_documents_are_reported_and_a_replay_takes_them_in(frame, settings, whole, copy):
+def test_late_and_corrected_documents_are_reported_and_a_replay_takes_them_in(settings, whole, copy):
     rows = [*corpora.rows(), ("late", "north", 2017, "judge court verdict jury")]
     rows[-2] = (*rows[-2][:3], "wheat harvest tractor barley")
-    changed, model = frame(rows), copy(whole)
+    changed, model = table(rows), copy(whole)
     summary = model.update(changed).summary
     assert summary["changed_periods"] == ["2017", "2021"]
     assert "--from 2017" in summary["warnings"][0]
     with pytest.raises(UserError, match="2017 has 161 rows, and had 160"):
         model.update(changed, on_late="fail", recheck=0)
     with pytest.raises(UserError, match="would remove 2021"):
-        model.update(changed.where("year < 2021"), from_period=2017)
+        model.update(changed.filter(pc.field("year") < 2021), from_period=2017)
     assert contents(model) == contents(whole)
-    assert contents(model.update(changed, from_period=2017)) == contents(SDDM(**settings).fit(changed))
+    assert forward(model.update(changed, from_period=2017)) == forward(SDDM(**settings).fit(changed))
 
 
-def test_a_period_that_has_not_ended_waits(frame, prefix, copy):
+def test_a_period_that_has_not_ended_waits(prefix, copy):
     year = datetime.datetime.now(datetime.timezone.utc).year + 1
-    summary = copy(prefix).update(frame(corpora.rows({year: ["law"]}))).summary
+    summary = copy(prefix).update(table(corpora.rows({year: ["law"]}))).summary
     assert (summary["periods"], summary["rows_left_for_later"]) == ([], 40)
     assert f"--until {year}" in summary["warnings"][0]
 
@@ -70,7 +71,7 @@ def test_a_conflicting_setting_is_refused_by_name(documents, prefix):
 @pytest.fixture
 def second_commit_fails(monkeypatch):
     """Three periods to a commit, and the second one fails."""
-    monkeypatch.setattr(plan, "BATCH_PERIODS", 3)
+    monkeypatch.setattr(partitions, "BATCH_PERIODS", 3)
     calls, checked = [], writer._checked
 
     def failing(*arguments):
@@ -82,18 +83,18 @@ def second_commit_fails(monkeypatch):
     monkeypatch.setattr(writer, "_checked", failing)
 
 
-def test_a_fit_that_failed_midway_is_finished_by_running_it_again(spark, documents, tmp_path, request):
+def test_a_fit_that_failed_midway_is_finished_by_running_it_again(documents, tmp_path, request):
     method = SDDM(**corpora.COLUMNS)
     expected = contents(method.fit(documents))
     request.getfixturevalue("second_commit_fails")
     with pytest.raises(OSError, match="disk is full"):
         method.fit(documents, tmp_path)
-    assert Model.load(tmp_path, spark).periods == ["2016", "2017", "2018"]
+    assert Model.load(tmp_path).periods == ["2016", "2017", "2018"]
     assert contents(method.fit(documents, tmp_path)) == expected
 
 
 def test_a_failed_replay_leaves_the_old_model_whole(documents, whole, copy, second_commit_fails):
     model = copy(whole)
     with pytest.raises(OSError, match="disk is full"):
-        model.update(documents.where("id NOT LIKE 'law%'"), from_period=2016)
+        model.update(documents.filter(~pc.starts_with(pc.field("id"), "law")), from_period=2016)
     assert contents(model) == contents(whole)
