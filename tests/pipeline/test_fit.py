@@ -9,6 +9,7 @@ import pytest
 
 from sddm_spark import SDDM, Model, UserError
 from sddm_spark.engines.local import LocalEngine
+from sddm_spark.engines.session import get_session
 from sddm_spark.pipeline import partitions
 from sddm_spark.pipeline.fit import fit
 from sddm_spark.progress import Stages
@@ -150,7 +151,7 @@ def test_a_corpus_that_spills_gives_the_same_tables_and_leaves_no_file(
     scratch, engine = tmp_path / "scratch", LocalEngine(memory=0)
     scratch.mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
-    fit(engine.from_arrow(documents), settings, open_store(tmp_path / "model", None), False, Stages())
+    fit(engine.from_arrow(documents), settings, open_store(tmp_path / "model", get_session), False, Stages())
     assert engine.budget.spilled > documents.nbytes
     assert contents(Model.load(tmp_path / "model")) == contents(whole)
     assert not list(scratch.iterdir())
