@@ -14,9 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from sddm_spark.report.axis import read_axis
+    from sddm_spark.report.axis import first_period, read_axis
     from sddm_spark.report.changes import no_changes, unmeasured_notice
-    from sddm_spark.report.events import first_period
     from sddm_spark.report.formats import as_data
     from sddm_spark.report.listing import CHANGE_COLUMNS, GROUP_CHANGE_COLUMNS, change_rows
     from sddm_spark.report.terminal import changes_table
@@ -33,4 +32,4 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.group is not None and change_rows(store, arguments.since):
         show(f"The group {printable(arguments.group)} drove none of the changes, and shares none.")
     else:
-        show(no_changes(axis, "" if arguments.since is None else first_period(store, arguments.since)))
+        show(no_changes(axis, first_period(store, arguments.since)))

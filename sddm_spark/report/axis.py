@@ -1,5 +1,6 @@
 """Periods as the columns of a chart, and table columns as arrays."""
 
+import json
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import compress
@@ -9,7 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.report.text import between
+from sddm_spark.periods import check_label
+from sddm_spark.report.text import between, short
 from sddm_spark.store import Store
 
 _BATCHES = 8
@@ -73,7 +75,7 @@ class Axis:
         steps = (1, 2, 3, 4, 6, 12, 24, 60, 120) if len(starts[0]) == len("2017-03") else ()
         step = next((s for s in (*steps, *_TICK_STEPS) if len(starts) <= s * room), len(starts))
         first = next((i for i, period in enumerate(starts[:step]) if period.isdigit() and int(period) % step == 0), 0)
-        return {column: starts[column] for column in range(first, len(starts), step)}
+        return {column: short(starts[column]) for column in range(first, len(starts), step)}
 
     def batches(self, store: Store, name: str, **selection: Any) -> Iterator[pa.Table]:
         """A large table, some periods at a time. The batches are few, as each may be a Spark job."""
@@ -88,6 +90,16 @@ def read_axis(store: Store, most: int | None = None) -> Axis:
     documents = {row["period"]: row["documents_used"] for row in commits}
     measured = set(pc.unique(store.read("history", columns=["period"])["period"]).to_pylist())
     return Axis(documents, most, {period for period, count in documents.items() if count} - measured)
+
+
+def read_settings(store: Store) -> dict[str, Any]:
+    """As they are stored, which is quicker than the model's whole specification."""
+    return json.loads(store.read("commits", periods=store.periods()[-1:], columns=["settings"])["settings"][0].as_py())
+
+
+def first_period(store: Store, since: str | int | None) -> str:
+    """What a user gave for `since`, as a label of the model's kind of period. "" comes before every label."""
+    return "" if since is None else check_label(str(since), read_settings(store)["period"], "--since")
 
 
 def runs(chosen: np.ndarray) -> list[slice]:

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sddm_spark.periods import is_numbered
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.events import FALLS, RISES, Event
-from sddm_spark.report.text import between, clipped, counted, in_prose, percent
+from sddm_spark.report.text import between, clipped, counted, in_prose, named, percent, short
 
 LEADING = 6
 _UNDONE = 0.5  # the part of a rise that the next fall must take back, for the two to be told together
@@ -34,7 +33,7 @@ class Change:
 
     @property
     def when(self) -> str:
-        return between(self.event.period, self.events[-1].until)
+        return between(short(self.event.period), short(self.events[-1].until))
 
     @property
     def sentence(self) -> str:
@@ -97,13 +96,6 @@ def unmeasured_notice(axis: Axis) -> str:
     )
 
 
-def named(period: str) -> str:
-    """A period's label as it is said: 2017, the 1940s, period 3."""
-    if is_numbered(period):
-        return f"period {int(period)}"
-    return f"the {period}" if period.endswith("s") else period
-
-
 def _moved(event: Event) -> str:
     before, after = _share(event.before), _share(event.after)
     if event.kind == "reworded":
@@ -126,16 +118,17 @@ def _dated(event: Event) -> str:
 
 def _sureness(event: Event) -> str:
     if event.earliest == event.latest:
-        return "The date is clear."
+        return "The date is clear." if event.until == event.period else "Its start is clear."
     return f"It could have begun at any time from {named(event.earliest)} to {named(event.latest)}."
 
 
 def _drivers(event: Event) -> str:
-    words = in_prose([clipped(word, 40) for word in event.words[:_NAMED_WORDS]])
-    groups = in_prose([clipped(group, 60) for group in event.groups[:_NAMED_GROUPS]])
-    noun = "the word" if len(event.words) == 1 else "the words"
-    parts = [words and f"by {noun} {words}", groups and f"most of all by {groups}"]
-    return f"It was driven {', and '.join(filter(None, parts))}." if words or groups else ""
+    parts = [
+        f"by the {noun}{'s' * (len(names) > 1)} {in_prose([clipped(name, 60) for name in names])}"
+        for noun, names in (("word", event.words[:_NAMED_WORDS]), ("group", event.groups[:_NAMED_GROUPS]))
+        if names
+    ]
+    return f"It was driven {', and '.join(parts)}." if parts else ""
 
 
 def _share(share: float | None) -> str:

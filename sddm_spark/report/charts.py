@@ -8,10 +8,10 @@ import numpy as np
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.report import figures, notebook_figures
-from sddm_spark.report.axis import Axis, read_axis
+from sddm_spark.report.axis import Axis, first_period, read_axis
 from sddm_spark.report.changes import leading_changes, no_changes, unmeasured_notice
 from sddm_spark.report.curves import read_curves, read_theme_curves
-from sddm_spark.report.events import first_period, read_events
+from sddm_spark.report.events import read_events
 from sddm_spark.report.evidence import read_local_topics
 from sddm_spark.report.groups import GroupShares, strongest
 from sddm_spark.report.listing import found_by, topic_curves
@@ -32,7 +32,7 @@ _MOST_GROUPS = 20
 
 def changes(store: Store, since: str | int | None = None) -> "Figure":
     """The few changes that matter most, each as a sentence over its curve and band."""
-    axis, start = _axis(store), "" if since is None else first_period(store, since)
+    axis, start = _axis(store), first_period(store, since)
     leading = leading_changes(read_events(store, axis, shown(read_topics(store), axis)), axis, start)
     curves = read_curves(store, axis, [change.event.topic for change in leading]).by_column(axis)
     charts = [figures.change(change, curves[row], axis) for row, change in enumerate(leading)]

@@ -1,5 +1,7 @@
 """The page's close-ups: a topic in one period, with its documents and local topics."""
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -34,8 +36,14 @@ def closeups(store: Store, story: Story, topics: Sequence[Topic], room: float) -
     return packed
 
 
-def document_data(row: Mapping[str, Any]) -> list[str]:
-    return [clipped(row["document_id"] or "", 120), clipped(row["group"] or "", 80), clipped(row["excerpt"] or "", 600)]
+def document_data(story: Story, row: Mapping[str, Any]) -> list[str]:
+    """Its id, group and excerpt. An excerpt that was cut from a longer text says so, and ends at a whole word."""
+    excerpt = row["excerpt"] or ""
+    if excerpt and len(excerpt) >= story.settings.get("excerpt_chars", math.inf):
+        excerpt = re.sub(r" \S{0,20}$", "", excerpt) + "…"
+    if excerpt[:1].islower() and story.settings.get("passage_words"):
+        excerpt = "…" + excerpt
+    return [clipped(row["document_id"] or "", 120), clipped(row["group"] or "", 80), clipped(excerpt, 600)]
 
 
 def _available(story: Story, topic: Topic) -> list[str]:
@@ -62,7 +70,7 @@ def _closeup(story: Story, topic: Topic, period: str, documents: Rows, local_top
         "period": period,
         "share": None if np.isnan(share) else percent(share),
         "words": story.trajectories[topic.topic_id].top_words.get(period, []),
-        "documents": [document_data(row) for row in documents[key]],
+        "documents": [document_data(story, row) for row in documents[key]],
         "localCount": len(local_topics[key]),
         "local": [
             [clipped(row["group"], 80), row["documents"], round(row["similarity"], 2), row["top_words"]]

@@ -1,13 +1,11 @@
 """The `events` table, in the whole corpus and within a group."""
 
 import dataclasses
-import json
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sddm_spark.periods import check_label
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.curves import Curves
 from sddm_spark.report.groups import GroupShares
@@ -57,12 +55,6 @@ def read_events(store: Store, axis: Axis, topics: Sequence[Topic]) -> list[Event
             old, new = range(min(first, max(start - 1, 0)), start), range(settled, max(stop, settled + 1))
             events.append(Event(by_id[topic_id], **row, old=old, new=new))
     return sorted(events, key=lambda event: (-event.importance, event.topic.topic_id, event.period, event.kind))
-
-
-def first_period(store: Store, since: str | int) -> str:
-    """What a user gave for `since`, as a label of the model's kind of period."""
-    settings = store.read("commits", periods=store.periods()[-1:], columns=["settings"])["settings"][0].as_py()
-    return check_label(str(since), json.loads(settings)["period"], "--since")
 
 
 def within_group(store: Store, axis: Axis, events: Sequence[Event], group: str) -> dict[int, Event]:

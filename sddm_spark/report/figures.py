@@ -29,7 +29,7 @@ Trace = dict[str, Any]
 _PERCENT_AXIS = {"tickformat": ".2~%", "rangemode": "tozero", "nticks": 6}
 _LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
 _SYMBOLS = {"born": "diamond", "returned": "diamond-open", "rose": "triangle-up", "fell": "triangle-down"}
-_SYMBOLS |= {"ended": "x", "reworded": "square"}
+_SYMBOLS |= {"ended": "triangle-down-open", "reworded": "square"}
 _HEADROOM = 1.6  # times the highest share: the band of one thin period must not flatten the whole curve
 _FEW_COLUMNS = 30
 
@@ -137,13 +137,14 @@ def _band(curve: Curves, axis: Axis, colour: str) -> Trace:
 
 
 def _levels(events: Sequence[Event], axis: Axis) -> Trace:
-    """The shares that were tested against each other, each across the periods in which it held."""
+    """The shares that were tested against each other, each while it held. Those of a slow change are joined."""
     xs: list[str | None] = []
     ys: list[float | None] = []
-    for periods, level in [(events[0].old, events[0].before), *((event.new, event.after) for event in events)]:
-        if periods:
-            xs += [axis.labels[periods[0] // axis.step], axis.labels[periods[-1] // axis.step], None]
-            ys += [level, level, None]
+    for event, periods, level in [(None, events[0].old, events[0].before), *((e, e.new, e.after) for e in events)]:
+        if event and event.until == event.period:
+            xs, ys = [*xs, None], [*ys, None]
+        for place in (*periods[:1], *periods[-1:]):
+            xs, ys = [*xs, axis.labels[place // axis.step]], [*ys, level]
     style = {"line": {"color": INK, "width": 1, "dash": "dash"}, "hoverinfo": "skip", "showlegend": False}
     return {"type": "scatter", "mode": "lines", "name": "level", "x": xs, "y": ys, **style}
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from sddm_spark.curation.search import search
-from sddm_spark.report.axis import Axis, numbers, positions, read_axis
+from sddm_spark.report.axis import Axis, first_period, numbers, positions, read_axis
 from sddm_spark.report.changes import Change
 from sddm_spark.report.curves import Curves, forward_only, read_curves
-from sddm_spark.report.events import Event, first_period, read_events, within_group
+from sddm_spark.report.events import Event, read_events, within_group
 from sddm_spark.report.evidence import Evidence
 from sddm_spark.report.groups import GroupShares
 from sddm_spark.report.style import listed
@@ -91,7 +91,7 @@ def change_rows(store: Store, since: str | int | None = None, group: str | None 
     With a group: those that it drove or shares, with its own `before` and `after`.
     """
     axis, everything = read_axis(store), read_topics(store)
-    topics, start = shown(everything, axis), "" if since is None else first_period(store, since)
+    topics, start = shown(everything, axis), first_period(store, since)
     events = [event for event in read_events(store, axis, topics) if event.period >= start]
     chosen = dict(enumerate(events)) if group is None else within_group(store, axis, events, str(group))
     evidence = Evidence(store, axis, shown_as(everything, topics))

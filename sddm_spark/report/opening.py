@@ -1,6 +1,5 @@
 """The section that the page starts from: the changes, the themes and topics, and how they are related."""
 
-import json
 from collections import defaultdict
 from typing import Any
 
@@ -11,14 +10,14 @@ from sddm_spark.curation.search import word_weights
 from sddm_spark.curation.suggestions import suggest_merges
 from sddm_spark.report import figures
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.changes import Change, named, no_changes, unmeasured_notice
+from sddm_spark.report.changes import Change, no_changes, unmeasured_notice
 from sddm_spark.report.closeups import document_data
 from sddm_spark.report.curves import Curves, read_theme_curves
 from sddm_spark.report.evidence import Rows
 from sddm_spark.report.packing import curve_data
 from sddm_spark.report.story import Story
 from sddm_spark.report.style import KIND_COLOURS, SERIES_COLOURS, doubtful
-from sddm_spark.report.text import clipped
+from sddm_spark.report.text import clipped, named
 from sddm_spark.report.themes import read_lineage, read_themes
 from sddm_spark.report.topics import MAX_NAME, Topic, shown
 from sddm_spark.store import Store
@@ -29,13 +28,12 @@ _SEARCH_WORDS = 200
 
 def summary(store: Store, story: Story) -> dict[str, Any]:
     axis, weights, discs = story.axis, word_weights(store), topic_map(store)
-    settings = json.loads(store.read("commits", periods=axis.periods[-1:], columns=["settings"])["settings"][0].as_py())
     return {
         "periods": axis.periods,
         "axis": axis_data(axis),
         "documents": axis.documents.sum(),
-        "unit": "passage" if settings.get("passage_words") else "document",
-        "stemmed": bool(settings.get("stem")),
+        "unit": "passage" if story.settings.get("passage_words") else "document",
+        "stemmed": bool(story.settings.get("stem")),
         "notice": unmeasured_notice(axis),
         "measured": axis.has_history,
         "colours": {"kinds": KIND_COLOURS, "series": SERIES_COLOURS},
@@ -133,7 +131,8 @@ def _card(story: Story, change: Change, documents: Rows) -> dict[str, Any]:
     rows = documents.get((topic.topic_id, told["evidence"]), [])
     quoted = max(rows, key=lambda row: sum(word in (row["excerpt"] or "").lower() for word in words), default=None)
     curve = story.curves[topic.topic_id].by_column(story.axis).rounded()
-    return told | {"figure": figures.change(change, curve, story.axis), "quote": quoted and document_data(quoted)}
+    figure, quote = figures.change(change, curve, story.axis), quoted and document_data(story, quoted)
+    return told | {"figure": figure, "quote": quote, "words": change.event.words}
 
 
 def _relations(store: Store, story: Story) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """What the parts of the page share, read once."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from sddm_spark.report.axis import Axis, read_axis
+from sddm_spark.report.axis import Axis, read_axis, read_settings
 from sddm_spark.report.changes import Change, leading_changes
 from sddm_spark.report.curves import Curves, read_curves
 from sddm_spark.report.events import Event, read_events
@@ -29,6 +30,7 @@ class Story:
         curves: by period.
     """
 
+    settings: dict[str, Any]
     axis: Axis
     everything: list[Topic]
     topics: list[Topic]
@@ -53,6 +55,7 @@ def read_story(store: Store) -> Story:
     topics = sorted(topics, key=lambda topic: topic.topic_id not in news)[:MOST_TOPICS]
     members, curves = shown_as(everything, topics), read_curves(store, axis, topics)
     return Story(
+        settings=read_settings(store),
         axis=axis,
         everything=everything,
         topics=topics,

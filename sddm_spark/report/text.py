@@ -5,6 +5,8 @@ import html
 import re
 from collections.abc import Iterable, Sequence
 
+from sddm_spark.periods import is_numbered
+
 # Control characters drive terminals, and direction overrides reorder whatever follows them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]+")
 
@@ -31,6 +33,18 @@ def counted(number: float, noun: str) -> str:
 def percent(share: float) -> str:
     """As `percent` in assets/common.js."""
     return "0%" if share < 0.00005 else f"{share:.2%}" if share < 0.00995 else f"{share:.1%}"
+
+
+def short(period: str) -> str:
+    """A period's label, without the zeros that make a numbered one sort."""
+    return str(int(period)) if is_numbered(period) else period
+
+
+def named(period: str) -> str:
+    """A period's label as it is said: 2017, the 1940s, period 3. As `named` in assets/common.js."""
+    if is_numbered(period):
+        return f"period {short(period)}"
+    return f"the {period}" if period.endswith("s") else period
 
 
 def between(first: str, last: str) -> str:

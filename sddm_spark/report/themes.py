@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sddm_spark.report.changes import named
-from sddm_spark.report.text import clipped
+from sddm_spark.report.text import clipped, named
 from sddm_spark.report.topics import Topic
 from sddm_spark.store import Store
 

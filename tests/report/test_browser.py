@@ -22,7 +22,7 @@ def test_it_opens_on_the_changes_that_matter_and_leads_to_their_documents(visit,
     climate = page.locator(".change[data-topic='3']")
     expect(climate.locator(".chart")).to_be_in_viewport()
     expect(climate).to_contain_text("“climate, carbon” rose from 3.0% to 21.0% of the text between 2003 and 2006.")
-    expect(climate).to_contain_text("from 2002 to 2005. It was driven by the word carbon, and most of all by north.")
+    expect(climate).to_contain_text("from 2002 to 2005. It was driven by the word carbon, and by the group north.")
     line, band, *_ = traces(page, ".change[data-topic='3']")
     assert (line["y"], band["fill"]) == (STORY[3][1], "toself")
     page.get_by_text("All 6 changes").click()

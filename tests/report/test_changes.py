@@ -1,8 +1,9 @@
 import pytest
 
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.changes import Change, leading_changes, named, no_changes
+from sddm_spark.report.changes import Change, leading_changes, no_changes
 from sddm_spark.report.events import Event
+from sddm_spark.report.text import named
 from sddm_spark.report.topics import Topic
 
 AXIS = Axis({str(year): 10 for year in range(2001, 2021)})
@@ -26,7 +27,7 @@ def event(kind, year, before, after, topic=WAR, **more):
         (event("reworded", 2005, 0.04, 0.04), "changed its words in 2005, and kept about 4.0% of the text."),
         (event("fell", 2005, 0.04, 0.01, earliest="2003"), "It could have begun at any time from 2003 to 2005."),
         (event("rose", 2005, 0, 1, words=["army", "navy", "fleet"]), "driven by the words army, navy and fleet."),
-        (event("rose", 2005, 0, 1, words=["army"], groups=["Asia"]), "by the word army, and most of all by Asia."),
+        (event("rose", 2005, 0, 1, words=["army"], groups=["Asia"]), "by the word army, and by the group Asia."),
     ],
 )
 def test_a_sentence_says_how_large_how_sure_and_what_drove_it(told, sentence):

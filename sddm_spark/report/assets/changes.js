@@ -15,7 +15,7 @@ function showChanges(model) {
   const more = count > changes.length;
   byId("changes-note").textContent = changes.length
     ? `${counted(count, "change")} passed a test${more ? "; these matter most" : ""}. ` +
-      "Bands are 95% intervals, dashes are the levels compared, and yellow marks the possible dates."
+      "Bands are 95% intervals, dashes the averages compared, and yellow the possible start."
     : "";
   byId("more-changes").hidden = !more;
   byId("more-changes").firstChild.textContent = `All ${counted(count, "change")}`;
@@ -45,14 +45,14 @@ function changeCard(model, change) {
     element("h3", {}, name, ` ${change.predicate}`),
     element("div", { class: "curve" }),
     note(change.details),
-    element("div", {}, change.quote?.[2] && quotation(change.quote), evidenceLink(change)),
+    element("div", {}, change.quote?.[2] && quotation(change.quote, [...change.words, ...topic.words]), evidenceLink(change)),
   );
 }
 
 const kindBadge = (model, { kind }) => element("span", { class: "kind", style: `--colour: ${model.colours.kinds[kind]}` }, kind);
 
 function evidenceLink({ topic, evidence }) {
-  return evidence && element("a", { class: "evidence", href: topicAddress(topic, evidence) }, `Documents from ${evidence} →`);
+  return evidence && element("a", { class: "evidence", href: topicAddress(topic, evidence) }, `Documents from ${named(evidence)} →`);
 }
 
 /** An event as an item of a list. `subject` is what its sentence calls the topic. */

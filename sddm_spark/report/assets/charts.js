@@ -45,7 +45,7 @@ function bandOutline({ low, high }) {
 }
 
 /** The top of a scale for these curves. As `_chart` in figures.py, a wide band may run off it. */
-function ceilingOf(curves) {
+function ceilingOf(curves, headroom = 1.6) {
   const [highest, top] = ["share", "high"].map((end) => peakOf(curves.map((curve) => peakOf(curve[end]))));
-  return 1.05 * Math.max(highest, Math.min(top, 1.6 * highest), 0.001);
+  return 1.05 * Math.max(highest, Math.min(top, headroom * highest), 0.001);
 }

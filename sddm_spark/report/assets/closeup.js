@@ -7,7 +7,7 @@ function setUpCloseups(model, topic, closeups) {
   const periods = closeups.held.map((closeup) => closeup.period).sort();
   const select = byId("period");
   select.replaceChildren(...periods.map((period) => new Option(period + (period === topic.peak ? " (peak)" : ""), period)));
-  select.onchange = () => showCloseup(closeups.held.find((closeup) => closeup.period === select.value));
+  select.onchange = () => showCloseup(topic, closeups.held.find((closeup) => closeup.period === select.value));
   const choose = (wanted) => {
     const distance = (period) => Math.abs(model.periods.indexOf(period) - model.periods.indexOf(wanted));
     select.value = periods.reduce((best, period) => (distance(period) < distance(best) ? period : best));
@@ -22,9 +22,10 @@ function setUpCloseups(model, topic, closeups) {
   };
 }
 
-function showCloseup({ period, share, words, local, localCount, documents }) {
-  byId("closeup-heading").textContent = `Documents from ${period}${share ? `, when it took ${share} of the text` : ""}`;
-  byId("examples").replaceChildren(...(documents.length ? documents.map(quotation) : [note("None was recorded for this period.")]));
+function showCloseup(topic, { period, share, words, local, localCount, documents }) {
+  byId("closeup-heading").textContent = `Documents from ${named(period)}${share ? `, when it took ${share} of the text` : ""}`;
+  const quoted = documents.map((each) => quotation(each, [...topic.words, ...words]));
+  byId("examples").replaceChildren(...(quoted.length ? quoted : [note("None was recorded for this period.")]));
   byId("local").hidden = !words.length;
   byId("closeup-words").replaceChildren(...chips(words));
   const some = local.length < localCount ? `, the ${local.length} largest of ${whole(localCount)}` : "";

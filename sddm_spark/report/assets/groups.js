@@ -104,7 +104,7 @@ async function showTopicGroups(model, topic) {
     return { name: names[index], curve: curves[topic.place], ...meanShare(curves[topic.place], sizes) };
   }));
   const strongest = all.sort((a, b) => b.share - b.below - a.share + a.below).slice(0, GROUP_ROWS);
-  const ceiling = ceilingOf(strongest.map(({ curve }) => curve));
+  const ceiling = ceilingOf(strongest.map(({ curve }) => curve), ROW_HEADROOM);
   const rows = strongest.map(({ name, curve, share }) => {
     const drawing = outline([{ curve, colour: "#10335f" }], axis, ceiling);
     return element("li", {}, row("div", { title: name }, [name], drawing, ...valuesOf({ curve, overall: share })));

@@ -3,7 +3,7 @@
 function describe(model) {
   const { periods, groups, topics, themes, topicCount, axis } = model;
   const facts = [
-    between(periods[0], periods.at(-1)),
+    named(periods[0]).startsWith("period") ? counted(periods.length, "period") : between(periods[0], periods.at(-1)),
     counted(model.documents, model.unit),
     groups.names.length > 1 && counted(groups.names.length, "group"),
     counted(topicCount, "topic") + (themes.length ? ` in ${counted(themes.length, "theme")}` : ""),

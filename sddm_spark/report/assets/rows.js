@@ -1,5 +1,7 @@
 // Lists of small curves. They are plain SVG, as a page may hold a thousand.
 
+const ROW_HEADROOM = 1.2;
+
 /** A curve in its band, as shapes in a box that is one unit high and a unit wide for each column. */
 function curveShapes({ curve, colour, marks = [] }, axis, ceiling) {
   const point = ([column, share]) => `${column + 0.5},${(1 - Math.min(share / ceiling, 1)).toFixed(3)}`;
@@ -18,7 +20,7 @@ function curveShapes({ curve, colour, marks = [] }, axis, ceiling) {
 }
 
 /** `series` ({ curve, colour, marks }) on one scale, with the doubtful columns greyed. */
-function outline(series, axis, ceiling = ceilingOf(series.map(({ curve }) => curve))) {
+function outline(series, axis, ceiling = ceilingOf(series.map(({ curve }) => curve), ROW_HEADROOM)) {
   const columns = axis.labels.length;
   const greyed = runs(columns, (column) => axis.doubtful[column]).map((run) =>
     shape("rect", { x: run[0], width: run.length, height: 1 }),
@@ -35,7 +37,7 @@ function row(tag, attributes, name, drawing, ...values) {
 
 function topicRow(topic, drawing, values, found) {
   const attributes = { href: topicAddress(topic.id), title: `${topic.title}: ${topic.words.join(", ")}` };
-  const name = [...topicName(topic), found && element("mark", {}, found)];
+  const name = [...topicName(topic).reverse(), found && element("mark", {}, found)];
   return element("li", {}, row("a", attributes, name, drawing, ...values));
 }
 
