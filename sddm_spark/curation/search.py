@@ -51,8 +51,9 @@ def search(store: Store, text: str, every: bool = False) -> list[Match]:
     scores = dict(zip(shown.topic_ids, _scores(shown, spec, text).tolist(), strict=True))
     least = NEAR_BEST * max(scores.values(), default=0)
     found = {topic: score for topic, score in scores.items() if score > 0 and score >= least}
+    too_young = not any(row["confirmed"] or row["hidden"] for row in topics.values())
     for topic in _literal_matches(store, topics, titles, search_terms(text), spec.settings.stem):
-        if every or topic in scores or not scores:
+        if every or topic in scores or too_young:
             found[topic] = scores.get(topic, 0) + 1
     ranked = sorted(found, key=lambda topic: (-found[topic], -topics[topic]["documents"], topic))
     return [Match(topic, titles[topic], round(found[topic], 3)) for topic in ranked]

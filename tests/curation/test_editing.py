@@ -42,7 +42,7 @@ def test_a_merge_adds_the_shares_and_works_the_events_out_again(model):
     assert (topic_row(model, late)["merged_into"], topic_row(model, late)["confirmed"]) == (early, False)
     assert topic_row(model, early)["last_period"] == "2009"
     assert model.search(block(1)[0])[0]["topic_id"] == early
-    assert model.transform(corpus({2009: [(LATE, 1)]}))["topic_id"].to_pylist() == [early]
+    assert model.transform(corpus({2009: [(LATE, 1)]}))["leading_topic"].to_pylist() == [early]
     assert_themes_add_up(model)
 
 

@@ -1,0 +1,40 @@
+import pytest
+
+from sddm_spark.curation.search import word_weights
+from tests.curation.planted import COMMON, block, rows, topic_of
+
+
+def found(model, text):
+    return [match["topic_id"] for match in model.search(text)]
+
+
+def test_a_sentence_finds_a_topic_by_words_outside_its_top_ten(original):
+    topic = topic_of(original, block(3))
+    shown = {word for row in rows(original, "topics") for word in row["top_words"]}
+    first, second, *_ = (word for word in block(3) if word not in shown)
+    assert found(original, f"What about the {first.title()} and {second}, or {COMMON[0]} elsewhere?") == [topic]
+    weights = word_weights(original._store)
+    assert [other for other in weights if weights[other].get(first)] == [topic]
+
+
+def test_the_topic_with_more_of_the_words_comes_first(original):
+    wanted = [topic_of(original, block(number)) for number in (4, 3)]
+    assert found(original, " ".join(block(3)[:2] + block(4)[:3])) == wanted
+
+
+def test_an_id_or_the_start_of_a_top_word_finds_a_topic(original):
+    topic = next(row for row in rows(original, "topics") if row["confirmed"])
+    assert found(original, str(topic["topic_id"])) == [topic["topic_id"]]
+    assert topic["topic_id"] in found(original, topic["top_words"][0][:4].upper())
+
+
+def test_a_name_is_searched_but_not_for_its_stop_words(model):
+    topic = topic_of(model, block(3))
+    model.name_topic(topic, "Café and culture")
+    assert found(model, "the price of a cafe") == [topic]
+    assert found(model, "salt and pepper") == []
+
+
+@pytest.mark.parametrize("text", ["xqzzy wibble", "it was the", "98765"])
+def test_nonsense_finds_nothing(original, text):
+    assert found(original, text) == []
