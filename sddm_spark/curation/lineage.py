@@ -4,6 +4,7 @@ There are two kinds of evidence. A topic is born or rises just as another, which
 falls or ends. Or two topics that shared their documents stop doing so, or start.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -25,7 +26,8 @@ LEAST_PART = 0.3  # of a topic's documents, that its relative must be the one to
 LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other must have lost or gained
 TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
 LEVEL = 0.01  # the chance of one false claim about shared documents, over all pairs and dates
-_TRACE = 0.1  # the part of a document for which a topic is tried as its heir
+TRACE = 0.25  # a topic that rose from this part of its share is as good as born, and one that fell to it has ended
+LEAST_GAIN = 0.03  # nats a word, that a topic must gain on a document to be the one that would take it
 
 
 class Link(NamedTuple):
@@ -39,7 +41,7 @@ class Link(NamedTuple):
 
 
 class Step(NamedTuple):
-    """An event that changed a share, between the periods `first` and `last`."""
+    """An event, `born`, `ended` or `moved`, that changed a share between the periods `first` and `last`."""
 
     topic: int
     kind: str
@@ -67,11 +69,18 @@ def lineage(story: Story) -> pa.Table:
 
 def _steps(events: pa.Table, topic_ids: Sequence[int], periods: Sequence[str]) -> list[Step]:
     row, place = {topic: k for k, topic in enumerate(topic_ids)}, {period: t for t, period in enumerate(periods)}
-    steps = []
+    changes: dict[int, list[dict]] = defaultdict(list)
     for event in events.drop_columns(["words", "groups"]).to_pylist():
-        if event["kind"] != "reworded" and event["topic_id"] in row:
+        if event["kind"] != "reworded":
+            changes[row[event["topic_id"]]].append(event)
+    steps = []
+    for topic, own in changes.items():
+        for event in own:
+            before, after = event["before"], event["after"]
+            begins = event is own[0] and before <= TRACE * after
+            kind = "born" if begins else "ended" if event is own[-1] and after <= TRACE * before else "moved"
             dates = place[event["period"]], place[event["earliest"]], max(place[event["latest"]], place[event["until"]])
-            steps.append(Step(row[event["topic_id"]], event["kind"], *dates, event["after"] - event["before"]))
+            steps.append(Step(topic, kind, *dates, after - before))
     return steps
 
 
@@ -85,7 +94,8 @@ def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, prese
     for step in ends:
         ended[step.topic] = step.period
     lifts = heaviest(probabilities(counts), 300)
-    lifts.data = np.log1p(_TRACE / (1 - _TRACE) * lifts.data / frequencies(counts)[lifts.indices])
+    lifts.data /= frequencies(counts)[lifts.indices]
+    lifts.data = np.log1p(np.maximum(lifts.data - 1, 0) / 10)  # a word's gain, if a tenth of its document is the topic
     lifts = lifts.T.tocsr()
     for step in (*births, *ends):
         opposite = [
@@ -112,8 +122,8 @@ def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, prese
 
 
 def _heirs(documents: sp.csr_matrix, lifts: sp.csr_matrix, alive: np.ndarray) -> np.ndarray:
-    """(K,) the part of the documents that each `alive` topic explains best, and better than the collection does."""
-    gains = (documents @ lifts).toarray() + np.log1p(-_TRACE) * np.asarray(documents.sum(axis=1))
+    """(K,) the part of the documents that each `alive` topic explains best, where that is well enough."""
+    gains = (documents @ lifts).toarray() - LEAST_GAIN * np.asarray(documents.sum(axis=1))
     gains[:, ~alive] = -np.inf
     return np.bincount(gains.argmax(axis=1), gains.max(axis=1) > 0, len(alive)) / len(gains)
 

@@ -3,11 +3,12 @@ import pytest
 from sddm_spark import SDDM
 from tests.curation.planted import COLUMNS, block, corpus, rows
 
-A, B = block(0), block(1)
+A, B, C = block(0), block(1), block(2)
 # Who is there before 2005, who from then on, and the links, between the topics that have these words.
 CASES = {
     "offshoot": ([(A, 80)], [(A, 40), (A[:5] + B, 40)], {("split", A[-1], B[-1])}),
     "absorption": ([(A, 40), (A[:5] + B, 40)], [(A, 80)], {("merge", B[-1], A[-1])}),
+    "fork": ([(A, 80)], [(A[:8] + B, 40), (A[8:] + C, 40)], {("split", A[0], B[-1]), ("split", A[0], C[-1])}),
     "unrelated": ([(A, 80)], [(B, 80)], set()),
     "newcomer": ([(A, 40)], [(A, 40), (A[:5] + B, 10)], set()),
 }
