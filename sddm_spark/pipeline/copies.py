@@ -21,7 +21,8 @@ MOST_SENT = 200_000  # verdicts that go to every task; more are joined to the do
 def without_copies(encoded: Rows, spec: Specification) -> Iterator[Rows]:
     """The same rows, in which a text and its copies have one `source`, and the copies are dropped.
 
-    One of them stays in each group and period, or all do with `keep_copies`. `encoded` is read more than once.
+    One of them stays in each group and period, unless it is a stock answer; all do with `keep_copies`.
+    `encoded` is read more than once.
     """
     settings = spec.settings
     drops = not (settings.keep_copies or settings.is_published)

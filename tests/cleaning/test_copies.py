@@ -64,10 +64,15 @@ def mixed():
 
 @pytest.mark.parametrize("ids", [True, False])
 @pytest.mark.parametrize("kind", KINDS)
-def test_one_of_each_kind_stays(kind, ids):
+def test_one_of_each_kind_stays_unless_it_is_short(kind, ids):
     rng = random.Random(0)
     rows = judged(documents([KINDS[kind](rng) for _ in range(40)] + texts(100), ids=ids))
-    assert (len(rows), dropped(rows), len({row["source"] for row in rows})) == (140, 39, 101)
+    copied = 40 if kind in ("stock answer", "numbers", "short template") else 39
+    assert (len(rows), dropped(rows), len({row["source"] for row in rows})) == (140, copied, 101)
+
+
+def test_short_texts_that_were_all_repeated_are_not_stock_answers():
+    assert dropped(judged(documents(texts(50, sentences=1) * 5))) == 200
 
 
 def test_the_whole_text_stays_and_not_one_that_was_cut_short():

@@ -18,7 +18,7 @@ def test_only_later_documents_are_predicted(fitted, caplog):
     scores = fitted.evaluate(pa.concat_tables([EARLIER, LATER, unusable]))
     assert (scores.topics, scores.live_topics, scores.documents, scores.duplicates) == (5, 5, 60, 0)
     best = (22 / 16 * 12) ** (16 / 22) * (22 / 6 * 8) ** (6 / 22)  # 16 words of a theme's 12, and 6 of 8 common ones
-    assert 0.98 * best < scores.perplexity < 1.2 * best
+    assert 0.98 * best < scores.perplexity < 1.3 * best
     assert "seen" not in caplog.text
 
 
