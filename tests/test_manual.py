@@ -1,8 +1,9 @@
-"""The README's examples, the SQL in docs/tables.md and the exploration notebook, run as they are written."""
+"""The README's examples, the tutorial, the SQL in docs/tables.md and the exploration notebook, run as written."""
 
 import dataclasses
 import re
 import shlex
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -15,51 +16,86 @@ from tests.commands import ROOT
 from tests.notebooks import run_notebook
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+def blocks(page, language=r"\w+"):
+    """Each block of code, as its language and its text."""
+    return re.findall(rf"```({language})\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def run_commands(script, capsys):
+    """What each of a script's `sddm` commands printed."""
+    printed = []
+    for line in script.replace("\\\n", "").splitlines():
+        if line.startswith("sddm "):
+            status, output = main(shlex.split(line, comments=True)[1:]), capsys.readouterr()
+            assert status == 0, f"{line}\n{output.err}"
+            printed.append(output.out)
+    return printed
 
 
 @pytest.fixture(scope="module")
-def demo(spark, tmp_path_factory):
-    """A folder in which `make demo` has run."""
+def demo_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("manual")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         assert main(shlex.split(re.search(r"/sddm (demo .*)", (ROOT / "Makefile").read_text())[1])) == 0
-        yield folder
+    return folder
+
+
+@pytest.fixture
+def demo(demo_folder, monkeypatch):
+    """The working folder, in which `make demo` has run."""
+    monkeypatch.chdir(demo_folder)
+    return demo_folder
 
 
 def test_the_readmes_commands_succeed(demo, capsys):
     assert (demo / "out/demo/report.html").stat().st_size < 10e6
-    lines = "".join(blocks("README.md", "sh")).replace("\\\n", "").splitlines()
-    commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("sddm ")]
-    assert len(commands) >= 5
-    for command in commands:
-        assert main(command) == 0, capsys.readouterr().err
+    assert len(run_commands("".join(script for _, script in blocks("README.md", "sh")), capsys)) >= 5
 
 
-def test_the_readmes_python_runs(demo, spark):
-    (code,) = blocks("README.md", "python")
-    names = {"spark": spark}
+def test_the_readmes_python_runs(demo, request):
+    code = "\n".join(code for _, code in blocks("README.md", "python"))
+    names = {"spark": request.getfixturevalue("spark")} if re.search(r"\bspark\.", code) else {}
     exec(code.replace('"out/', f'"{demo}/out/'), names)
     assert names["model"].periods[-1] == "2020s"
 
 
 def test_the_example_sql_finds_rows(demo):
     database = duckdb.connect()
-    for name in SCHEMAS:
-        database.execute(f"CREATE VIEW {name} AS FROM 'out/demo/model/{name}/*.parquet'")
-    queries = blocks("docs/tables.md", "sql")
+    for table in (demo / "out/demo/model").iterdir():
+        if table.name in SCHEMAS:
+            database.execute(f"CREATE VIEW {table.name} AS FROM '{table}/*.parquet'")
+    queries = [query for _, query in blocks("docs/tables.md", "sql")]
     assert queries
-    assert all(database.execute(query).fetchall() for query in queries)
+    assert not [query for query in queries if not database.execute(query).fetchall()]
 
 
-def test_the_exploration_notebook_tells_its_story(spark):
-    notebook = run_notebook("explore", spark)
-    topics = {topic.topic_id: topic for topic in notebook.shown[0]}
-    assert topics[notebook.tribes].peak_period < "1900s"
-    assert topics[notebook.terrorism].peak_period >= "1990s"
-    assert sum(type(shown).__name__ == "Figure" for shown in notebook.shown) == 7
+def test_the_tutorial_gives_the_answer_that_it_tells(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names, printed = {}, []
+    for language, code in blocks("docs/tutorial.md"):
+        if language == "python":
+            exec(code, names)
+        elif language == "toml":
+            Path("guide.toml").write_text(code)
+        else:
+            printed += run_commands(code, capsys)
+    _, _, topics, changes, _ = printed
+    assert "Tariffs" in topics.splitlines()[1]
+    assert re.search(r"Tariffs +(fell|ended)", changes)
+    history = names["model"].to_pandas("history")
+    shares = history[history.topic_id == names["tariffs"]].set_index("period").share
+    assert shares["1820s":"1920s"].mean() > 4 * shares["1960s":].mean()
+    assert {"tariffs.html", "tariffs-by-party.html", "report.html"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_the_exploration_notebook_tells_its_story():
+    notebook = run_notebook("explore", None)
+    peaks = notebook.topics.set_index("topic_id").peak_period
+    assert peaks[notebook.tribes] < "1900s"
+    assert peaks[notebook.health] >= "1960s"
+    assert [bool(shown.data) for shown in notebook.shown if type(shown).__name__ == "Figure"] == [True] * 8
+    assert all(len(shown) for shown in notebook.shown if type(shown).__name__ == "DataFrame")
 
 
 def test_every_setting_and_column_is_documented():

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from sddm_spark.curation.search import search
 from sddm_spark.report.axis import Axis, first_period, numbers, positions, read_axis
 from sddm_spark.report.changes import Change
 from sddm_spark.report.curves import Curves, forward_only, read_curves
@@ -30,6 +29,8 @@ GROUP_CHANGE_COLUMNS = [*CHANGE_COLUMNS, "group", "overall_before", "overall_aft
 
 def found_by(store: Store, topics: Sequence[Topic], text: str) -> list[Topic]:
     """Those of `topics` that a word, a phrase or a sentence finds, the best first."""
+    from sddm_spark.curation.search import search  # it loads SciPy
+
     by_id = {topic.topic_id: topic for topic in topics}
     matches = search(store, text, every=not all(topic.confirmed for topic in topics))
     return [by_id[match.topic_id] for match in matches if match.topic_id in by_id]
