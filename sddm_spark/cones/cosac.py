@@ -1,5 +1,7 @@
 """Conic scan-and-cover under the default preset. docs/method.md gives each departure from the published one."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -7,6 +9,8 @@ from sddm_spark.cones.cloud import Cloud
 from sddm_spark.cones.local_topics import LocalTopics
 from sddm_spark.cones.scan import scan
 from sddm_spark.cones.single_theme import has_one_theme
+from sddm_spark.cones.sphere import Sphere, mean_of
+from sddm_spark.cones.vector_cones import partition_cones
 from sddm_spark.numerics.geometry import largest, sparse_rows, stricter
 
 SCAN_DOCUMENTS = 1300  # a scan holds their Gram matrix
@@ -23,10 +27,16 @@ KEPT_WORDS = 300
 
 
 def cosac(counts: sp.csr_matrix, granularity: float = 1.0, vectors: np.ndarray | None = None) -> LocalTopics:
-    """The local topics of (M, V) counts. Rows must come in random order, as the first ones serve as a sample."""
+    """The local topics of (M, V) counts. Rows must come in random order, as the first ones serve as a sample.
+
+    With (M, D) int8 `vectors`, the cones are found among those, and the words only describe them.
+    """
     length = float(counts.data.sum(dtype=np.float64)) / counts.shape[0]
     cloud = Cloud(counts.sqrt(), weighted=True)  # a word's repeats say less than its first use
-    labels = np.full(cloud.size, -1) if has_one_theme(counts) else _cones(cloud, granularity)
+    if vectors is not None:
+        labels = partition_cones(Sphere(vectors), granularity)
+    else:
+        labels = np.full(cloud.size, -1) if has_one_theme(counts) else _cones(cloud, granularity)
     if labels.max() < 0:
         labels[:] = 0
     documents = np.bincount(labels + 1)[1:]
@@ -37,7 +47,11 @@ def cosac(counts: sp.csr_matrix, granularity: float = 1.0, vectors: np.ndarray |
         kept = largest(topic, KEPT_WORDS)
         rows.append((cloud.words[kept], topic[kept] / cloud.weights[kept]))
     mean = sparse_rows([(cloud.words, cloud.mean)], counts.shape[1])
-    return LocalTopics(sparse_rows(rows, counts.shape[1]), documents, mean, cloud.size, length)
+    found = LocalTopics(sparse_rows(rows, counts.shape[1]), documents, mean, cloud.size, length)
+    if vectors is None:
+        return found
+    means = np.array([mean_of(vectors[labels == cone]) for cone in range(len(documents))])
+    return replace(found, vectors=means, centre=mean_of(vectors))
 
 
 def _cones(cloud: Cloud, granularity: float) -> np.ndarray:

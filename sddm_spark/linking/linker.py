@@ -6,25 +6,23 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.local_topics import LocalTopics
+from sddm_spark.linking.directions import WORDS, distinct_topics, unit_rows
 from sddm_spark.linking.gains import CosineGains
 from sddm_spark.linking.matching import Matching
 from sddm_spark.linking.seeds import Link, Seeds
-from sddm_spark.numerics.geometry import entry_rows, heaviest, row_of, sparse_rows, stricter, widened, word_weights
+from sddm_spark.numerics.geometry import heaviest, sparse_rows, stricter, widened, word_weights
 from sddm_spark.numerics.top_words import distinctive
 
 THRESHOLD = 0.3  # the cosine above which a local topic may join a topic
-DECAY = 0.7  # of a topic's direction, in each period in which it is matched
-REFERENCE_DECAY = 0.9
-DIRECTION_WORDS = 200
 SAME = 0.6  # the cosine above which two local topics of a partition are one
 DISTINCT = 0.5  # a topic is not confirmed while it is this near a confirmed one
+DECAY = 0.7  # of a topic's direction, in each period in which it is matched
+REFERENCE_DECAY = 0.9
 BONUS = 0.1  # added to the gain of joining a confirmed topic
 MATCHES_TO_CONFIRM = 3
 SHARE_TO_CONFIRM = 0.012  # of a period's documents, which those matches must hold
 DOCUMENTS_TO_CONFIRM = 40  # enough without recurring
-PATIENCE = 5  # idle periods after which an unconfirmed topic is forgotten
-MEMORY = 5  # idle periods for which a confirmed topic is still offered to the documents
-SWEEPS = 1
+PATIENCE = 5  # idle periods after which an unconfirmed topic is forgotten, and a confirmed one no longer offered
 
 _RECORD = np.dtype([("id", "i4"), ("matches", "i4"), ("documents", "i8"), ("idle", "i4"), ("confirmed", "?")])
 
@@ -48,47 +46,25 @@ class Linker:
     def link(self, partitions: dict[str, LocalTopics], rng: np.random.Generator) -> tuple[dict[str, Link], Seeds]:
         """Take in one period. The seeds are the topics matched now, and the confirmed ones matched lately."""
         self._move_reference(list(partitions.values()))
-        reference = self.reference
-        weights = word_weights(reference)
-        distinct = [
-            _merged(partition, reference, weights, stricter(SAME, self.granularity))
-            for partition in partitions.values()
-        ]
-        local = [directions for _, directions in distinct]
-        anchors = widened(self.directions, len(reference))
-        gains = CosineGains(
-            stricter(THRESHOLD, min(self.granularity, self.granularity**0.25)), BONUS * self.records["confirmed"]
-        )
-        assigned, total = Matching(anchors, local, gains).solve(SWEEPS, rng).result()
+        distinct, local_directions = self._distinct(list(partitions.values()))
+        assigned, total = Matching(self._anchors(), local_directions, self._gains()).solve(1, rng).result()
 
-        topic = np.concatenate(assigned)
-        documents = np.concatenate([partition.documents for partition, _ in distinct])
-        membership = sp.csr_matrix(
-            (np.ones(len(topic), np.float32), (topic, np.arange(len(topic)))), (total, len(topic))
-        )
-        stacked = sp.vstack(local, format="csr")
-        size = sum(partition.size for partition in partitions.values())
-        self._absorb(
-            anchors, membership @ stacked, np.bincount(topic, minlength=total), np.bincount(topic, documents, total)
-        )
-        directions = _unit(self.directions)
+        topics, local = np.concatenate(assigned), sp.vstack(local_directions, format="csr")
+        ones, size = np.ones(len(topics), np.float32), sum(partition.size for partition in distinct)
+        membership = sp.csr_matrix((ones, (topics, np.arange(len(topics)))), (total, len(topics)))
+        self._count_matches(topics, np.concatenate([partition.documents for partition in distinct]), total)
+        self._move_topics(membership, distinct, local)
+        directions = self._unit_directions()
         self._confirm(size, directions)
-        similarity = np.asarray(stacked.multiply(directions[topic]).sum(axis=1)).ravel()
 
-        links, end = {}, 0
-        for group, (partition, _), rows in zip(partitions, distinct, assigned, strict=True):
-            start, end = end, end + len(rows)
+        similarities = np.asarray(local.multiply(directions[topics]).sum(axis=1)).ravel()
+        by_group = np.split(similarities, np.cumsum([len(rows) for rows in assigned])[:-1])
+        links, reference = {}, self.reference
+        for group, partition, rows, similarity in zip(partitions, distinct, assigned, by_group, strict=True):
             top_words = distinctive(partition.topics, reference)
-            links[group] = Link(self.records["id"][rows], similarity[start:end], partition.documents, top_words)
-        tokens = np.concatenate([partition.documents * partition.length for partition, _ in distinct])
-        counts = membership.multiply(tokens).tocsr() @ sp.vstack([partition.topics for partition, _ in distinct])
-        idle, confirmed = self.records["idle"], self.records["confirmed"]
-        offered = (idle == 0) | (confirmed & (idle <= MEMORY))
-        trusted = confirmed[offered] | ~confirmed[offered].any()
-        seeds = Seeds(self.records["id"][offered], counts[offered].astype(np.float32), trusted, size)
-
-        kept = confirmed | (idle < PATIENCE)
-        self.directions, self.records = self.directions[kept], self.records[kept]
+            links[group] = Link(self.records["id"][rows], similarity, partition.documents, top_words)
+        seeds = self._seeds(membership, distinct, size)
+        self._keep(self.records["confirmed"] | (self.records["idle"] < PATIENCE))
         return links, seeds
 
     @property
@@ -111,8 +87,56 @@ class Linker:
     def restore(self, saved: dict[str, np.ndarray]) -> None:
         """Go on from what `saved` gave."""
         self.records, self.word_sums, self.born = saved["records"], saved["word_sums"], int(saved["born"])
-        shape = len(self.records), len(self.word_sums)
+        shape = len(saved["offsets"]) - 1, len(self.word_sums)
         self.directions = sp.csr_matrix((saved["values"], saved["words"], saved["offsets"]), shape)
+
+    def _gains(self) -> CosineGains:
+        # A finer granularity raises the threshold only a little, as a high one breaks trajectories.
+        granularity = min(self.granularity, self.granularity**0.25)
+        return CosineGains(stricter(self._threshold(), granularity), BONUS * self.records["confirmed"])
+
+    def _count_matches(self, topics: np.ndarray, documents: np.ndarray, total: int) -> None:
+        """Record the topics that the local ones joined or founded, which brings their number to `total`."""
+        new = np.zeros(total - len(self.records), _RECORD)
+        new["id"] = self.born + np.arange(len(new))
+        self.born += len(new)
+        self.records = records = np.concatenate([self.records, new])
+        matches = np.bincount(topics, minlength=total)
+        records["matches"] += matches
+        records["documents"] += np.bincount(topics, documents, total).astype(int)
+        records["idle"] = np.where(matches > 0, 0, records["idle"] + 1)
+
+    def _confirm(self, size: int, directions: sp.csr_matrix | np.ndarray) -> None:
+        """Confirm the topics that have recurred or are large, unless they repeat a confirmed one."""
+        records, limit = self.records, stricter(self._distinct_below(), self.granularity)
+        evidence = records["documents"] * self.granularity
+        recurred = (records["matches"] >= MATCHES_TO_CONFIRM) & (evidence >= SHARE_TO_CONFIRM * size)
+        earned = recurred | (evidence >= DOCUMENTS_TO_CONFIRM)
+        candidates = np.flatnonzero(earned & ~records["confirmed"] & (records["idle"] == 0))
+        candidates = candidates[np.argsort(-records["documents"][candidates], kind="stable")]
+        products = directions @ directions[candidates].T
+        for row, cosines in zip(candidates, (products.toarray() if sp.issparse(products) else products).T, strict=True):
+            records["confirmed"][row] = not (cosines[records["confirmed"]] > limit).any()
+
+    def _seeds(self, membership: sp.csr_matrix, partitions: list[LocalTopics], size: int) -> Seeds:
+        words = np.concatenate([partition.documents * partition.length for partition in partitions])
+        counts = membership.multiply(words).tocsr() @ sp.vstack([partition.topics for partition in partitions])
+        idle, confirmed = self.records["idle"], self.records["confirmed"]
+        offered = (idle == 0) | (confirmed & (idle <= PATIENCE))
+        trusted = confirmed[offered] | ~confirmed[offered].any()
+        return Seeds(self.records["id"][offered], counts[offered].astype(np.float32), trusted, size)
+
+    @property
+    def _decays(self) -> np.ndarray:
+        return np.where(self.records["idle"] == 0, DECAY, 1).astype(np.float32)
+
+    # The geometry, which VectorLinker replaces.
+
+    def _threshold(self) -> float:
+        return THRESHOLD
+
+    def _distinct_below(self) -> float:
+        return DISTINCT
 
     def _move_reference(self, partitions: list[LocalTopics]) -> None:
         sums = REFERENCE_DECAY * np.pad(self.word_sums, (0, partitions[0].mean.shape[1] - len(self.word_sums)))
@@ -120,76 +144,24 @@ class Linker:
             sums[partition.mean.indices] += partition.size * partition.mean.data
         self.word_sums = np.where(sums > 1e-12, sums, 0).astype(np.float32)
 
-    def _absorb(
-        self, anchors: sp.csr_matrix, present: sp.csr_matrix, matches: np.ndarray, documents: np.ndarray
-    ) -> None:
-        """Add a period's (L, V) summed directions."""
-        new = np.zeros(len(matches) - len(self.records), _RECORD)
-        new["id"] = self.born + np.arange(len(new))
-        self.born += len(new)
-        self.records = records = np.concatenate([self.records, new])
-        records["matches"] += matches
-        records["documents"] += documents.astype(int)
-        records["idle"] = np.where(matches > 0, 0, records["idle"] + 1)
+    def _distinct(self, partitions: list[LocalTopics]) -> tuple[list[LocalTopics], list[sp.csr_matrix]]:
+        """Each partition with its repeated topics joined, and their unit directions."""
+        reference, same = self.reference, stricter(SAME, self.granularity)
+        weights = word_weights(reference)
+        pairs = [distinct_topics(partition, reference, weights, same) for partition in partitions]
+        return [partition for partition, _ in pairs], [directions for _, directions in pairs]
 
-        past = sp.vstack([anchors, sp.csr_matrix((len(new), anchors.shape[1]), dtype=np.float32)], format="csr")
-        sums = sp.diags(np.where(matches > 0, DECAY, 1).astype(np.float32)) @ past + present
-        self.directions = heaviest(sums, DIRECTION_WORDS).astype(np.float32, copy=False)
+    def _anchors(self) -> sp.csr_matrix:
+        return widened(self.directions, len(self.word_sums))
 
-    def _confirm(self, size: int, directions: sp.csr_matrix) -> None:
-        """Confirm the topics that have recurred or are large, unless they repeat a confirmed one."""
-        records = self.records
-        evidence = records["documents"] * self.granularity
-        recurred = (records["matches"] >= MATCHES_TO_CONFIRM) & (evidence >= SHARE_TO_CONFIRM * size)
-        earned = recurred | (evidence >= DOCUMENTS_TO_CONFIRM)
-        candidates = np.flatnonzero(earned & ~records["confirmed"] & (records["idle"] == 0))
-        candidates = candidates[np.argsort(-records["documents"][candidates], kind="stable")]
-        for row, cosines in zip(candidates, (directions @ directions[candidates].T).toarray().T, strict=True):
-            records["confirmed"][row] = not (cosines[records["confirmed"]] > stricter(DISTINCT, self.granularity)).any()
+    def _move_topics(self, membership: sp.csr_matrix, partitions: list[LocalTopics], local: sp.csr_matrix) -> None:
+        """Add the local topics to the topics that (L, K) `membership` gives them to."""
+        founded = sp.csr_matrix((len(self.records) - self.directions.shape[0], local.shape[1]), dtype=np.float32)
+        past = sp.diags(self._decays) @ sp.vstack([self._anchors(), founded], format="csr")
+        self.directions = heaviest(past + membership @ local, WORDS).astype(np.float32, copy=False)
 
+    def _unit_directions(self) -> sp.csr_matrix | np.ndarray:
+        return unit_rows(self.directions)
 
-def _merged(
-    partition: LocalTopics, reference: np.ndarray, weights: np.ndarray, limit: float
-) -> tuple[LocalTopics, sp.csr_matrix]:
-    """The partition's topics, with those that point the same way joined, and their (K, V) unit directions.
-
-    CoSAC looks from the partition's own centre, from where a single theme's variations point in all directions.
-    """
-    if _is_the_reference(partition, reference, weights):
-        return partition, _directions(partition.topics, np.zeros_like(reference), weights)
-    directions = _directions(partition.topics, reference, weights)
-    same = np.tril((directions @ directions.T).toarray() > limit, -1)
-    if not same.any():
-        return partition, directions
-    target = np.arange(len(same))
-    for later in np.flatnonzero(same.any(axis=1)):
-        target[later] = target[same[later].argmax()]
-    target = np.unique(target, return_inverse=True)[1]
-    documents = np.bincount(target, partition.documents).astype(int)
-    mixing = sp.csr_matrix((partition.documents / documents[target], (target, np.arange(len(target)))))
-    topics = (mixing @ partition.topics).astype(np.float32).sorted_indices()
-    merged = LocalTopics(topics, documents, partition.mean, partition.size, partition.length)
-    return merged, _directions(topics, reference, weights)
-
-
-def _is_the_reference(partition: LocalTopics, reference: np.ndarray, weights: np.ndarray) -> bool:
-    """Whether its only topic is the collection's only theme, whose excess over the reference would be noise."""
-    if partition.topics.shape[0] > 1:
-        return False
-    words, p = row_of(partition.topics, 0)
-    excess, scale = p - reference[words], weights[words] ** 2
-    noise = p @ scale / (partition.documents[0] * partition.length)
-    return bool(excess**2 @ scale < 2 * noise + 0.1)
-
-
-def _directions(topics: sp.csr_matrix, reference: np.ndarray, weights: np.ndarray) -> sp.csr_matrix:
-    """Each topic's weighted excess over the reference, as a sparse unit vector."""
-    excess = (topics.data - 0.9 * reference[topics.indices]) * weights[topics.indices]
-    matrix = sp.csr_matrix((excess.astype(np.float32), topics.indices, topics.indptr), topics.shape)
-    return _unit(heaviest(matrix, DIRECTION_WORDS))
-
-
-def _unit(matrix: sp.csr_matrix) -> sp.csr_matrix:
-    rows = entry_rows(matrix)
-    norms = np.sqrt(np.bincount(rows, matrix.data**2, matrix.shape[0])).astype(np.float32)
-    return sp.csr_matrix((matrix.data / norms[rows], matrix.indices, matrix.indptr), matrix.shape)
+    def _keep(self, kept: np.ndarray) -> None:
+        self.directions, self.records = self.directions[kept], self.records[kept]

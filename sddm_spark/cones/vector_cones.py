@@ -1,0 +1,177 @@
+"""Conic scan-and-cover among embeddings, for one partition or for the history's sample."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sddm_spark.cones.scan import scan
+from sddm_spark.cones.sphere import Sphere
+from sddm_spark.numerics.geometry import stricter
+
+SCAN_DOCUMENTS = 2000  # a scan holds their Gram matrix
+SCANS = 3  # of a partition
+SMALLEST_CONE = 5
+FLOOR = 0.3  # the least cosine between a document and its cone
+APERTURE = 0.75  # of its members' mean cosine, for a document to enter a cone in the scan
+STRAY = 0.7  # the same, for a document to stay in it during k-means
+SAME_CONE = 0.8
+DISTINCTNESS = 2.0  # documents times the square of one less the cosine, that tell a cone from a larger one
+CONTRAST = 3.3  # standard deviations: a cone cut from a normal cloud stands out from the rest by less
+
+
+def partition_cones(sphere: Sphere, granularity: float) -> np.ndarray:
+    """(M,) each document's cone, or -1."""
+    cones = Cones(sphere, np.full(sphere.size, -1), granularity, min(SMALLEST_CONE, max(2, sphere.size // 6)))
+    unseen = np.ones(sphere.size, bool)
+    for _ in range(SCANS):
+        sample = np.flatnonzero(unseen & (cones.labels < 0))[:SCAN_DOCUMENTS]
+        unseen[sample] = False
+        if not cones.scan(sample):
+            break
+        cones.settle(2)
+    cones.pool_noise()
+    return cones.labels
+
+
+@dataclass
+class Cones:
+    """K cones over M documents, which must be in random order.
+
+    Attributes:
+        labels: (M,) each document's cone, or -1.
+        smallest: the fewest sources that a cone may have.
+        distinctness: what a cone needs in order not to be joined to a larger one; see DISTINCTNESS.
+        sources: (M,) numbers from 0, equal for documents that are not independent. By default all differ.
+        origins: (K,) each cone's number at the start, or -1 for one that a scan found.
+        protected: the numbers at the start of the cones that are never dropped or joined.
+        fixed: (F, D) the mean unit vectors of the first F cones, which do not move. They must be protected.
+        joined: for each cone of the start that became part of another, that one's number at the start.
+    """
+
+    sphere: Sphere
+    labels: np.ndarray
+    granularity: float
+    smallest: int
+    distinctness: float = 0.0
+    sources: np.ndarray | None = None
+    origins: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    protected: tuple[int, ...] = ()
+    fixed: np.ndarray | None = None
+    joined: dict[int, int] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.bincount(self.labels + 1, minlength=len(self) + 1)[1:]
+
+    def scan(self, rows: np.ndarray) -> int:
+        """Add the cones among these documents, and say how many."""
+        smallest = min(self.smallest, SMALLEST_CONE)
+        if len(rows) < 2 * smallest:
+            return 0
+        found = scan(self.sphere[rows].gram(), smallest, FLOOR, APERTURE)
+        self.labels[rows[found >= 0]] = len(self) + found[found >= 0]
+        self.origins = np.append(self.origins, np.full(found.max() + 1, -1))
+        return found.max() + 1
+
+    def settle(self, rounds: int) -> None:
+        """Rounds of spherical k-means, in which twins are joined, strays stay out, and small cones go."""
+        for _ in range(rounds):
+            self.join_twins(0)
+            self.reassign()
+            is_weak = (self._support() < self.smallest) & ~np.isin(self.origins, self.protected)
+            self._renumber(np.where(is_weak, -1, np.arange(len(self))))
+            self.join_twins(self.distinctness)
+
+    def moments(self) -> tuple[np.ndarray, np.ndarray]:
+        """(K, D) the sum of each cone's unit vectors, and (K,) the mean cosine of one of them to the others' sum."""
+        sums, sizes = self.sphere.sums(self.labels, len(self)), self.sizes
+        squares = np.einsum("kd,kd->k", sums, sums)
+        pull = np.maximum(squares / np.maximum(sizes, 1) - 1, 0)
+        typical = pull / np.sqrt(np.maximum(squares - 1 - 2 * pull, 1))
+        if self.fixed is not None:
+            many = 1e6  # documents, beside which one more or less is nothing
+            sums[: len(self.fixed)], typical[: len(self.fixed)] = many * self.fixed, np.linalg.norm(self.fixed, axis=1)
+        return sums, typical
+
+    def reassign(self) -> None:
+        """Give each document to the nearest cone, if it is near enough. It does not vote for itself."""
+        if not len(self):
+            return
+        sums, typical = self.moments()
+        norms, limits = np.linalg.norm(sums, axis=1), np.maximum(FLOOR, STRAY * typical)
+
+        def nearest(rows: slice, cosines: np.ndarray) -> np.ndarray:
+            inside = np.flatnonzero(self.labels[rows] >= 0)
+            own = self.labels[rows][inside]
+            pull = cosines[inside, own] * norms[own] - 1
+            cosines[inside, own] = pull / np.sqrt(np.maximum(norms[own] ** 2 - 1 - 2 * pull, 1))
+            best = cosines.argmax(axis=1)
+            return np.where(cosines[np.arange(len(best)), best] > limits[best], best, -1)
+
+        self.labels = np.concatenate(self.sphere.by_chunk(sums, nearest))
+
+    def join_twins(self, distinctness: float) -> None:
+        """Join cones that differ by little more than their sampling noise, the closest pairs first.
+
+        A sum of n unit vectors has squared length n from each meeting itself, which is taken out of the cosines.
+        """
+        while len(self) > 1:
+            sums, support, is_protected = self.moments()[0], self._support(), np.isin(self.origins, self.protected)
+            products = sums @ sums.T
+            signal = np.sqrt(np.maximum(products.diagonal() - self.sizes, 1e-6))
+            cosines = np.tril(np.minimum(products / np.outer(signal, signal), 1), -1)
+            evidence = np.minimum.outer(support, support) * (1 - cosines) ** 2 * self.granularity
+            is_twin = (cosines > stricter(SAME_CONE, self.granularity)) | (evidence < distinctness) & (cosines > FLOOR)
+            later, earlier = np.nonzero(is_twin & ~np.outer(is_protected, is_protected))
+            if not len(later):
+                return
+            target, busy = np.arange(len(self)), np.zeros(len(self), bool)
+            for pair in np.argsort(-cosines[later, earlier], kind="stable"):
+                goes, stays = (earlier[pair], later[pair]) if is_protected[later[pair]] else (later[pair], earlier[pair])
+                if not (busy[goes] or busy[stays]):
+                    target[goes], busy[goes], busy[stays] = stays, True, True
+            self._renumber(target)
+
+    def pool_noise(self) -> int | None:
+        """If most documents are in no cone that stands out, make one theme of them, and give its number.
+
+        The centre lies inside a theme that has most of the documents, so its variations point in all directions.
+        """
+        is_noise = np.append(self._contrasts() < CONTRAST, True) if len(self) else np.ones(1, bool)
+        in_noise, in_cones = is_noise[self.labels], self.labels >= 0
+        if in_cones.any() and in_noise[in_cones].mean() <= 0.5:
+            return None
+        self.labels = np.where(in_cones, self.labels, len(self))
+        self.origins = np.append(self.origins, -1)
+        pooled = int(is_noise.argmax())
+        goes = is_noise & ~np.isin(self.origins, self.protected)
+        self._renumber(np.where(goes, pooled, np.arange(len(self))))
+        return pooled
+
+    def _contrasts(self) -> np.ndarray:
+        """(K,) by how many of their standard deviations the other documents' cosines fall short of the members'."""
+        (sums, typical), sample = self.moments(), np.arange(min(self.sphere.size, SCAN_DOCUMENTS))
+        cosines, outside = self.sphere[sample].cosines(sums), self.labels[sample, None] != np.arange(len(self))
+        others = np.maximum(outside.sum(axis=0), 1)
+        mean = (cosines * outside).sum(axis=0) / others
+        return (typical - mean) / np.sqrt(((cosines - mean) ** 2 * outside).sum(axis=0) / others + 1e-12)
+
+    def _support(self) -> np.ndarray:
+        """(K,) each cone's number of sources. A fixed cone has any number."""
+        pairs = self.labels + 1
+        if self.sources is not None:
+            pairs = np.unique(self.sources * (len(self) + 1) + pairs) % (len(self) + 1)
+        support = np.bincount(pairs, minlength=len(self) + 1)[1:].astype(float)
+        support[: 0 if self.fixed is None else len(self.fixed)] = 1e9
+        return support
+
+    def _renumber(self, target: np.ndarray) -> None:
+        """Give each cone's documents to its target, which is itself, a cone that stays, or -1."""
+        kept = target == np.arange(len(self))
+        for cone in np.flatnonzero(~kept & (target >= 0) & (self.origins >= 0)):
+            self.joined[int(self.origins[cone])] = int(self.origins[target[cone]])
+        number = np.append(np.cumsum(kept) - 1, -1)[np.append(target, -1)]
+        self.labels, self.origins = number[self.labels], self.origins[kept]
