@@ -14,8 +14,8 @@ from sddm_spark.numerics.packing import COUNT_BITS, MAX_COUNT
 from sddm_spark.store.specification import Specification
 from sddm_spark.tables import SCHEMAS
 from sddm_spark.text import arrays
-from sddm_spark.text.collocations import SampleText
 from sddm_spark.text.index import Index
+from sddm_spark.text.phrases import SampleText
 from sddm_spark.text.sequences import Sequences
 from sddm_spark.text.terms import TermReader
 

@@ -71,7 +71,9 @@ def _shortened(content: pa.Array) -> pa.Array:
         return content
     if not arrays.is_text(content):
         return pa.array([items[: 2 * _END_BYTES // _ITEM_BYTES] for items in content.to_pylist()], content.type)
-    texts = [_ends(text) if len(text) > 2 * _END_BYTES else text for text in content.cast(pa.large_binary()).to_pylist()]
+    texts = [
+        _ends(text) if len(text) > 2 * _END_BYTES else text for text in content.cast(pa.large_binary()).to_pylist()
+    ]
     offsets = arrays.offsets_from([len(text) for text in texts])
     return arrays.from_bytes(pa.string(), b"".join(texts), offsets).cast(content.type)
 

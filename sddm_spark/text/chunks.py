@@ -38,7 +38,11 @@ class Chunks:
 
     def numbered(self, content: pa.Array, contexts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The rows' chunks end to end, and where each row's begin. The numbers hold until the next call."""
-        scanned = scan_text(content, contexts) if arrays.is_text(content) else scan_tokens(*arrays.words_of(content), contexts)
+        scanned = (
+            scan_text(content, contexts)
+            if arrays.is_text(content)
+            else scan_tokens(*arrays.words_of(content), contexts)
+        )
         if self.size > _MAX_CHUNKS:
             self._clear()
         self._reserve(self.size + len(scanned.starts))

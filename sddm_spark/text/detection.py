@@ -6,18 +6,22 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from sddm_spark.text import arrays
 from sddm_spark.text.chunks import Chunks
 from sddm_spark.text.codes import BREAK, NEUTRAL, Reading
 from sddm_spark.text.counting import Counts, Tokens, counted
 from sddm_spark.text.markers import MARKERS, SCRIPTS
+from sddm_spark.text.passages import prepared
 from sddm_spark.text.spelling import compounds
 
 # A language is the corpus's if it leads in this many documents, and in them has enough distinct markers that no
-# commoner language has, which make up this part of its markers there. So names such as "Los Angeles" do not count.
+# commoner language has, which make up this part of its markers there.
 _MIN_DOCUMENTS, _MIN_SHARE = 3, 0.001
 _MIN_OWN_MARKERS, _MIN_OWN_PART = 5, 0.2
 _MIN_MARKED_SHARE = 0.1  # a corpus with fewer marked documents is mainly keywords, and taken for English
+_CHARS, _MIN_CHARS = 2_000_000, 500  # that are read in all, and of each document
 _SECOND_LANGUAGE = 0.25  # of the markers of a document's first
 
 _SCRIPT_RANGES = sorted({span for spans in SCRIPTS.values() for span in spans})
@@ -38,7 +42,9 @@ class _Markers:
 
     def _read(self, chunk: str) -> Reading:
         if chunk.isascii():
-            return [self.ids.get(chunk.lower(), BREAK)], 0, NEUTRAL
+            word = chunk.lower()
+            is_name = chunk.istitle() and word not in MARKERS["en"]  # as in "Los Angeles"
+            return [BREAK if is_name else self.ids.get(word, BREAK)], 0, NEUTRAL
         words = [self.ids[word] for word in compounds(chunk) if word in self.ids]
         pairs = _SCRIPT_PAIR.finditer(chunk)
         scripts = [len(self.ids) + _KINDS * ((pair.lastindex or 1) - 1) + ord(pair[0][0]) % _KINDS for pair in pairs]
@@ -58,6 +64,8 @@ class _Markers:
 
 def corpus_languages(sample: pa.Array, known: Sequence[str] = ()) -> list[str]:
     """The `known` languages, and then the others of a sample of text, tokens or counts by word, commonest first."""
+    if arrays.is_text(sample):
+        sample = pc.utf8_slice_codeunits(prepared(sample, None), 0, max(_MIN_CHARS, _CHARS // len(sample)))
     codes = [*MARKERS, *SCRIPTS]
     markers = _Markers(codes)
     found = markers.counts(sample)

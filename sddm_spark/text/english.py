@@ -47,10 +47,10 @@ ENGLISH = frozenset(
 ABBREVIATIONS = frozenset({"us", "it", "who", "ms"})
 
 # Two letters that are a word only in capitals: particles of names, prefixes, titles, suffixes and exclamations.
-_FRAGMENTS = "al el la le de da di du en un co ex bi dr st jr sr mt th nd rd pp go oh ah uh um hi ha ya lo im ur"
+_FRAGMENTS = "al el la le de da di du en un co ex bi dr st jr sr mt nd rd pp go oh ah uh um hi ha ya lo im ur"
 FRAGMENTS = frozenset(_FRAGMENTS.split())
 # And those that are no subject even then.
-_NOTATION = "eg ie cf vs et ok ii iv vi ix rt"
+_NOTATION = "eg ie cf vs et ok ii iv vi ix th rt"
 NOTATION = frozenset(_NOTATION.split())
 
 # Those that may stand inside a phrase.

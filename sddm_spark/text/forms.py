@@ -26,26 +26,27 @@ def joined_forms(
     for form, count in frequencies.items():
         word_id = index.find(form)
         forms[index.append(form) if word_id == BREAK else word_id][form] = count
-    stop = set().union(*map(folded_stop_words, rules.languages))
     words = {}
     for word_id, counts in forms.items():
-        word = known[word_id] if word_id < len(known) else _shown(next(iter(counts)), stop)
+        word = known[word_id] if word_id < len(known) else shown(next(iter(counts)), rules)
         if word_id < len(known) or not (has_capitals and _is_scrap(counts, rules)):
             words[word] = _in_any(list(counts.values()), documents)
     return dict(sorted(words.items(), key=lambda item: (-item[1], item[0])))
 
 
-def _shown(form: str, stop: set[str]) -> str:
+def shown(form: str, rules: WordRules) -> str:
     """In lower case, unless that would read as a stop word."""
     if not form.isupper():
         return form
     lower = fold(form)
-    return form if lower in stop else lower
+    return form if any(lower in folded_stop_words(code) for code in rules.languages) else lower
 
 
 def _is_scrap(counts: dict[str, int], rules: WordRules) -> bool:
     form = next(iter(counts))
-    if not (form.isalpha() and is_short(form, rules.settings.min_word_length)) or (rules.settings.stem and len(form) > 2):
+    if not (form.isalpha() and is_short(form, rules.settings.min_word_length)) or (
+        rules.settings.stem and len(form) > 2
+    ):
         return False
     return sum(count for form, count in counts.items() if form.isupper()) < _MIN_CAPITALISED * sum(counts.values())
 

@@ -75,7 +75,7 @@ class Plurals:
             return [self._irregular[word]]
         singulars = _swapped(word, self._by_plural) if self._may_be_plural(word) else []
         forms = [form for form in singulars if len(form) >= _MIN_SINGULAR]
-        if len(word) >= _MIN_SINGULAR and not (singulars and word[-2:] not in ("us", "as")):
+        if len(word) >= _MIN_SINGULAR and not (singulars and word[-2:] not in ("us", "as", "is")):
             forms += filter(self._may_be_plural, _swapped(word, self._by_singular))
         return [*forms, self._irregular_plurals[word]] if word in self._irregular_plurals else forms
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from sddm_spark.text.codes import BREAK
+from sddm_spark.text.forms import shown
 from sddm_spark.text.index import Index, LearningIndex
 from sddm_spark.text.lexicon import lexicon_for
 from sddm_spark.text.rules import WordRules
@@ -75,7 +76,7 @@ def with_words_of(texts: Sequence[str], words: list[str], rules: WordRules) -> l
     for spelling in spellings.ids:
         if index.find(spelling) == BREAK:
             index.append(spelling)
-            added.append(spelling)
+            added.append(shown(spelling, rules))
     return words + added
 
 

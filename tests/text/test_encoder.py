@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
@@ -14,13 +15,14 @@ from hypothesis import strategies as st
 from sddm_spark.errors import UserError
 from sddm_spark.numerics.packing import MAX_WORDS, unpack
 from sddm_spark.settings import Settings
-from sddm_spark.text import arrays, counting
+from sddm_spark.text import arrays, chunks
 from sddm_spark.text.encoder import Encoder
+from sddm_spark.text.index import Index
 from sddm_spark.text.wordlist import read_words
 
 WORDS = ["rain", "sun", "wind", "été"]
 BY_WORD, BY_ID = pa.map_(pa.string(), pa.int64()), pa.map_(pa.int32(), pa.int64())
-FRAGMENTS = st.sampled_from([*WORDS, "RAIN", "ÉTÉ", "x", "7", " ", "  ", "\n", "-", "'", "_", ".", "—", "\0"])
+FRAGMENTS = st.sampled_from([*WORDS, "RAIN", "ÉTÉ", "x", "7", " ", "  ", "\n", "-", "'", "_", ".", "—", "\0", *"&+#/"])
 TEXTS = st.lists(st.none() | st.lists(FRAGMENTS, max_size=40).map("".join), max_size=8)
 
 
@@ -74,11 +76,26 @@ def test_passages_hold_every_word_of_their_document_once(texts):
     assert sums.tolist() == encoder().counts(pa.array(texts, pa.string())).toarray().tolist()
 
 
-@given(st.lists(st.text(), min_size=1, max_size=5), st.sampled_from(["none", "ja"]))
-def test_any_text_is_encoded_as_it_was_learned(frequencies, texts, language):
-    learned = frequencies(texts, language=language)
-    counts = Encoder(list(learned), Settings(language=language), supplied=False).counts(pa.array(texts))
-    assert all(counts.getnnz(axis=0) >= list(learned.values()))
+@given(st.lists(st.text(), min_size=1, max_size=5), st.sampled_from(["none", "ja", "tr,en"]), st.sampled_from([1, 2]))
+def test_any_text_is_encoded_as_it_was_learned(frequencies, texts, language, version):
+    learned = frequencies(texts, language=language, word_rules=version)
+    encoder = Encoder(list(learned), Settings(language=language, word_rules=version), supplied=False)
+    counts = encoder.counts(pa.array(texts)).getnnz(axis=0)
+    index = Index(encoder.words, encoder.rules)
+    assert all(counts[index.find(word)] >= documents for word, documents in learned.items())
+
+
+@given(st.lists(st.text("ab-_.&+/' \nÉ1", max_size=40), min_size=1, max_size=6))
+def test_a_row_is_read_alike_whatever_is_beside_it(frequencies, texts):
+    alone = sum((Counter(frequencies([text])) for text in texts), Counter())
+    assert frequencies(texts) == alone
+
+
+def test_threads_share_an_encoder():
+    shared = encoder(stem=True)
+    texts = [pa.array([f"rains sun{number} w{number}x" for number in range(start, start + 500)]) for start in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        assert [counts.sum() for counts in pool.map(shared.counts, texts)] == [1000] * 8
 
 
 def test_counts_agree_with_scikit_learn_on_real_text(shared):
@@ -96,12 +113,12 @@ def test_small_slices_and_a_full_cache_change_nothing(monkeypatch):
     texts = ["rain-sun wind", None, "", "sun—été—sun rain", "wind wind-rain"] * 3
     expected = column("words", texts)
     monkeypatch.setattr(arrays, "SLICE_BYTES", 10)
-    monkeypatch.setattr(counting, "_CACHE_BYTES", 0)
+    monkeypatch.setattr(chunks, "_MAX_CHUNKS", 0)
     assert column("words", texts) == expected
     assert column("rows", texts) == list(range(15))
 
 
-def test_many_documents_and_many_words_do_not_overflow_the_sort_key():
+def test_many_documents_and_many_words_do_not_overflow():
     words = [f"w{number}" for number in range(70_000)]
     counts = encoder(words).counts(pa.array(["w69999"] * 20_000))
     assert counts[:, -1].toarray().ravel().tolist() == [1] * 20_000

@@ -2,13 +2,16 @@ import unicodedata
 
 import pytest
 
+from tests.text.conftest import learned
 
+
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize(
     ("text", "language", "words"),
     [
         ("The FIRE, and an interest-rate rise!", "en", "fire interest rate rise"),
         ("We won't; O'Brien’s team doesn’t. They've won.", "en", "brien team won"),
-        ("CO2 and H1N1 in the 1990s, on the 20th: COVID-19, G7", "en", "co2 h1n1 covid g7"),
+        ("CO2 and H1N1 in the 1990s, on the 20th: G7", "en", "co2 h1n1 g7"),
         ("L’économie qu'il aime aujourd'hui", "fr", "économie aime"),
         ("Die GRÖẞE der Straße", "de", "größe straße"),
         ("«Война» и мир—роман", "none", "война мир роман"),
@@ -32,9 +35,15 @@ import pytest
         ("A long report about the city of 北京市长 today", "en", "long report city today"),
     ],
 )
-def test_text_is_split_into_words_and_each_is_found_again(frequencies, counted, text, language, words):
-    assert set(frequencies([text], language=language)) == set(words.split())
-    assert set(counted(text, words.split(), supplied=False, language=language)) == set(words.split())
+def test_text_is_split_into_words_and_each_is_found_again(counted, text, language, words, version):
+    settings = {"language": language, "word_rules": version}
+    assert set(learned([text], **settings).words) == set(words.split())
+    assert set(counted(text, words.split(), supplied=False, **settings)) == set(words.split())
+
+
+def test_the_first_rules_know_no_abbreviations_plurals_or_joined_phrases():
+    spec = learned(["AI and C++ in the US: COVID-19 nations, a nation's human_rights"], word_rules=1)
+    assert spec.words == ["covid", "human", "nation", "nations", "rights"]
 
 
 def test_composed_and_decomposed_forms_agree(frequencies):
@@ -67,6 +76,6 @@ def test_the_users_stop_words_hold_for_every_form_and_for_a_supplied_list(freque
     assert counted("reuters rain", ["reuters", "rain"], stop_words="reuters") == {"rain": 1}
 
 
-def test_tokens_are_folded_and_filtered_but_never_split(frequencies):
-    tokens = ["New York", "C++", "the", "...", None, "", "w1", "ox", "北京"]
-    assert set(frequencies([tokens])) == {"new york", "c++", "w1", "北京"}
+def test_tokens_are_folded_and_filtered_but_never_split():
+    tokens = ["New York", "C++", "the", "...", None, "", "w1", "ox", "U.K.", "北京"]
+    assert set(learned([tokens]).words) == {"new york", "c++", "w1", "uk", "北京"}

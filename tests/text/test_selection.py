@@ -33,7 +33,7 @@ def test_no_surviving_word_is_explained():
 
 
 def test_another_languages_stop_words_bring_a_warning(caplog):
-    first_words(dict.fromkeys(["les", "des", "une", "dans", "pour", "avec", "pluie"], 5), 5, Settings())
+    first_words(dict.fromkeys(["les", "des", "une", "dans", "pour", "avec", "pluie"], 5), 5, Settings(language="en"))
     assert "add fr to --language" in caplog.text
 
 
