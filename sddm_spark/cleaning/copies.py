@@ -16,8 +16,8 @@ from sddm_spark.text import arrays
 
 # A period with more is taken in parts, divided by the first minimum. A template may then leave a text in each part.
 MOST_COMPARED = 500_000
-# A stock answer is short and has several copies, in a period of whose distinct texts few are like that.
-STOCK_WORDS, STOCK_COPIES, STOCK_SHARE = 12, 2, 0.2
+# A stock answer is short and is given several times, in a period of whose distinct texts few are like that.
+STOCK_WORDS, STOCK_DOCUMENTS, STOCK_SHARE = 12, 3, 0.2
 
 # `row` is a hash of a period and a key. Identical rows share one verdict, which has `is_repeated` if one must stay.
 VERDICTS = pa.schema({"row": pa.int64(), "new_source": pa.int64(), "is_copy": pa.bool_(), "is_repeated": pa.bool_()})
@@ -59,10 +59,11 @@ def within_periods(batches: Iterable[pa.RecordBatch], *, drops: bool, are_whole:
         cluster, text = _clusters_of(signed[order])
         is_copy = np.ones(len(order), bool)
         is_copy[np.unique(group[order] ^ cluster, return_index=True)[1]] = False
-        copies = np.bincount(cluster, repeats - 1 + is_copy)[cluster]
-        is_copy |= _is_stock(cluster, signed["words"][order], copies)
+        has_copies = np.bincount(cluster, is_copy | (repeats > 1))[cluster] > 0
+        is_common = has_copies & (np.bincount(cluster, repeats)[cluster] >= STOCK_DOCUMENTS)
+        is_copy |= _is_stock(cluster, signed["words"][order], is_common)
         # A copied text is its own source, which is then the same in a later update.
-        new_source = np.where((copies > 0) & are_whole, text, source[order])
+        new_source = np.where(has_copies & are_whole, text, source[order])
         flags = _booleans(is_copy & drops), _booleans((repeats > 1) & ~is_copy & drops)
         rows, new_sources, sources, texts = map(arrays.from_numbers, (row[order], new_source, source[order], text))
         periods = part.column("period")[: len(order)]
@@ -91,9 +92,9 @@ def _clusters_of(signed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return cluster[text_of], cluster_hashes(distinct, cluster)[text_of]
 
 
-def _is_stock(cluster: np.ndarray, words: np.ndarray, copies: np.ndarray) -> np.ndarray:
+def _is_stock(cluster: np.ndarray, words: np.ndarray, is_common: np.ndarray) -> np.ndarray:
     """Whether each is a stock answer. One of each wording of "No comment" would together still make a topic."""
-    is_stock = (np.bincount(cluster, words > STOCK_WORDS)[cluster] == 0) & (copies >= STOCK_COPIES)
+    is_stock = (np.bincount(cluster, words > STOCK_WORDS)[cluster] == 0) & is_common
     return is_stock & (len(np.unique(cluster[is_stock])) <= STOCK_SHARE * len(np.unique(cluster)))
 
 

@@ -51,8 +51,7 @@ class Scorer:
             usable = arrays.from_numbers(np.arange(len(read)), valid=~arrays.is_valid(read.column("drop")))
             content = read.column("content")
             content = content.take(usable) if usable.null_count else content
-            found = self._documents(content, read.column("vector") if "vector" in read.schema.names else None)
-            passages, rows = found if isinstance(found, tuple) else (found, np.arange(len(batch)))
+            passages, rows = self._documents(content, read.column("vector") if "vector" in read.schema.names else None)
             added = _columns(self._proportions(passages, rows, len(batch)), self._topic_ids)
             yield pa.RecordBatch.from_arrays([*batch.columns, *added], [*batch.schema.names, *ADDED.names])
 
