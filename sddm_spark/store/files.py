@@ -137,7 +137,3 @@ def _file_name(name: str, rows: pa.Table) -> str:
 def _needs_no_cut(file: str, name: str, through: str | None) -> bool:
     periods = _RANGE.fullmatch(file)
     return through is None or name not in BY_PERIOD or (periods is not None and periods[2] <= through)
-
-
-def is_ours(file: str) -> bool:
-    return ownership.is_part(file) or ownership.is_marker(file)

@@ -23,7 +23,6 @@ from sddm_spark.store.spark_files import (
     write_and_read,
 )
 
-from sddm_spark.store.spark_files import list_files as list_files  # isort: skip
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

@@ -74,7 +74,7 @@ def test_the_extras_read_excel_split_chinese_and_embed(lowest, tmp_path):
 
 def test_the_demo_finds_its_addresses_and_a_profile_its_bucket(s3, tmp_path):
     code = (
-        "from sddm_spark.store.folders import folder_at; from sddm_spark import demo; demo.write_addresses('a.parquet');"
+        "from sddm_spark.store.folders import folder_at; from sddm_spark import demo; demo.addresses();"
         "bucket = folder_at('s3://models'); bucket.write('a', b'written'); print(bucket.read('a').decode())"
     )
     assert run("python", "-c", code, bin=other_environment("lowest"), cwd=tmp_path, **s3).stdout == "written\n"
