@@ -82,6 +82,11 @@ def find_again(origin: str, commit: str | None, digest: str) -> ModelFiles:
     return files
 
 
+def is_here(origin: str, commit: str | None) -> bool:
+    """Whether `find_again` has files to look at without the network."""
+    return Path(origin).is_dir() if commit is None else _cached(origin, commit) is not None
+
+
 def _described(origin: str, commit: str | None, folder: Path) -> ModelFiles:
     present = [path.relative_to(folder).as_posix() for path in (*folder.glob("*"), *folder.glob("*/*"))]
     weights, *others = _needed(origin, present)

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from sddm_spark.embeddings.columns import NOT_FINITE, ZERO, checked_vectors, quantised
-from sddm_spark.embeddings.encoder import TextEncoder, load
+from sddm_spark.embeddings.encoder import TextEncoder, load, require_extra
+from sddm_spark.embeddings.files import is_here
 from sddm_spark.embeddings.word_vectors import WordVectors
 from sddm_spark.engines.session import cores
 from sddm_spark.errors import UserError
@@ -74,7 +75,17 @@ class Vectoriser:
         """(M, D) vectors of whole documents, with zeros for any that has none. None without embeddings."""
         if not self.dimension:
             return None
-        return self._vectors(content, counts, given, np.diff(counts.indptr) > 0)[0]
+        return self._vectors(content, counts, given, arrays.is_valid(content))[0]
+
+    def at_hand(self) -> bool:
+        """Whether a new text's vector can be made now, with nothing to download or install."""
+        if self.rule.get("source") != "documents":
+            return self.rule.get("source") == "words"
+        try:
+            require_extra()
+        except UserError:
+            return False
+        return is_here(self.rule["embedder"], _commit(self.rule))
 
     def _vectors(
         self, content: pa.Array, counts: "sp.csr_matrix", given: pa.Array | None, wanted: np.ndarray
@@ -108,8 +119,13 @@ class Vectoriser:
 
 
 def encoder_of(rule: dict[str, Any]) -> TextEncoder:
-    """The encoder that a model's rule records. A folder's revision is its digest."""
-    return load(rule["embedder"], None if rule["revision"] == rule["digest"] else rule["revision"], rule["digest"])
+    """The encoder that a model's rule records."""
+    return load(rule["embedder"], _commit(rule), rule["digest"])
+
+
+def _commit(rule: dict[str, Any]) -> str | None:
+    """A folder has none: its revision is its digest."""
+    return None if rule["revision"] == rule["digest"] else rule["revision"]
 
 
 def texts_of(content: pa.Array) -> list[str]:

@@ -10,6 +10,7 @@ EDGE = 0.5  # of its members' mean cosine, below which a topic explains nothing 
 RISE = 12.0  # beyond the edge, the unexplained part falls by this rate for each unit of cosine
 SHARPNESS = 60.0  # a topic's part falls by this rate with its cosine's distance from the nearest topic's
 REACH = 0.06  # a topic that is farther than this behind the nearest has no part
+TRACE = 1e-3  # of a document outside every cone: too little for the history, but it names the nearest topic
 
 
 class VectorYardstick:
@@ -29,10 +30,9 @@ class VectorYardstick:
 
     def _parts(self, _: slice, cosines: np.ndarray) -> sp.csr_matrix:
         nearest = cosines.max(axis=1)
-        rows, topics = np.nonzero((cosines >= nearest[:, None] - REACH) & (nearest > 0)[:, None])
+        rows, topics = np.nonzero((cosines >= nearest[:, None] - REACH) & (nearest != 0)[:, None])
         close = cosines[rows, topics].astype(np.float64)
         weights = np.exp(SHARPNESS * (close - nearest[rows]))
-        explained = -np.expm1(-RISE * np.maximum(close - self._edges[topics], 0))
+        explained = np.maximum(-np.expm1(-RISE * (close - self._edges[topics])), TRACE)
         parts = explained * weights / np.bincount(rows, weights)[rows]
-        kept = parts > 0
-        return sp.csr_matrix((parts[kept].astype(np.float32), (rows[kept], topics[kept])), cosines.shape)
+        return sp.csr_matrix((parts.astype(np.float32), (rows, topics)), cosines.shape)
