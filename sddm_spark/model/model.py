@@ -115,12 +115,13 @@ class Model(Tables, Views, Steering):
         copy_model(self._store, target, overwrite)
         return Model(target, self._kind, spark)
 
-    def transform(self, documents: Any) -> Any:
+    def transform(self, documents: Any, **options: Any) -> Any:
         """The documents with their topic proportions and leading topic. See docs/scoring.md.
 
         Args:
             documents: as for `SDDM.fit`, or a streaming DataFrame. The answer is of the same kind, and pandas for a
                 path. A table in memory keeps its order and its index.
+            options: columns that are not as in the fit, such as `text_col` or `embedding_col`.
 
         Example:
             >>> model.transform(articles).groupby("leading_topic").size()
@@ -129,27 +130,28 @@ class Model(Tables, Views, Steering):
 
         kind = kind_of(documents)
         if kind == "spark":
-            return scoring.transform_frame(self._store, documents)
+            return scoring.transform_frame(self._store, documents, **options)
         if kind == "path":
-            return from_arrow(scoring.transform(self._store, self._rows(documents)).collect(), kind)
+            return from_arrow(scoring.transform(self._store, self._rows(documents), **options).collect(), kind)
         table = to_arrow(documents)
         numbered = table.append_column(_ROW, pa.array(np.arange(len(table))))
-        scored = scoring.transform(self._store, self._rows(numbered))
+        scored = scoring.transform(self._store, self._rows(numbered), **options)
         added = scored.schema.names[numbered.num_columns :]
         return with_columns(documents, scored.select([_ROW, *added]).collect().sort_by(_ROW).select(added))
 
-    def evaluate(self, documents: Any) -> "Scores":
+    def evaluate(self, documents: Any, **options: Any) -> "Scores":
         """Perplexity on the documents after the model's last period, coherence, diversity and duplicates.
 
         Args:
             documents: as for `SDDM.fit`.
+            options: columns that are not as in the fit, such as `text_col` or `time_col`.
 
         Example:
             >>> SDDM(until=2021).fit(speeches).evaluate(speeches).perplexity
         """
         from sddm_spark import scoring
 
-        return scoring.evaluate(self._store, self._rows(documents))
+        return scoring.evaluate(self._store, self._rows(documents), **options)
 
     def _rows(self, documents: Any) -> Rows:
         return open_documents(documents, Specification.of(self._store).settings, self.location, self._spark)

@@ -3,6 +3,8 @@
 import functools
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
@@ -25,8 +27,15 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(**OPTIONS)(function)
 
 
+def lacks_cached_code(module: ModuleType) -> bool:
+    """Whether the module's loops can be kept on disk, and none of them has been yet."""
+    folders = {loop.stats.cache_path for loop in vars(module).values() if hasattr(loop, "py_func")} - {None}
+    name = module.__name__.rpartition(".")[2]
+    return any(not any(Path(folder).glob(f"{name}.*.nbi")) for folder in folders)
+
+
 def one_thread() -> AbstractContextManager:
-    """One BLAS thread: Spark already has a task on every core, and sums then do not depend on the machine's cores."""
+    """One BLAS thread: every core already has a task, and sums then do not depend on the number of cores."""
     return _controller().limit(limits=1)
 
 

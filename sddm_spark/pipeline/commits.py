@@ -21,14 +21,19 @@ def commit_tables(run: Run, spec: Specification, sizes: dict[str, PeriodSize], p
     tables = {"commits": pa.Table.from_pylist(rows, SCHEMAS["commits"])}
     is_first, is_last = periods[0] == run.new_periods[0], periods[-1] == run.new_periods[-1]
     if is_first:
-        words = {"word_id": np.arange(len(spec.words), dtype=np.int32), "word": spec.words}
-        tables |= {"vocabulary": pa.table(words, SCHEMAS["vocabulary"]), "text_rules": spec.rules_table()}
+        tables |= text_tables(spec)
     if is_first and not is_last:
         left = {"command": run.command, "until": run.new_periods[-1]}
         tables["unfinished"] = pa.Table.from_pylist([left], SCHEMAS["unfinished"])
     elif is_last and (run.resumes or not is_first):
         tables["unfinished"] = SCHEMAS["unfinished"].empty_table()
     return tables
+
+
+def text_tables(spec: Specification) -> Tables:
+    """They go into a run's first commit."""
+    words = {"word_id": np.arange(len(spec.words), dtype=np.int32), "word": spec.words}
+    return {"vocabulary": pa.table(words, SCHEMAS["vocabulary"]), "text_rules": spec.rules_table()}
 
 
 def commit(run: Run, tables: Tables, whole: Collection[str] = ()) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from sddm_spark.engines.base import Rows
 from sddm_spark.numerics.jit import one_thread
 from sddm_spark.pipeline.batch import plan_batches
-from sddm_spark.pipeline.commits import Tables, commit, commit_tables
+from sddm_spark.pipeline.commits import commit, commit_tables, text_tables
 from sddm_spark.pipeline.corpus import encoded_corpus
 from sddm_spark.pipeline.cosac import find_local_topics
 from sddm_spark.pipeline.drops import account_for_drops
@@ -17,6 +17,7 @@ from sddm_spark.pipeline.matching import match_topics
 from sddm_spark.pipeline.new_topics import TopicChanges
 from sddm_spark.pipeline.overlap import overlapped
 from sddm_spark.pipeline.phrases import count_phrases
+from sddm_spark.pipeline.precompile import precompiling
 from sddm_spark.pipeline.refinement import refine_topics
 from sddm_spark.pipeline.run import Run, new_model, stored_model
 from sddm_spark.pipeline.shares import measure_shares
@@ -34,14 +35,14 @@ def fit(table: Rows, given: Mapping[str, Any], store: Store, overwrite: bool, st
         opened = stored_model(table, given, store, None, stages, "fit")
     else:
         opened = new_model(table, given, store, overwrite, stages)
-    with opened as run:
+    with precompiling(table.engine), opened as run:
         add_periods(run)
     return run.summary.timed(stages)
 
 
 def update(table: Rows, given: Mapping[str, Any], store: Store, replay_from: str | None, stages: Stages) -> Summary:
     """Add the periods after the last committed one, or replace those from `replay_from` on."""
-    with stored_model(table, given, store, replay_from, stages, "update") as run:
+    with precompiling(table.engine), stored_model(table, given, store, replay_from, stages, "update") as run:
         add_periods(run)
     return run.summary.timed(stages)
 
@@ -68,7 +69,7 @@ def add_periods(run: Run) -> None:
             refinement=partial(refine_topics, corpus, state.refiner),
             shares=partial(measure_shares, corpus),
         )
-        tables: Tables = {}
+        tables = {} if run.periods else text_tables(spec)
         for batch in batches:
             with run.stages("tables"):
                 tables = forward_tables(batch, state.topics, spec.words)
@@ -81,5 +82,5 @@ def add_periods(run: Run) -> None:
             with run.stages("phrases"):
                 tables["phrases"] = count_phrases(corpus, phrases)
         tables, whole = history.finish(corpus, {period: size.cells for period, size in sizes.items()}, tables)
-        commit(run, tables | changes.names_table(tables), whole)
+        commit(run, tables, whole)
     changes.summarise(tables)

@@ -1,4 +1,4 @@
-"""How a run changed the topics: those that are new or back, and those that a replay took their names from."""
+"""How a run changed the topics: those that are new, and those that are back."""
 
 from typing import Any
 
@@ -13,22 +13,6 @@ class TopicChanges:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._before = {} if run.stored is None else _by_id(run.stored.read("topics"))
-
-    def names_table(self, tables: dict[str, pa.Table]) -> dict[str, pa.Table]:
-        """A replay gives out its periods' ids afresh, so a name stays only if its id shows the same topic."""
-        stored, start = self._run.stored, self._run.replay_from
-        if stored is None or start is None:
-            return {}
-        names, after, kept = stored.read("names"), _by_id(tables["topics"]), []
-        for row in names.to_pylist():
-            old, new = self._before.get(row["topic_id"]), after.get(row["topic_id"])
-            if old and new and (old["first_period"] < start or _share_most_words(old, new)):
-                kept.append(row)
-            else:
-                self._run.summary.warn(
-                    f"The replay changed topic {row['topic_id']}, which lost its name {row['name']!r}."
-                )
-        return {"names": pa.Table.from_pylist(kept, names.schema)}
 
     def summarise(self, tables: dict[str, pa.Table]) -> None:
         """Fill in the summary from the last commit's tables. A topic is new if this run confirmed it."""
@@ -47,7 +31,3 @@ class TopicChanges:
 
 def _by_id(topics: pa.Table) -> dict[int, dict[str, Any]]:
     return {row["topic_id"]: row for row in topics.to_pylist()}
-
-
-def _share_most_words(old: dict[str, Any], new: dict[str, Any]) -> bool:
-    return 2 * len({*old["top_words"]} & {*new["top_words"]}) > len(old["top_words"])

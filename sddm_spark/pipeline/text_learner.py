@@ -1,5 +1,7 @@
 """What a run learns of how to read its documents, before it encodes them."""
 
+from dataclasses import replace
+
 import pyarrow as pa
 
 from sddm_spark.pipeline.cleaning import learn_cleaning
@@ -10,6 +12,7 @@ from sddm_spark.pipeline.run import Run
 from sddm_spark.pipeline.text_sample import sample_texts
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
 from sddm_spark.store.specification import Specification
+from sddm_spark.text.terms import with_words_of
 
 _EMBEDDING_FACTS = "source", "embedder", "revision", "dimension"
 
@@ -31,6 +34,8 @@ class TextLearner:
             with run.stages("vocabulary", "" if spec.supplied else "Learning the vocabulary"):
                 spec = learn_vocabulary(documents, spec, run.guide_terms, sample)
                 spec = learn_embedding(documents, spec)
+        elif run.guide_terms and not spec.supplied:
+            spec = replace(spec, words=with_words_of(run.guide_terms, spec.words, spec.word_rules))
         if rule := spec.rules.get("embedding"):
             run.summary.embedding = {key: rule[key] for key in _EMBEDDING_FACTS if key in rule}
         return spec

@@ -41,6 +41,19 @@ def test_a_learned_vocabulary_grows_and_new_groups_and_names_are_kept(documents)
     assert read(model, "names") == [{"topic_id": law, "name": "Courts"}]
 
 
+def test_a_guide_given_later_adds_its_rare_word_and_is_measured_in_the_old_periods(tmp_path):
+    rows = corpora.rows({2016: STORY[2016], 2017: STORY[2017]})
+    rows[0] = (*rows[0][:3], rows[0][3] + " zebra")
+    model = SDDM(**corpora.COLUMNS).fit(table(rows))
+    before = contents(model, ["trajectories", "commits"])
+    (guide := tmp_path / "guide.toml").write_text('Animals = ["cattle", "zebra"]\nNothing = ["quasar"]')
+    summary = model.update(table(rows), guide=guide).summary
+    assert (summary["periods"], summary["measured_periods"]) == ([], ["2016", "2017"])
+    assert summary["unmatched_guides"] == ["Nothing"]
+    assert "zebra" in {row["word"] for row in read(model, "vocabulary")}
+    assert contents(model, before) == before
+
+
 def test_late_and_corrected_documents_are_reported_and_a_replay_takes_them_in(settings, whole, copy):
     rows = [*corpora.rows(), ("late", "north", 2017, "judge court verdict jury")]
     rows[-2] = (*rows[-2][:3], "wheat harvest tractor barley")

@@ -1,0 +1,46 @@
+"""On the first run after installing, compile the last stages' loops in a second process, while the first stages run.
+
+Numba compiles one function at a time in a process, and keeps the result on disk for all later ones.
+"""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.engines.base import Engine
+from sddm_spark.history import inference, segments
+from sddm_spark.numerics.jit import lacks_cached_code
+from sddm_spark.refinement.inference import Learner
+
+
+@contextmanager
+def precompiling(engine: Engine) -> Iterator[None]:
+    """The process ends with the block. If it fails or is late, the run compiles the loops itself."""
+    with ExitStack() as stack:
+        if engine.spark is None and engine.tasks > 1 and lacks_cached_code(inference):
+            silent, package_root = subprocess.DEVNULL, Path(__file__).parents[2]
+            with suppress(OSError):
+                helper = subprocess.Popen(
+                    [sys.executable, "-m", __name__], cwd=package_root, stdout=silent, stderr=silent
+                )
+                stack.enter_context(helper)
+                stack.callback(helper.kill)
+        yield
+
+
+def compile_loops() -> None:
+    """By running them on two documents, in the order in which a fit needs them."""
+    counts, background = sp.csr_matrix(np.eye(2, dtype=np.float32)), np.full(2, 0.5)
+    Learner(np.ones((2, 2), np.float32), background, np.ones(2, bool)).read(counts, np.zeros(2, int))
+    reading = inference.read(counts, inference.lookup(counts, background), inference.blank(counts, True))
+    inference.learned_counts(counts, reading, 2)
+    segments.best_cuts(np.ones(2), np.full(2, 2.0), 1.0)
+
+
+if __name__ == "__main__":
+    compile_loops()

@@ -1,0 +1,24 @@
+import subprocess
+
+from sddm_spark.engines.local import LocalEngine
+from sddm_spark.history import inference
+from sddm_spark.numerics.jit import lacks_cached_code
+from sddm_spark.pipeline import precompile
+from sddm_spark.refinement import inference as refinement
+
+
+def test_the_loops_are_compiled_for_the_very_types_that_a_fit_gives_them(whole):
+    loops = inference._read, refinement._read
+    before = [loop.signatures for loop in loops]
+    precompile.compile_loops()
+    assert [loop.signatures for loop in loops] == before
+    assert not lacks_cached_code(inference)
+
+
+def test_the_second_process_ends_with_the_run(monkeypatch):
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(precompile, "lacks_cached_code", lambda _: True)
+    monkeypatch.setattr(subprocess, "Popen", lambda *given, **more: started.append(start(*given, **more)) or started[0])
+    with precompile.precompiling(LocalEngine(tasks=2)):
+        assert started[0].poll() is None
+    assert started[0].poll() is not None
