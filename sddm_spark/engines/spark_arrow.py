@@ -51,7 +51,9 @@ def _arrow_type(kind: DataType) -> pa.DataType:
 
 
 def literal(value: Any) -> Column:
-    """Spark would take a time without a zone to be in the driver's."""
-    if isinstance(value, datetime.datetime) and value.tzinfo is None:
-        return F.lit(value.isoformat(" ")).cast("timestamp_ntz")
+    """Times go as text: pyspark takes one without a zone to be in the driver's, and fails on early years."""
+    if isinstance(value, datetime.datetime):
+        return F.lit(value.isoformat(" ")).cast("timestamp" if value.tzinfo else "timestamp_ntz")
+    if isinstance(value, datetime.date):
+        return F.lit(value.isoformat()).cast("date")
     return F.lit(value)
