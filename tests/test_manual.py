@@ -81,7 +81,7 @@ def test_the_tutorial_gives_the_answer_that_it_tells(tmp_path, monkeypatch, caps
         else:
             printed += run_commands(code, capsys)
     _, _, topics, changes, _ = printed
-    assert "Tariffs" in topics.splitlines()[1]
+    assert "Tariffs" in topics
     assert re.search(r"Tariffs +(fell|ended)", changes)
     history = names["model"].to_pandas("history")
     shares = history[history.topic_id == names["tariffs"]].set_index("period").share

@@ -1,6 +1,7 @@
 // Finding topics from an id, the start of a word, a phrase or a sentence, as curation/search.py does.
 
 const NEAR_BEST = 0.4;
+const WHOLE_TITLE = 10;
 
 /** As `search_terms`. */
 function searchTerms(text) {
@@ -38,9 +39,10 @@ function searchTopics(model, text) {
     const literal = !starts.includes(undefined);
     const reasons = literal ? starts : held.toSorted((a, b) => weights.get(b) - weights.get(a));
     const word = reasons.find((each) => each && !searchTerms(topic.title).includes(each));
-    return { topic, literal, word, score: sum(held.map((each) => weights.get(each))) };
+    const bonus = literal + WHOLE_TITLE * (searchTerms(topic.title).join(" ") === typed.join(" "));
+    return { topic, literal, bonus, word, score: sum(held.map((each) => weights.get(each))) };
   });
   const least = NEAR_BEST * peakOf(scored.map(({ score }) => score));
   const found = scored.filter(({ literal, score }) => literal || (score > 0 && score >= least));
-  return found.sort((a, b) => b.score + b.literal - a.score - a.literal || b.topic.overall - a.topic.overall);
+  return found.sort((a, b) => b.score + b.bonus - a.score - a.bonus || b.topic.overall - a.topic.overall);
 }
