@@ -68,6 +68,11 @@ class Sphere:
             total += weights[:, at : at + 4 * _CHUNK] @ self.vectors[at : at + 4 * _CHUNK].astype(np.float32)
         return total / ONE - np.outer(np.bincount(labels + 1, self.inverse_radius, count + 1)[1:], self.centre)
 
+    def means(self, labels: np.ndarray, count: int) -> np.ndarray:
+        """The same as means, whose lengths say how closely the documents agree."""
+        sizes = np.bincount(labels + 1, minlength=count + 1)[1:]
+        return (self.sums(labels, count) / np.maximum(sizes, 1)[:, None]).astype(np.float32)
+
     def _cosines(self, rounded: np.ndarray, rows: slice) -> np.ndarray:
         products = self.vectors[rows].astype(np.float32) @ rounded.T
         products -= (rounded.astype(np.float64) @ self._centre * (ONE / _STEPS)).astype(np.float32)

@@ -26,7 +26,7 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     """The topics of documents that are in random order; and for each seed that became part of another, that one's id."""
     assert documents.vectors is not None
     labels = np.full(len(documents), -1)
-    labels[:STARTING_DOCUMENTS] = _led_by_words(documents[:STARTING_DOCUMENTS], seeds)
+    labels[:STARTING_DOCUMENTS] = led_by_words(documents[:STARTING_DOCUMENTS], seeds)
     cones = _cones(documents, Sphere(documents.vectors, None, options.threads), labels, seeds.ids, options)
     cones.reassign()
     for _ in range(ROUNDS):
@@ -35,7 +35,7 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     if (dominant := cones.pool_noise()) is not None:
         cones.sphere = Sphere(documents.vectors, _beside(documents.vectors, cones.labels == dominant), options.threads)
         cones.settle(1 if len(cones) > 1 else 0)
-    vectors = _mean_directions(cones)
+    vectors = cones.sphere.means(cones.labels, len(cones))
     frequencies = np.bincount(documents.counts.indices, documents.counts.data, documents.counts.shape[1])
     background = (frequencies / frequencies.sum()).astype(np.float32)
     counts = members(cones.labels, len(cones)) @ documents.counts
@@ -56,12 +56,12 @@ def extend(
     if len(candidates.ids):
         options = replace(options, protected=options.protected | set(old.ids.tolist()))
         sphere = Sphere(documents.vectors, old.centre, options.threads)
-        cones = _cones(documents, sphere, _led_by_words(documents, both), both.ids, options)
+        cones = _cones(documents, sphere, led_by_words(documents, both), both.ids, options)
         cones.fixed = old.vectors
         cones.reassign()
         cones.settle(3)
         counts = sp.vstack([old.counts, members(cones.labels, len(cones))[size:] @ documents.counts], format="csr")
-        vectors = np.vstack([old.vectors, _mean_directions(cones)[size:]])
+        vectors = np.vstack([old.vectors, cones.sphere.means(cones.labels, len(cones))[size:]])
         topics = replace(old, ids=both.ids[cones.origins], counts=counts, vectors=vectors)
         topics, joined = _with_seed_words(topics, both, cones.origins), _joined(cones, both.ids)
     fresh = documents[chosen & ~is_old]
@@ -74,7 +74,7 @@ def relevance(documents: Documents, old: Topics, candidates: Topics) -> np.ndarr
     """(M,) each document's cosine to the nearest candidate, which lies where the documents with its words do."""
     assert documents.vectors is not None
     likely = np.argsort(-learning.relevance(documents, old, candidates), kind="stable")[:SCAN_DOCUMENTS]
-    labels = _led_by_words(documents[likely], _side_by_side(old, candidates)) - len(old.ids)
+    labels = led_by_words(documents[likely], _side_by_side(old, candidates)) - len(old.ids)
     sphere = Sphere(documents.vectors, old.centre)
     directions = sphere[likely].sums(np.maximum(labels, -1), len(candidates.ids))
     return np.concatenate(sphere.by_chunk(directions, lambda _, cosines: cosines.max(axis=1)))
@@ -87,7 +87,7 @@ def _cones(documents: Documents, sphere: Sphere, labels: np.ndarray, ids: np.nda
     return Cones(sphere, labels, options.granularity, smallest, DISTINCTNESS, sources, np.arange(len(ids)), protected)
 
 
-def _led_by_words(documents: Documents, topics: Topics) -> np.ndarray:
+def led_by_words(documents: Documents, topics: Topics) -> np.ndarray:
     """(M,) the topic that explains most of each document's words, or -1."""
     if not len(topics.ids):
         return np.full(len(documents), -1)
@@ -110,10 +110,6 @@ def _beside(vectors: np.ndarray, is_dominant: np.ndarray) -> np.ndarray:
     if is_dominant.all() or not is_dominant.any():
         return np.zeros(vectors.shape[1], np.float32)
     return (mean_of(vectors[is_dominant]) + mean_of(vectors[~is_dominant])) / 2
-
-
-def _mean_directions(cones: Cones) -> np.ndarray:
-    return (cones.sphere.sums(cones.labels, len(cones)) / np.maximum(cones.sizes, 1)[:, None]).astype(np.float32)
 
 
 def _side_by_side(old: Topics, candidates: Topics) -> Topics:

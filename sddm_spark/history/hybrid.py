@@ -1,0 +1,94 @@
+"""The yardstick where documents' vectors are only sums of their words' vectors.
+
+Such sums blur names, which tell one story from another. So the topics are learned as words, as in `learning`, whose
+functions these are. The vectors choose among the topics that a document's words allow, and join translations.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.cones.sphere import Sphere, members
+from sddm_spark.history import learning
+from sddm_spark.history.documents import NEW, Documents, Options, Topics
+from sddm_spark.history.learning import relevance
+from sddm_spark.history.likeness import likeness
+from sddm_spark.history.vector_learning import STARTING_DOCUMENTS, led_by_words
+from sddm_spark.history.word_yardstick import WordYardstick
+from sddm_spark.numerics.geometry import entry_rows, stricter, unit
+
+__all__ = ["HybridYardstick", "extend", "learn", "relevance"]
+
+PULL = 6.0  # a topic's part of a document grows at this rate with the cosine between them
+SAME_MEANING = 0.75  # the cosine between the vectors of two topics that are one, if their words have next to none
+OTHER_WORDS = 0.1
+
+
+class HybridYardstick:
+    """Topics as word counts, each with a direction from `centre`."""
+
+    def __init__(self, topics: Topics) -> None:
+        self.topic_ids, self.counts, self.vectors = topics.ids, topics.counts, topics.vectors
+        self.centre, self.words = topics.centre, WordYardstick(topics)
+
+    def assign(self, documents: Documents) -> sp.csr_matrix:
+        """(M, K) as `Yardstick.assign`. The words alone decide how much of a document is explained."""
+        parts = self.words.assign(documents)
+        if documents.vectors is None or self.vectors is None or not parts.nnz:
+            return parts
+
+        def of_entries(rows: slice, cosines: np.ndarray) -> np.ndarray:
+            chunk = parts[rows]
+            return cosines[entry_rows(chunk), chunk.indices]
+
+        cosines = np.concatenate(Sphere(documents.vectors, self.centre).by_chunk(self.vectors, of_entries))
+        rows, pulled = entry_rows(parts), parts.data * np.exp(PULL * cosines.astype(np.float64))
+        parts.data[:] = pulled * np.bincount(rows, parts.data)[rows] / np.bincount(rows, pulled)[rows]
+        return parts
+
+
+def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
+    topics, joined = learning.learn(documents, seeds, options)
+    sample = documents[:STARTING_DOCUMENTS]
+    topics = _directed(topics, sample, None)
+    target = _translations(topics, options)
+    for gone in np.flatnonzero((target != np.arange(len(target))) & (topics.ids != NEW)):
+        joined[int(topics.ids[gone])] = int(topics.ids[target[gone]])
+    kept = np.unique(target)
+    if len(kept) == len(target):
+        return topics, joined
+    counts = members(np.searchsorted(kept, target), len(kept)) @ topics.counts
+    return _directed(replace(topics[kept], counts=counts), sample, None), joined
+
+
+def extend(
+    documents: Documents, is_old: np.ndarray, chosen: np.ndarray, old: Topics, candidates: Topics, options: Options
+) -> tuple[Topics, dict[int, int]]:
+    topics, joined = learning.extend(documents, is_old, chosen, old, candidates, options)
+    found = _directed(topics, documents[:STARTING_DOCUMENTS], old.centre)
+    assert old.vectors is not None and found.vectors is not None
+    return replace(found, vectors=np.vstack([old.vectors, found.vectors[len(old.ids) :]])), joined
+
+
+def _directed(topics: Topics, documents: Documents, centre: np.ndarray | None) -> Topics:
+    """With the mean direction of the documents that each topic leads."""
+    assert documents.vectors is not None
+    sphere = Sphere(documents.vectors, centre)
+    vectors = sphere.means(led_by_words(documents, topics), len(topics.ids))
+    return replace(topics, vectors=vectors, centre=sphere.centre)
+
+
+def _translations(topics: Topics, options: Options) -> np.ndarray:
+    """(K,) for each topic, an earlier one that says the same in other words, or itself. Forward topics come first."""
+    assert topics.vectors is not None
+    meanings = unit(topics.vectors) @ unit(topics.vectors).T
+    is_same = meanings > stricter(SAME_MEANING, options.granularity)
+    is_same &= likeness(topics.counts, topics.background) < OTHER_WORDS
+    is_same[np.isin(topics.ids, list(options.protected))] = False
+    is_same[np.ix_(topics.ids != NEW, topics.ids == NEW)] = False
+    target = np.arange(len(topics.ids))
+    for later, earlier in zip(*np.nonzero(np.tril(is_same, -1)), strict=True):
+        if target[later] == later:
+            target[later] = target[earlier]
+    return target
