@@ -10,7 +10,8 @@ import numpy as np
 from sddm_spark.history.segments import best_cuts, log_likelihood
 
 SMALLEST_RATIO = 1.2  # a smaller change is not news, however sure
-ABSENT = 1 / 8  # of the other level, below which a topic was not there
+ABSENT = 1 / 8  # of the other level, below which a topic was not there, if that is also within the series' `floor`
+FAINT = 1 / 40  # the same, whatever the floor
 LOOSEST = 0.05  # the corrected p-value above which a cut is taken back
 DATE_SLACK = 3.0  # nats: dates that fit within this of the best are not ruled out
 PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
@@ -19,7 +20,7 @@ ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
 
 @dataclass(frozen=True)
 class Change:
-    """Positions are those of periods. The old level holds from `start` up to `first`, and the new from `until` to `end`.
+    """The old level holds from position `start` up to `first`, and the new one from `until` up to `end`.
 
     Attributes:
         first: where the share left the old level; `period` is the date to report.
@@ -40,12 +41,14 @@ class Change:
 
 
 class Series(NamedTuple):
-    """(T,) shares, their effective sources and their own dispersions; and the series' usual dispersion."""
+    """(T,) shares, their effective sources and their own dispersions; the series' usual dispersion; and the share
+    that stray words alone can give it."""
 
     shares: np.ndarray
     sources: np.ndarray
     dispersion: np.ndarray
     usual: float
+    floor: float
 
 
 def looks(periods: int) -> float:
@@ -65,11 +68,13 @@ def find_changes(series: Series) -> list[Change]:
         if max(before, after) < SMALLEST_RATIO * min(before, after):
             continue
         start, first, until, end = cuts[old], cuts[old + 1], cuts[new], cuts[new + 1]
+        kind = _kind(before, after, max(levels[: old + 1]), series.floor)
         step = _sharpest(levels, old, new) if until - first < ABRUPT else old + 1
+        if kind == "ended":
+            step = next(at for at in range(step, new + 1) if _is_absent(levels[at], before, series.floor))
         earliest = _dates(hits, trials, *cuts[old : old + 3])[0]
         latest = _dates(hits, trials, *cuts[step - 1 : step + 2])[1]
         p_value = min(_p_value(series, (start, first), (until, end)), 1)
-        kind = _kind(before, after, max(levels[: old + 1]))
         changes.append(Change(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value))
     return changes
 
@@ -144,9 +149,13 @@ def _dates(hits: np.ndarray, trials: np.ndarray, start: int, cut: int, end: int)
     return min(int(possible[0]), cut), max(int(possible[-1]), cut)
 
 
-def _kind(before: float, after: float, highest_before: float) -> str:
+def _kind(before: float, after: float, highest_before: float, floor: float) -> str:
     if after < before:
-        return "ended" if after < ABSENT * before else "fell"
-    if before >= ABSENT * after:
+        return "ended" if _is_absent(after, before, floor) else "fell"
+    if not _is_absent(before, after, floor):
         return "rose"
-    return "born" if highest_before < ABSENT * after else "returned"
+    return "born" if _is_absent(highest_before, after, floor) else "returned"
+
+
+def _is_absent(level: float, other: float, floor: float) -> bool:
+    return level < max(FAINT * other, min(ABSENT * other, floor))

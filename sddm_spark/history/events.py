@@ -16,7 +16,9 @@ from sddm_spark.history.wording import Wording
 
 FALSE_CHANGES, FALSE_REWORDINGS = 0.04, 0.01  # the false discovery rates, which add up to one in twenty
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
+FLOOR = 0.2  # of the mean topic's share: what stray words can give to a topic that is not there
 DRIVER = 0.1  # the least part of a change that a group must account for, to be named
+OUTSIZED = 1.5  # and the least ratio of its change to the other groups'
 _PRIOR_PAIRS = 12
 
 
@@ -32,7 +34,8 @@ def find_events(
     found = []
     for topic in range(topics):
         own = curves.shares[:size, topic], curves.sources[:size] / restlessness[topic], curves.dispersion[:size, topic]
-        found += [(topic, change) for change in find_changes(Series(*own, float(curves.usual[topic])))]
+        series = Series(*own, float(curves.usual[topic]), FLOOR / topics)
+        found += [(topic, change) for change in find_changes(series)]
     groups, events, steps = _Groups(hindsight, columns), [], [[0] for _ in range(topics)]
     for (topic, change), q_value in zip(found, q_values([each.p_value for _, each in found], topics), strict=True):
         if q_value <= FALSE_CHANGES:
@@ -126,20 +129,22 @@ class _Groups:
         self._lengths, self._words = totals.lengths, (totals.words @ columns).tocsc()
 
     def drivers(self, topic: int, high: tuple[int, int], low: tuple[int, int]) -> list[str]:
-        """The groups whose words on the topic account for most of the difference, the largest first."""
-        if len(self._names) < 2:
-            return []
+        """The groups that account for much of the difference, and for more than their size would; the largest first.
+
+        A change that all groups share alike has none.
+        """
         entries = slice(*self._words.indptr[topic : topic + 2])
         cells, words = self._words.indices[entries], self._words.data[entries] / UNIT
 
-        def parts(start: int, end: int) -> np.ndarray:
+        def parts(start: int, end: int) -> tuple[np.ndarray, np.ndarray]:
+            """Each group's words on the topic, and in all, as parts of these periods' words."""
             first, last = np.searchsorted(self._periods, (start, end))
-            inside = (cells >= first) & (cells < last)
-            return (
-                np.bincount(self._groups[cells[inside]], words[inside], len(self._names))
-                / self._lengths[first:last].sum()
-            )
+            inside, whole = (cells >= first) & (cells < last), self._lengths[first:last].sum()
+            own = np.bincount(self._groups[cells[inside]], words[inside], len(self._names))
+            return own / whole, np.bincount(self._groups[first:last], self._lengths[first:last], len(own)) / whole
 
-        excess = np.maximum(parts(*high) - parts(*low), 0)
-        order = np.argsort(-excess, kind="stable")[:5]
-        return [self._names[group] for group in order if excess[group] > DRIVER * excess.sum() or group == order[0]]
+        (above, sizes), (below, _) = parts(*high), parts(*low)
+        part = np.maximum(above - below, 0) / max(np.maximum(above - below, 0).sum(), 1e-12)
+        stands_out = part * (1 - sizes) > OUTSIZED * sizes * (1 - part)
+        order = np.argsort(-part, kind="stable")[:5]
+        return [self._names[group] for group in order if part[group] > DRIVER and stands_out[group]]

@@ -1,8 +1,10 @@
 """Share each document's words among fixed topics and a background.
 
 Two sparse EM steps pick a document's few candidate topics. Collapsed variational steps (CVB0) then settle its words
-among those, each word being left out of the proportions that decide it. While topics are learned, a document is also
-left out of the topics' counts, so that no topic is held up by the documents that founded it.
+among those, each word being left out of the proportions that decide it. A short document is about one thing, so it is
+shared by the posterior of a mixture of unigrams instead, which weighs all of its words together.
+While topics are learned, a document is also left out of the topics' counts, so that no topic is held up by the
+documents that founded it.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +21,9 @@ SLOTS = LANES  # candidates for a document; slot 0 is the background
 SHORTLIST = 12  # topics for which a word speaks in picking the candidates
 LEAST_WORDS = 0.25  # that a topic must seem to explain, to be a candidate
 LEFT_OVER = 0.05  # the background's claim on a word, in picking them
+SHORT = 24  # distinct words: a document of no more has one topic
+STRAY_WORDS = 0.4  # the part of such a document's words that is expected to be background
+NO_TOPIC = 0.5  # the prior odds that it is all background
 STEPS = 6
 ALPHA = 0.02  # the prior count of a topic in a document
 BACKGROUND_ALPHA = 1.0
@@ -125,7 +130,9 @@ def _read(
     lift: np.ndarray,
     judge: bool,
 ) -> None:
-    longest = 0
+    longest, everything, odds = 0, 1e-9, np.zeros(SLOTS)
+    for mass in totals:
+        everything += mass
     for d in range(first, end):
         longest = max(longest, indptr[d + 1] - indptr[d])
     likelihood, shared = np.zeros((longest, SLOTS), np.float32), np.zeros((longest, SLOTS), np.float32)
@@ -153,7 +160,13 @@ def _read(
                         own = counts[i] * np.float32(parts[np.uint64(start + i), before]) * np.float32(1 / LEVELS)
                         likelihood[i, c] = max(likelihood[i, c] - own, smoothing * background[words[i]])
             work[SCALE, c] = (c < used) / (max(mass, np.float32(0)) + smoothing)
-        lift[d] = _settle(counts, likelihood, shared, work, judge)
+        is_short = len(words) <= SHORT
+        if is_short:
+            for c in range(SLOTS):
+                odds[c] = totals[chosen[c]] / everything if c else NO_TOPIC
+            lift[d] = _pick(counts, likelihood, shared, work, odds)
+        else:
+            lift[d] = _settle(counts, likelihood, shared, work, judge)
         for c in range(SLOTS):
             all_chosen[d, c], all_sums[d, c] = chosen[c], sums[c]
         for i in range(len(words) if len(parts) else 0):
@@ -163,7 +176,9 @@ def _read(
         if judge:
             lead = _largest(sums)
             leading[d], gain[d] = chosen[lead], 0
-            if lead:
+            if is_short:
+                gain[d] = -np.log(max(1 - odds[lead], 1e-30))
+            elif lead:
                 work[SCALE, lead] = 0
                 for c in range(SLOTS):
                     sums[c] = 1
@@ -235,6 +250,28 @@ def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work
         for c in range(SLOTS):
             work[SUMS, c] = work[FRESH, c]
     return lift
+
+
+@compiled
+def _pick(
+    counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, odds: np.ndarray
+) -> float:
+    """As `_settle`, for a document that has one topic. `odds` go in as the prior, and come out as the posterior."""
+    length, total, stray = np.float32(0), 0.0, np.float32(STRAY_WORDS)
+    for i in range(len(counts)):
+        length += counts[i]
+        unit = (np.float32(1) - stray) / (likelihood[i, 0] * work[SCALE, 0])
+        for c in range(SLOTS):
+            odds[c] *= stray + unit * likelihood[i, c] * work[SCALE, c]
+    for c in range(SLOTS):
+        total += odds[c]
+    for c in range(SLOTS):
+        odds[c] /= total
+        work[SUMS, c] = length * odds[c]
+    for i in range(len(counts)):
+        for c in range(SLOTS):
+            shared[i, c] = counts[i] * np.float32(odds[c])
+    return np.log(total)
 
 
 @compiled

@@ -21,7 +21,7 @@ LEAST_GAIN = 100.0  # nats that a topic must add to the prediction of its docume
 LEAST_SOURCES = 5
 DISTINCTNESS = 2.0
 SOURCE_GAIN = 40.0  # the most that one document can give toward that
-NEW_PART = 0.001  # of the whole model's gain, which a topic that no partition showed must add as well
+NEW_PART = 0.0006  # of the whole model's gain, which a topic that no partition showed must add as well
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
 SMALLEST_COUNT = 0.1
 SCANS = 12
@@ -30,7 +30,7 @@ PASSES = 2
 
 
 def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
-    """The topics of documents that are in random order; and for each seed that became part of another, that one's id."""
+    """The topics of documents in random order; and for each seed that became part of another, that one's id."""
     learning = Learning(documents, seeds.ids.copy(), _weighty(seeds.counts), _frequencies(documents.counts), options)
     if options.partial:
         learning.others = learning.counts.copy()

@@ -2,7 +2,7 @@
 
 import io
 import json
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -114,7 +114,7 @@ def sample_table(sample: Sample, periods: list[str]) -> pa.Table:
             vectors = own.documents.vectors
             size = 4 * own.documents.counts.nnz + 32 * len(own) + (0 if vectors is None else vectors.nbytes)
             edges = np.linspace(0, len(own), size // ROW_BYTES + 2).astype(int)
-            for start, stop in zip(edges, edges[1:], strict=False):
+            for start, stop in pairwise(edges):
                 labels.append(period)
                 blobs.append(_blob(own if len(edges) == 2 else own[start:stop], rate))
     offsets = arrays.offsets_from([len(blob) for blob in blobs])

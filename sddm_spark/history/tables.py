@@ -1,4 +1,4 @@
-"""The tables `history`, `group_history` and `events`, for any merging of the yardstick's topics. No document is read."""
+"""The tables `history`, `group_history` and `events`, for any merging of the yardstick's topics."""
 
 from collections.abc import Mapping
 from functools import cached_property

@@ -30,6 +30,7 @@ class Settings(RunSettings, MethodSettings, EmbeddingSettings, TextSettings, Cle
         for field in dataclasses.fields(self):
             object.__setattr__(self, field.name, checked(field, getattr(self, field.name)))
         self.check_inputs()
+        self.check_cleaning()
         self.check_text()
         self.check_embedding()
         self.check_method()
