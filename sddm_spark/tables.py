@@ -99,6 +99,7 @@ SCHEMAS: dict[str, pa.Schema] = {
             "word_counts": pa.list_(pa.float32()),
             "vector": pa.list_(pa.float32()),
             "anchors": pa.list_(pa.list_(pa.int32())),
+            "hybrid": pa.bool_(),
         }
     ),
     "sample": pa.schema({"period": pa.string(), "documents": pa.binary()}),

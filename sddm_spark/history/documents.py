@@ -61,6 +61,7 @@ class Topics:
         background: (V,) word frequencies, against which the topics stand out.
         vectors: (K, D) directions among the embeddings, or None.
         centre: (D,) the point from which those are seen, or None.
+        hybrid: whether the words lead, and the vectors only help them.
     """
 
     ids: np.ndarray
@@ -68,6 +69,7 @@ class Topics:
     background: np.ndarray
     vectors: np.ndarray | None = None
     centre: np.ndarray | None = None
+    hybrid: bool = False
 
     def __getitem__(self, rows: np.ndarray) -> "Topics":
         vectors = None if self.vectors is None else self.vectors[rows]
@@ -83,6 +85,7 @@ class Options:
         revise: whether topics may be joined, dropped and added.
         protected: ids that a user has named or edited, which are never dropped or joined.
         partial: whether the seeds come from periods that the documents lack, and so must keep their own words too.
+        hybrid: whether the documents' vectors are only sums of their words' vectors.
     """
 
     granularity: float = 1.0
@@ -91,3 +94,4 @@ class Options:
     revise: bool = True
     protected: frozenset[int] = frozenset()
     partial: bool = False
+    hybrid: bool = False

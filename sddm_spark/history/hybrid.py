@@ -76,7 +76,7 @@ def _directed(topics: Topics, documents: Documents, centre: np.ndarray | None) -
     assert documents.vectors is not None
     sphere = Sphere(documents.vectors, centre)
     vectors = sphere.means(led_by_words(documents, topics), len(topics.ids))
-    return replace(topics, vectors=vectors, centre=sphere.centre)
+    return replace(topics, vectors=vectors, centre=sphere.centre, hybrid=True)
 
 
 def _translations(topics: Topics, options: Options) -> np.ndarray:

@@ -253,9 +253,7 @@ def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work
 
 
 @compiled
-def _pick(
-    counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, odds: np.ndarray
-) -> float:
+def _pick(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, odds: np.ndarray) -> float:
     """As `_settle`, for a document that has one topic. `odds` go in as the prior, and come out as the posterior."""
     length, total, stray = np.float32(0), 0.0, np.float32(STRAY_WORDS)
     for i in range(len(counts)):

@@ -69,12 +69,12 @@ def before(old: Hindsight, start: str) -> Hindsight | None:
     return replace(restricted(old, rates), seeds=Seeds(), **fresh)  # type: ignore[arg-type]
 
 
-def _method(documents: Documents) -> ModuleType:
+def _method(documents: Documents, options: Options) -> ModuleType:
     if documents.vectors is None:
         return learning
-    from sddm_spark.history import vector_learning
+    from sddm_spark.history import hybrid, vector_learning
 
-    return vector_learning
+    return hybrid if options.hybrid else vector_learning
 
 
 def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, options: Options, seed: int) -> Hindsight:
@@ -87,7 +87,7 @@ def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, op
     if old and len(wanted := np.flatnonzero(np.isin(old.topics.ids, list(unseeded)))):
         ids, both = np.r_[start.ids, old.topics.ids[wanted]], sp.vstack([start.counts, old.topics.counts[wanted]])
         start = replace(start, ids=ids, counts=both.tocsr())
-    topics, joined = _method(documents).learn(documents, start, replace(options, part=reach))
+    topics, joined = _method(documents, options).learn(documents, start, replace(options, part=reach))
     topics, successors = _identified(topics, old)
     joined = (old.joined if old else {}) | successors | joined
     return _state(old, forward, sample, topics, joined, learned_from=size, learned_part=part)
@@ -97,7 +97,7 @@ def _extended(
     old: Hindsight, forward: Seeds, sample: Sample, is_old: np.ndarray, options: Options, seed: int
 ) -> tuple[Hindsight, np.ndarray]:
     """The state with the old yardstick carried on, and which of the sample's documents must be measured with it."""
-    counts, draw, method = sample.documents.counts, draws(sample.keys, seed), _method(sample.documents)
+    counts, draw, method = sample.documents.counts, draws(sample.keys, seed), _method(sample.documents, options)
     unjudged = sorted(set(forward.confirmed) - set(old.judged))
     candidates = seeds.topics_of(forward, unjudged, float(sample.lengths.mean()), counts.shape[1])
     rows, again = np.flatnonzero(~is_old), ~is_old

@@ -20,9 +20,10 @@ def assembled(topics: Topics, anchors: Mapping[int, Anchors], guide_counts: sp.c
     """The learned topics, whose ids must rise, with the guides beside them."""
     base: Yardstick = WordYardstick(topics)
     if topics.vectors is not None:
+        from sddm_spark.history.hybrid import HybridYardstick
         from sddm_spark.history.vector_yardstick import VectorYardstick
 
-        base = VectorYardstick(topics)
+        base = HybridYardstick(topics) if topics.hybrid else VectorYardstick(topics)
     return Guided(base, anchors, guide_counts) if anchors and guide_counts is not None else base
 
 
@@ -45,6 +46,7 @@ def yardstick_table(hindsight: Hindsight, shown_as: Mapping[int, int]) -> pa.Tab
         "word_counts": pa.ListArray.from_arrays(offsets, arrays.from_numbers(counts.data)),
         "vector": [*vectors, *[None] * (len(ids) - len(vectors))],
         "anchors": [hindsight.anchors.get(topic) for topic in ids],
+        "hybrid": [topics.hybrid] * len(ids),
     }
     return pa.table(columns, SCHEMAS["yardstick"])
 
@@ -62,7 +64,7 @@ def parts_of(rows: pa.Table, width: int) -> tuple[Topics, dict[int, list[list[in
     topics = Topics(ids[learned], counts[learned], background)
     if rows["vector"][0].is_valid:
         vectors = arrays.numbers(rows["vector"].chunk(0).flatten(), np.float32).reshape(len(learned) + 1, -1)
-        topics = Topics(topics.ids, topics.counts, background, vectors[1:], vectors[0])
+        topics = Topics(topics.ids, topics.counts, background, vectors[1:], vectors[0], rows["hybrid"][0].as_py())
     return topics, {int(ids[row]): terms[row] for row in np.flatnonzero(is_guide)}, counts[is_guide]
 
 

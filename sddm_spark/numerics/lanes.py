@@ -41,7 +41,9 @@ def share_word(_: Any, likelihood: Any, shared: Any, word: Any, count: Any, work
 
         own = row(1, arguments[2])
         sums, fresh, prior, scale = (row(4, arguments[2].type(number)) for number in (SUMS, FRESH, PRIOR, SCALE))
-        absolute = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), "llvm.fabs.v16f32")
+        absolute = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), "llvm.fabs.v16f32"
+        )
         others = builder.fadd(builder.call(absolute, [builder.fsub(load(sums), load(own))]), load(prior))
         total = weights = builder.fmul(builder.fmul(load(row(0, arguments[2])), load(scale)), others)
         for distance in (8, 4, 2, 1):

@@ -58,7 +58,7 @@ class HistoryStage:
         self.unmeasured = [period for period in self._committed if period not in measured]
 
     def saw(self, tables: Tables) -> None:
-        """Take in a batch of the forward account. Until the last commit, `topics` stays as the stored history has it."""
+        """Take in a batch of the forward account. Until the last commit, `topics` stays as it was stored."""
         with self._stages("history"):
             if "trajectories" in tables:
                 seeds.add_rows(self._seeds, tables["trajectories"], self._width)
@@ -68,7 +68,7 @@ class HistoryStage:
                 tables["topics"] = self._store.read("topics")
 
     def finish(self, corpus: Rows, sizes: Sizes, tables: Tables) -> tuple[Tables, list[str]]:
-        """The last commit's tables with the history's added, and the names of those by period that it replaces whole."""
+        """The last commit's tables with the history's added, and those by period that it replaces whole."""
         sizes = {period: cells for period, cells in sizes.items() if self._is_complete(period, cells)}
         earlier = self._summary.measured_periods = [period for period in sizes if period in self._committed]
         if not (sizes or self._old):
@@ -139,6 +139,7 @@ class HistoryStage:
         seeds.forget_idle(self._seeds, self._forward_topics)
         protected = self._steering.mentioned | frozenset(self._seeds.confirmed if missing else ())
         options = Options(settings.granularity, cores(), 1.0, not settings.is_published, protected, bool(missing))
+        options = replace(options, hybrid=settings.embed == "words")
         found = guides.anchors(self._guides, self._spec) if self._guides else {}
         anchors = {topic: [list(term) for term in terms] for topic, terms in found.items() if terms}
         state = updating.advance(old, self._seeds, fresh, size, anchors, options, settings.seed)
