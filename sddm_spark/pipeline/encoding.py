@@ -59,7 +59,7 @@ def encode(documents: Rows, spec: Specification, phrases: Phrases | None = None)
 
 
 def whole_documents(spec: Specification) -> Callable[[pa.Array, pa.Array | None], tuple[Documents, np.ndarray]]:
-    """A picklable function of (content, vectors or None): every passage, unfiltered, and the row that each came from."""
+    """A picklable function of (content, vectors or None): every passage, unfiltered, and the row of each."""
     return _Reader(spec).whole
 
 

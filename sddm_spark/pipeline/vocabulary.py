@@ -18,7 +18,7 @@ from sddm_spark.text import arrays
 from sddm_spark.text.detection import corpus_languages
 from sddm_spark.text.forms import joined_forms
 from sddm_spark.text.frequencies import DOCUMENTS, READABLE, SCHEMA, partial_frequencies
-from sddm_spark.text.languages import UNSPACED_LANGUAGES, stemmer
+from sddm_spark.text.languages import UNSPACED_LANGUAGES, named, stemmer
 from sddm_spark.text.passages import segmenter_for
 from sddm_spark.text.rules import NAME, WordRules
 from sddm_spark.text.selection import added_words, candidates_needed, first_words
@@ -67,8 +67,8 @@ def _rules(spec: Specification, sample: pa.Array) -> WordRules:
     if not can_segment():  # such text is then dropped, under a cause whose advice names the extra
         found = [code for code in found if code in known or code not in UNSPACED_LANGUAGES] or ["en"]
     if settings.stem and not spec.supplied and not stemmer(found[0]):
-        raise UserError(f"stem (--stem) has no stemmer for the text's language, {found[0]}. Leave it out.")
-    if (new := ", ".join(found[len(known) :])) and not spec.supplied:
+        raise UserError(f"stem (--stem) has no stemmer for the text's language, {named(found[:1])}. Leave it out.")
+    if (new := named(found[len(known) :])) and not spec.supplied:
         log.info("Found %s: %s (--language).", "a new language" if known else "the text's languages", new)
     return replace(rules, languages=tuple(found))
 
@@ -99,7 +99,8 @@ def _frequencies(cleaner: Cleaner, rules: WordRules, batches: Batches) -> Iterat
 
 
 def _has_capitals(sample: pa.Array) -> bool:
-    """Tokens and counts are taken to have them, as whoever made those could have kept the short words of their choice."""
-    if not arrays.is_text(sample) or len(sample) == 0:
+    if len(sample) == 0:
         return True
-    return pc.mean(pc.match_substring_regex(sample, r"\p{Lu}")).as_py() >= _MIN_WITH_CAPITALS
+    texts = sample if arrays.is_text(sample) else arrays.words_of(sample)[0]
+    with_capitals = pc.sum(pc.match_substring_regex(texts, r"\p{Lu}")).as_py() or 0
+    return with_capitals >= _MIN_WITH_CAPITALS * len(sample)

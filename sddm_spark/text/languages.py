@@ -1,6 +1,6 @@
 """What each language code brings: stop words, a stemmer, segmenting. Importing this loads no library."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from sddm_spark.errors import UserError
@@ -9,6 +9,35 @@ from sddm_spark.text.spelling import fold
 
 UNSPACED_LANGUAGES = frozenset({"zh", "ja", "th", "km", "lo", "my"})
 DOTLESS_I_LANGUAGES = frozenset({"tr"})
+
+_NAMES = """
+af:Afrikaans ar:Arabic bg:Bulgarian bn:Bengali ca:Catalan cs:Czech da:Danish de:German el:Greek en:English
+eo:Esperanto es:Spanish et:Estonian eu:Basque fa:Persian fi:Finnish fr:French ga:Irish gl:Galician gu:Gujarati
+he:Hebrew hi:Hindi hr:Croatian hu:Hungarian hy:Armenian id:Indonesian it:Italian ja:Japanese km:Khmer ko:Korean
+la:Latin lo:Lao lt:Lithuanian lv:Latvian mr:Marathi my:Burmese nl:Dutch no:Norwegian pl:Polish pt:Portuguese
+ro:Romanian ru:Russian sk:Slovak sl:Slovene sv:Swedish sw:Swahili th:Thai tl:Tagalog tr:Turkish uk:Ukrainian ur:Urdu
+vi:Vietnamese zh:Chinese
+"""
+
+# Stopwords ISO lists these, but they are what a text can be about.
+_SUBJECTS = {
+    "de": "gott macht mann mensch menschen mittel ordnung recht rechte rechten suche zeit wissen",
+    "es": "acuerdo empleo estado estados pais poder trabaja trabajan trabajar trabajo valor verdad tiempo embargo",
+    "fr": "état droite force parole personnes pièce valeur voie essai retour sujet mot mine",
+    "it": "citta città consiglio forza futuro gente gruppo mondo paese persone registrazione titolo uomo vita",
+    "pt": "apoio conselho direita grupo maioria obra pessoas povo sistema trabalhar trabalho estado valor verdade "
+    "viagem área tempo",
+    "ru": "вода война вопрос глаз голова голос город дверь деньги дорога друг душа жена женщина жизнь земля книга "
+    "комната люди мать машина мира москва народ нога ночь отец работа работать ребенок россия рука русский "
+    "свет сила слово советский стол страна улица человек мир дом",
+    "tr": "kaynak iş",
+}
+
+
+def named(codes: Sequence[str]) -> str:
+    """Such as "English (en), German (de)"."""
+    names = dict(item.split(":") for item in _NAMES.split())
+    return ", ".join(f"{names[code]} ({code})" if code in names else code for code in codes)
 
 
 def listed(text: str | None) -> list[str]:
@@ -26,8 +55,9 @@ def stop_words(code: str) -> frozenset[str]:
 
 
 @cache
-def folded_stop_words(code: str) -> frozenset[str]:
-    return frozenset(map(fold, stop_words(code)))
+def folded_stop_words(code: str, version: int = 2) -> frozenset[str]:
+    """As they are compared with text, under this version of the word rules."""
+    return frozenset(map(fold, stop_words(code))).difference(_SUBJECTS.get(code, "").split() if version > 1 else ())
 
 
 def stemmer(code: str) -> Callable[[str], str] | None:

@@ -33,7 +33,7 @@ class Lexicon:
         self.stem = (rules.stem_language and stemmer(rules.stem_language)) or str
         self.own = {fold(word) for word in rules.stop_words}
         self.own_stems = {self.stem(word) for word in self.own}
-        self.function_words = set().union(*map(folded_stop_words, languages))
+        self.function_words = set().union(*(folded_stop_words(code, rules.settings.word_rules) for code in languages))
         self.stop = self.own if self.supplied else self.own | self.function_words
 
     def read_text(self, text: str) -> Reading:

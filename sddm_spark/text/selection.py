@@ -6,7 +6,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.numerics.packing import MAX_WORDS
 from sddm_spark.progress import log
 from sddm_spark.settings.text import TextSettings
-from sddm_spark.text.languages import listed_languages, stop_words
+from sddm_spark.text.languages import folded_stop_words, listed_languages, stop_words
 
 _COVERAGE = 0.75  # of the commonest words' occurrences, which the automatic minimum must keep
 _ABOVE_MAXIMUM = 100_000
@@ -40,8 +40,7 @@ def first_words(frequencies: dict[str, int], documents: int, settings: TextSetti
     if settings.min_df is None:
         least = _automatic_minimum([frequencies[word] for word in words], documents)
         words = [word for word in words if frequencies[word] >= least]
-    if not settings.detects_languages:
-        _warn_of_other_language(words)
+    _warn_of_other_language(words)
     _warn_of_markup(words)
     return words
 
@@ -70,12 +69,9 @@ def _automatic_minimum(counts: list[int], documents: int) -> int:
 
 def _warn_of_other_language(words: list[str]) -> None:
     top = words[:20]
-    found = {code: sorted(stop_words(code).intersection(top)) for code in listed_languages()}
-    code = max(found, key=lambda code: len(found[code]))
-    if len(found[code]) >= 6:
-        log.warning(
-            "The commonest words include %s. To leave them out, add %s to --language.", ", ".join(found[code]), code
-        )
+    code = max(listed_languages(), key=lambda code: len(stop_words(code).intersection(top)))
+    if len(found := sorted(folded_stop_words(code).intersection(top))) >= 6:
+        log.warning("The commonest words include %s. To leave them out, add %s to --language.", ", ".join(found), code)
 
 
 def _warn_of_markup(words: list[str]) -> None:

@@ -7,7 +7,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings
 from sddm_spark.store.specification import Specification
 from sddm_spark.text.detection import corpus_languages
-from sddm_spark.text.languages import check_language
+from sddm_spark.text.languages import named
 from sddm_spark.text.markers import MARKERS, SCRIPTS
 from tests.text.conftest import counts_by_word, learned
 
@@ -43,7 +43,7 @@ def test_a_language_is_found_alone_and_as_a_minority(code):
 def test_every_language_that_can_be_found_can_be_named():
     for code in *MARKERS, *SCRIPTS:
         assert Settings(language=code).languages == [code]
-        check_language(code)
+        assert named([code]).endswith(f" ({code})")
 
 
 def test_names_and_keywords_are_taken_for_english():
@@ -54,11 +54,16 @@ def test_names_and_keywords_are_taken_for_english():
 def test_each_document_loses_only_its_own_languages_stop_words(caplog):
     caplog.set_level(logging.INFO, "sddm_spark")
     spec = learned(corpus(en=6, de=5, es=4))
-    assert "languages: en, de, es" in caplog.text
+    assert "languages: English (en), German (de), Spanish (es)" in caplog.text
     assert {"war", "son", "die"} < set(counts_by_word(spec, SENTENCES["en"]))
     assert set(counts_by_word(spec, SENTENCES["de"])) == {"bahn", "pünktlich", "fahrgäste", "strecke", "problem"}
     assert set(counts_by_word(spec, SENTENCES["es"])) == {"olivos", "campo", "riego", "caro", "cosecha"}
     assert "war" not in counts_by_word(spec, f"{SENTENCES['en']} {SENTENCES['de']}")
+
+
+def test_subjects_on_a_borrowed_list_of_stop_words_are_words():
+    assert learned(["война и россия"], language="ru").words == ["война", "россия"]
+    assert learned(["война и поезд"], language="ru", word_rules=1).words == ["поезд"]
 
 
 def test_turkish_has_its_own_case_beside_english():
@@ -77,7 +82,7 @@ def test_an_update_adds_a_language_and_keeps_the_ids(caplog):
     first = learned(corpus(en=5))
     updated = learned(corpus(de=5), first)
     assert updated.word_rules.languages == ("en", "de")
-    assert "new language: de" in caplog.text
+    assert "new language: German (de)" in caplog.text
     assert updated.words == [*first.words, "bahn", "fahrgäste", "problem", "pünktlich", "strecke"]
     assert counts_by_word(updated, SENTENCES["en"]) == counts_by_word(first, SENTENCES["en"])
 
@@ -97,7 +102,7 @@ def test_an_update_may_name_the_languages_that_were_found():
 
 def test_stems_are_those_of_the_language_that_was_found():
     assert "pünktlich" not in learned(corpus(de=5), stem=True).words
-    with pytest.raises(UserError, match=r"no stemmer .* ko"):
+    with pytest.raises(UserError, match=r"no stemmer .* Korean"):
         learned(corpus(ko=5), stem=True)
 
 
