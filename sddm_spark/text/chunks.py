@@ -61,6 +61,7 @@ class Chunks:
     def _clear(self) -> None:
         self._slots, self._hashes = np.zeros(0, np.int32), np.zeros(0, np.uint64)
         self.unread, self.cases, self.lengths = np.zeros(0, np.int32), np.zeros(0, np.int8), np.zeros(0, np.int32)
+        # All chunks' codes end to end, with where each one's begin, and its first again to spare a look-up.
         self._heads, self._firsts, self._codes = np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.int32)
         self.size = self._codes_used = 0
         self._reserve(1)
@@ -72,10 +73,10 @@ class Chunks:
         if size <= len(self._hashes):
             return
         self._slots = np.full(1 << int(size / _LOAD + 1).bit_length(), -1, np.int32)
-        self._hashes, self.unread, self.cases, self.lengths, self._heads, self._firsts = (
-            np.pad(column, (0, int(_LOAD * len(self._slots)) - len(column)))
-            for column in (self._hashes, self.unread, self.cases, self.lengths, self._heads, self._firsts)
-        )
+        more = 0, int(_LOAD * len(self._slots)) - len(self._hashes)
+        self._hashes, self.unread = np.pad(self._hashes, more), np.pad(self.unread, more)
+        self.cases, self.lengths = np.pad(self.cases, more), np.pad(self.lengths, more)
+        self._heads, self._firsts = np.pad(self._heads, more), np.pad(self._firsts, more)
         self._look_up(self._hashes[: self.size], 0)
 
     def _look_up(self, hashes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:

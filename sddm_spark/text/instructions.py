@@ -3,8 +3,9 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
+
+intrinsic: Any = extending.intrinsic  # a caller does not pass the first argument, which its annotations cannot say
 
 
 def _load(bits: int) -> Any:

@@ -15,14 +15,18 @@ from sddm_spark.text.instructions import folded_product, load64, lowest_bit
 
 # How much each byte between chunks adds to a pause, which takes 2: so a line break is none, and a blank line is one.
 _PAUSES = np.array([2 if byte > ord(" ") else byte == ord("\n") for byte in range(256)], np.uint8)
+_A, _ZERO, _APOSTROPHE, _HYPHEN, _UNDERSCORE, _PLUS, _HASH, _DOT, _SLASH, _AMPERSAND = b"a0'-_+#./&"
+_LOWER_CASE = ord("a") - ord("A")
 _PADDING = b" " * 65  # the loops read ahead
 _FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Scanned(NamedTuple):
-    """Row i's hashes are `hashes[offsets[i]:offsets[i + 1]]`. Hash j is of `data[starts[k]:stops[k]]`, for k =
-    `spans[j]`, and of its row's context. A hash of 0 is a pause."""
+    """Row i has `hashes[offsets[i]:offsets[i + 1]]`, in which 0 is a pause.
+
+    Any other hash j is of its row's context and of `data[starts[k]:stops[k]]`, where k is `spans[j]`.
+    """
 
     hashes: np.ndarray
     offsets: np.ndarray
@@ -62,21 +66,22 @@ def _scanned(data: bytes, edges: np.ndarray, bounds: np.ndarray, contexts: np.nd
 
 @compiled
 def _is_letter(byte: np.uint8) -> bool:
-    """Letters, digits, anything beyond ASCII, and ' - _ + #."""
-    is_alphanumeric = (np.uint8((byte | 32) - 97) < 26) | (np.uint8(byte - 48) < 10) | (byte > 127)
-    return is_alphanumeric | (byte == 39) | (byte == 45) | (byte == 95) | (byte == 43) | (byte == 35)
+    """Or anything else that is always part of a chunk. Comparisons vectorise, where a table would not."""
+    is_alphanumeric = (np.uint8((byte | _LOWER_CASE) - _A) < 26) | (np.uint8(byte - _ZERO) < 10) | (byte > 127)
+    is_joiner = (byte == _APOSTROPHE) | (byte == _HYPHEN) | (byte == _UNDERSCORE)
+    return is_alphanumeric | is_joiner | (byte == _PLUS) | (byte == _HASH)
 
 
 @compiled
 def _mark_chunks(data: np.ndarray, inside: np.ndarray) -> None:
     """The marks . / & are part of a chunk only before a letter, as in "U.S" and ".NET"."""
     for at in range(len(inside)):
-        byte = data[at]
-        inside[at] = _is_letter(byte) | (((byte == 46) | (byte == 47) | (byte == 38)) & _is_letter(data[at + 1]))
+        is_connector = (data[at] == _DOT) | (data[at] == _SLASH) | (data[at] == _AMPERSAND)
+        inside[at] = _is_letter(data[at]) | (is_connector & _is_letter(data[at + 1]))
 
 
 @compiled
-def _find_edges(inside: np.ndarray, edges: np.ndarray) -> int:
+def _find_edges(inside: np.ndarray, edges: np.ndarray) -> np.uint64:
     """Each chunk's start and stop, from a bit for each byte. Returns how many edges there are."""
     one, count, carried = np.uint64(1), np.uint64(0), np.uint64(0)
     for item in range(len(inside)):
@@ -84,7 +89,7 @@ def _find_edges(inside: np.ndarray, edges: np.ndarray) -> int:
         while changes:
             edges[count] = np.uint64(64 * item) + lowest_bit(changes)
             changes, count = changes & changes - one, count + one
-    return np.int64(count)
+    return count
 
 
 @compiled
