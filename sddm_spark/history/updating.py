@@ -81,7 +81,7 @@ def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, op
     counts, draw = sample.documents.counts, draws(sample.keys, seed)
     part = min(1.0, LEARNED_ENTRIES / counts.nnz)
     rows = np.flatnonzero(draw <= max(part, draw.min()))
-    documents, reach = sample.documents[rows[np.argsort(draw[rows], kind="stable")]], len(rows) / size
+    documents, reach = sample.documents[_distinct(sample.documents, rows, draw)], len(rows) / size
     start = seeds.topics_of(forward, forward.confirmed, reach * float(sample.lengths.mean()), counts.shape[1])
     unseeded = (options.protected & set(old.judged if old else ())) - set(start.ids.tolist())
     if old and len(wanted := np.flatnonzero(np.isin(old.topics.ids, list(unseeded)))):
@@ -106,12 +106,21 @@ def _extended(
         ranked = ranked[is_old[ranked]]
         few, many = np.searchsorted(np.cumsum(np.diff(counts.indptr)[ranked]), RELATED_ENTRIES)
         rows = np.r_[rows, ranked[:few]]
-    rows = rows[np.argsort(draw[rows], kind="stable")]
+    rows = _distinct(sample.documents, rows, draw)
     chosen = draw[rows] <= old.learned_part
     topics, joined = method.extend(sample.documents[rows], is_old[rows], chosen, old.topics, candidates, options)
     if len(topics.ids) > len(old.topics.ids):
         again[ranked[:many]] = True
     return _state(old, forward, sample, topics, old.joined | joined), again
+
+
+def _distinct(documents: Documents, rows: np.ndarray, draw: np.ndarray) -> np.ndarray:
+    """The rows in the order of their draws, with one for a document that is in several groups or periods."""
+    rows = rows[np.argsort(draw[rows], kind="stable")]
+    marks = documents.counts[rows].astype(np.int64) @ np.random.default_rng(0).integers(
+        2**40, size=documents.counts.shape[1]
+    )
+    return rows[np.sort(np.unique(marks ^ documents.sources[rows], return_index=True)[1])]
 
 
 def _state(
