@@ -60,7 +60,9 @@ def azure(tmp_path, monkeypatch):
     with started(*command, log=log, AZURITE_ACCOUNTS=f"lake:{key}") as process:
         wait_for("successfully listens", log, process)
         connection = f"AccountName=lake;AccountKey={key};BlobEndpoint=http://127.0.0.1:{port}/lake"
-        variables = _exported(monkeypatch, AZURE_STORAGE_CONNECTION_STRING=connection)
+        # Azurite cannot list from an offset, which deltalake must be told.
+        emulator = {"AZURE_STORAGE_USE_EMULATOR": "true", "AZURITE_BLOB_STORAGE_URL": f"http://127.0.0.1:{port}"}
+        variables = _exported(monkeypatch, AZURE_STORAGE_CONNECTION_STRING=connection, **emulator)
         system, container = cloud.filesystem("abfss://models@lake.dfs.core.windows.net")
         system.create_dir(container)
         yield variables

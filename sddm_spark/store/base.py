@@ -94,6 +94,10 @@ class Tables(Readable):
     @abstractmethod
     def drop(self, name: str) -> None: ...
 
+    def present(self, names: Collection[str]) -> Collection[str]:
+        """Those of these tables that may exist, as far as one look can tell."""
+        return names
+
     def vacuum(self, name: str) -> None:
         """Delete the files of a Delta table's versions that are past its retention time."""
 

@@ -1,6 +1,7 @@
 """A model's tables, and its lease's tickets, as objects of a catalog."""
 
 import re
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
@@ -31,6 +32,10 @@ class CatalogTables(SparkTables):
 
     def columns(self, name: str) -> list[str]:
         return self._spark().table(self._sql_name(name)).columns if self._exists(name) else []
+
+    def present(self, names: Collection[str]) -> Collection[str]:
+        found = tables_named(self._spark(), self._schema, self._prefix) if names else []
+        return [name for name in names if self._prefix + name in found]
 
     def drop(self, name: str) -> None:
         if self._exists(name):

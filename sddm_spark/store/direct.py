@@ -31,7 +31,7 @@ class DirectFolder(Place):
         return "parquet" if self._folder.holds(name) else None
 
     def foreign(self, name: str) -> list[str]:
-        if self.format_of(name) != "delta":
+        if not self._folder.holds(f"{name}/_delta_log"):
             return self._parquet.foreign(name)
         data = filter(ownership.is_data, self._folder.files(name))
         return [f"{name}/{file}" for file in data if not ownership.is_in_delta_table(file)]

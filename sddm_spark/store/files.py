@@ -2,7 +2,7 @@
 
 import re
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
@@ -82,11 +82,13 @@ class ParquetFiles(Tables):
         if not self._files(name):
             self.append(name, empty(SCHEMAS[name]))
 
+    def present(self, names: Collection[str]) -> Collection[str]:
+        folders = self._folder.children(self._prefix) if names else []
+        return [name for name in names if name in folders]
+
     def drop(self, name: str) -> None:
         """Delete the table's own files, Delta's included, and the folder only if nothing else is in it."""
-        if not self._folder.holds(self._prefix + name):
-            return
-        for inner in ("_delta_log", "_temporary"):
+        for inner in {"_delta_log", "_temporary"}.intersection(self._folder.children(self._prefix + name)):
             self._folder.delete_tree(self._path(name, inner))
         self._delete_parts(name, but=set())
         self._folder.tidy(self._prefix + name)
@@ -99,7 +101,7 @@ class ParquetFiles(Tables):
         return ownership.committed(files, lambda marker: self._folder.read(self._path(name, marker)))
 
     def _read_file(self, name: str, file: str, query: Query) -> list[pa.Table]:
-        source = self._folder.open(self._path(name, file))
+        source = self._folder.fetch(self._path(name, file))
         # Azure, and some mounts, show a file as empty until it is closed. Other tables are not read until then.
         if name in ("journal", "commits") and not source.size():
             return []

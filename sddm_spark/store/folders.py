@@ -26,6 +26,10 @@ class Folder(ABC):
         """The files in a folder, relative to it."""
 
     @abstractmethod
+    def children(self, path: str) -> list[str]:
+        """The names of the files and folders in a folder."""
+
+    @abstractmethod
     def holds(self, path: str) -> bool:
         """Whether anything has this name."""
 
@@ -48,8 +52,12 @@ class Folder(ABC):
     def tidy(self, path: str) -> None:  # noqa: B027
         """Remove a folder if it is empty."""
 
+    def fetch(self, path: str) -> pa.NativeFile:
+        """Open a file of which much will be read."""
+        return self.open(path)
+
     def read(self, path: str) -> bytes:
-        with self.open(path) as file:
+        with self.fetch(path) as file:
             return file.read()
 
 
@@ -71,6 +79,9 @@ class DiskFolder(Folder):
             if not recursive:
                 break
         return found
+
+    def children(self, path: str) -> list[str]:
+        return os.listdir(self.root / path) if (self.root / path).is_dir() else []
 
     def holds(self, path: str) -> bool:
         return os.path.lexists(self.root / path)
@@ -128,6 +139,9 @@ class BucketFolder(Folder):
             found = system.get_file_info(FileSelector(folder, allow_not_found=True, recursive=recursive))
         return [info.path.removeprefix(f"{folder}/") for info in found if info.is_file]
 
+    def children(self, path: str) -> list[str]:
+        return sorted({file.partition("/")[0] for file in self.files(path, recursive=True)})
+
     def holds(self, path: str) -> bool:
         """The empty objects by which some tools mark folders hold nothing."""
         return bool(self.files(path, recursive=True))
@@ -136,6 +150,13 @@ class BucketFolder(Folder):
         with cloud.explained(self.location):
             system, file = cloud.filesystem(f"{self.location}/{path}")
             return system.open_input_file(file)
+
+    def fetch(self, path: str) -> pa.NativeFile:
+        """In one request, where Parquet's reader would make several."""
+        with cloud.explained(self.location):
+            system, file = cloud.filesystem(f"{self.location}/{path}")
+            with system.open_input_stream(file, compression=None) as stream:
+                return pa.BufferReader(stream.read())
 
     def write(self, path: str, content: pa.Buffer | bytes) -> None:
         with cloud.explained(self.location):

@@ -63,7 +63,7 @@ def clear(place: Place, guard: Guard, copies: Collection[str] = ()) -> None:
     """The journal goes first, since it may point at the copies."""
     guard()
     place.work.drop("journal")
-    concurrently(place.work.drop, copies, guard)
+    concurrently(place.work.drop, place.work.present(copies), guard)
 
 
 def _set_aside_committed(snapshot: Snapshot, entry: Entry, guard: Guard) -> list[str]:

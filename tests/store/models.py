@@ -23,10 +23,8 @@ def local(path, format=None):
 
 def batch(periods, run="old"):
     """A commit of these periods, with `run` in every text so that two runs' rows can be told apart."""
-    whole = [name for name in SCHEMAS if name not in (*BY_PERIOD, "names", "unfinished")]
-    return {name: _rows(name, periods, run) for name in BY_PERIOD} | {
-        name: _rows(name, periods[-1:], run) for name in whole
-    }
+    given = [name for name in base.names_in(FORMAT_VERSION) if name not in ("names", "unfinished")]
+    return {name: _rows(name, periods if name in BY_PERIOD else periods[-1:], run) for name in given}
 
 
 def names(text):
@@ -93,7 +91,7 @@ def as_rows(table):
 
 
 def contents(store):
-    return {name: as_rows(rows) for name, rows in store.read_all(SCHEMAS).items()}
+    return {name: as_rows(rows) for name, rows in store.read_all(base.names_in(FORMAT_VERSION)).items()}
 
 
 def raw_contents(folder):

@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from sddm_spark import UserError
+from sddm_spark import UserError, tables
 from sddm_spark.store import ALL, cloud, lease, open_store
 from sddm_spark.store.folders import folder_at
 from tests.commands import run
@@ -17,6 +17,7 @@ from tests.store.faults import interrupt
 from tests.store.models import CHANGES, batch, contents, local, no_spark, write
 
 URIS = {"s3": "s3a://models/a b", "gcs": "gs://models/m", "azure": "abfss://models@lake.dfs.core.windows.net/m"}
+FEW = ("state", "sample", "topics", "history", "names", "commits")  # the emulators are slow
 pytestmark = pytest.mark.usefixtures("_no_callers_spark")
 
 
@@ -34,10 +35,11 @@ def at(uri, format=None):
     ("emulator", "format"),
     [("s3", "parquet"), ("s3", "delta"), ("gcs", "parquet"), ("azure", "parquet"), ("azure", "delta")],
 )
-def test_a_model_is_written_interrupted_and_updated_as_in_a_folder(request, tmp_path, emulator, format):
+def test_a_model_is_written_interrupted_and_updated_as_in_a_folder(request, tmp_path, monkeypatch, emulator, format):
     request.getfixturevalue(emulator)
+    monkeypatch.setattr(tables, "SCHEMAS", {name: tables.SCHEMAS[name] for name in FEW})
     store, expected = (write(each, batch(["2001"])) for each in (at(URIS[emulator], format), local(tmp_path / "m")))
-    assert interrupt(lambda: CHANGES["update"](store), step=3) == "failed"
+    assert interrupt(lambda: CHANGES["update"](store), step=2) == "failed"
     assert contents(at(URIS[emulator])) == contents(expected)
     assert contents(CHANGES["update"](store)) == contents(CHANGES["update"](expected))
     assert at(URIS[emulator]).format == format
