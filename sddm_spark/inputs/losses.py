@@ -15,7 +15,7 @@ ADVICE = {
     "too_long": f"Split documents of over {MAX_TEXT_BYTES >> 20} MiB or {MAX_TOKENS:,} tokens into several rows.",
     "null_group": "The group is missing. Fill it in, or give --group-col none.",
     "null_time": "The time is missing. Fill it in, or check --time-col.",
-    "coarse_time": "The time is a year or month, which is longer than a period. Give a longer --period.",
+    "coarse_time": "The time is a year, season or month, which is longer than a period. Give a longer --period.",
     "bad_time": "The time cannot be read. `sddm check` shows examples; check --time-col and --time-format.",
 }
 

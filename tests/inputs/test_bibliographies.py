@@ -49,6 +49,8 @@ EXPORTS = {
     "a.nbib": as_medline(PAPERS),
     "pubmed-set.txt": as_medline(PAPERS).replace("\n", "\r\n"),
     "savedrecs.txt": as_wos(PAPERS),
+    "mac.txt": as_wos(PAPERS).replace("\n", "\r"),
+    "edited.ris": as_ris(PAPERS).replace("TI  - ", "TI\xa0 – "),
     "joined.txt": as_wos(PAPERS[:1]) + as_wos(PAPERS[1:]),
     "tabs.txt": as_table("ID|TI|AB|PY|UT", more="POLICY").encode("utf-16"),
     "sheet.csv": as_table("Group Authors|Article Title|Abstract|Publication Year|UT (Unique WOS ID)"),

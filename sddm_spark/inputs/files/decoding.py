@@ -2,8 +2,10 @@
 
 import codecs
 import io
+import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TextIO
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File, opened
@@ -11,6 +13,8 @@ from sddm_spark.settings import Settings
 
 Notes = dict[str, str]  # warnings by their kind; one of each kind is shown
 
+_BLOCK = 1 << 18  # characters
+_LINE = re.compile(r".*\n|.+")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,26 +32,45 @@ _NOT_WESTERN = re.compile(
 )
 
 
-def lines_of(file: File, settings: Settings, notes: Notes, longest: int = -1) -> Iterator[str]:
-    """A file's lines, each ending in a line feed; one of over `longest` characters comes in pieces.
+def lines_of(file: File, settings: Settings, notes: Notes) -> Iterator[str]:
+    """A file's lines, each ending in a line feed.
 
     A byte-order mark outranks --encoding. With neither, text is UTF-8, and the bytes that are not are taken as
     Windows-1252 only if the result looks like a Western European language.
     """
+    return itertools.chain.from_iterable(_blocks(file, settings, notes, lambda text: text.readlines(_BLOCK)))
+
+
+def pieces_of(file: File, settings: Settings, notes: Notes) -> Iterator[str]:
+    """The same text, in pieces of bounded size, for a format whose lines may be of any length."""
+    return itertools.chain.from_iterable(_blocks(file, settings, notes, lambda text: [text.read(_BLOCK)]))
+
+
+def _blocks(file: File, settings: Settings, notes: Notes, read: Callable[[TextIO], list[str]]) -> Iterator[list[str]]:
+    """What `read` gives each time. Only a block that has stray bytes is looked at line by line."""
     with opened(file) as stream:
         encoding = _encoding(stream.peek(1 << 16), settings.encoding)
         text = io.TextIOWrapper(stream, encoding, errors="surrogateescape")
-        number = 1
+        first_line = 1
         try:
-            while line := text.readline(longest):
-                if not line.isascii() and _UNDECODED.search(line):
-                    line = _repaired(line, f"{file.name}, line {number},", settings, notes)
-                yield line.replace("\0", " ")
-                number += line.endswith("\n")
+            while block := "".join(parts := read(text)):
+                if "\0" in block or not _is_decoded(block):
+                    lines = enumerate(_LINE.findall(block.replace("\0", " ")), first_line)
+                    parts = [_repaired(line, f"{file.name}, line {at},", settings, notes) for at, line in lines]
+                yield parts
+                first_line += block.count("\n")
         except UnicodeError:
             raise UserError(
                 f"{file.name} is not whole {encoding} text. Save it as UTF-8, or give --encoding."
             ) from None
+
+
+def _is_decoded(text: str) -> bool:
+    """Stray bytes are kept as surrogates, which cannot be encoded. Trying that is far quicker than a search."""
+    try:
+        return text.isascii() or bool(text.encode())
+    except UnicodeEncodeError:
+        return False
 
 
 def _encoding(head: bytes, given: str | None) -> str:
@@ -73,8 +96,9 @@ def _is_utf8(head: bytes) -> bool:
 
 
 def _repaired(line: str, place: str, settings: Settings, notes: Notes) -> str:
+    if not (strays := [match.start() for match in _UNDECODED.finditer(line)]):
+        return line
     western = line.translate(_AS_WESTERN)
-    strays = [match.start() for match in _UNDECODED.finditer(line)]
     if settings.encoding is not None:
         notes["encoding"] = f"{place} has bytes that are not {settings.encoding}. They were left out."
         return _UNDECODED.sub("\ufffd", line)

@@ -42,7 +42,8 @@ def read_delimited(file: File, settings: Settings, notes: Notes, quoting: int = 
     elif settings.quotes and QUOTINGS[quoting] is QUOTINGS[-1]:
         raise UserError(f"The quotes in {file.name} do not pair up. Leave out --quotes.")
     else:
-        rows = _rows(_if_quoted_so(lines, delimiter, file, notes, quoting), delimiter, file, QUOTINGS[quoting])
+        lines = _if_quoted_so(lines, delimiter, file, notes, quoting) if quoting else lines
+        rows = _rows(lines, delimiter, file, QUOTINGS[quoting])
     first_rows = head_rows(head, delimiter)
     width = len(first_rows[find_header(first_rows, settings)[0]]) if first_rows else 0
     if settings.quotes is None:
@@ -82,11 +83,11 @@ def _declared(line: str) -> str | None:
 
 def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes, quoting: int) -> Iterator[str]:
     """The lines. The rarer quotings would take many a broken file, so they also need some sign that they are meant."""
-    meant = not quoting
+    meant = False
     for number, line in enumerate(lines):
         if "escapechar" in QUOTINGS[quoting]:
             meant = meant or '\\"' in line
-        elif quoting and number == 0:
+        elif number == 0:
             meant = delimiter in "\t|" and '"' not in line
             notes["quotes"] = f"The quotes in {file.name} do not pair up, so they are read as part of the text."
         yield line
@@ -95,18 +96,13 @@ def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes
 
 
 def _rows(lines: Iterable[str], delimiter: str, file: File, quoting: dict[str, Any]) -> Iterator[_Row]:
-    taken: list[str] = []
-
-    def remembered(line: str) -> str:
-        taken.append(line)
-        return line
-
-    reader = csv.reader(map(remembered, lines), delimiter=delimiter, skipinitialspace=True, strict=True, **quoting)
+    lines, lines_again = itertools.tee(lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True, **quoting)
     line = 1
     try:
         for cells in reader:
-            yield _Row(line, cells, taken)
-            line, taken = reader.line_num + 1, []
+            yield _Row(line, cells, list(itertools.islice(lines_again, reader.line_num + 1 - line)))
+            line = reader.line_num + 1
     except csv.Error:
         raise UserError(
             f"{file.name}, line {line}, opens a quoted field that does not end at a delimiter. "

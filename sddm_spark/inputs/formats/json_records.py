@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File
-from sddm_spark.inputs.files.decoding import Notes, lines_of
+from sddm_spark.inputs.files.decoding import Notes, pieces_of
 from sddm_spark.inputs.records import posts
 from sddm_spark.inputs.records.header import Record, distinct_names
 from sddm_spark.inputs.records.nesting import Nesting
@@ -21,7 +21,7 @@ _DECODER = json.JSONDecoder()
 
 
 def read_json(file: File, settings: Settings, notes: Notes) -> Iterator[Record]:
-    nesting, pieces = Nesting(settings), lines_of(file, settings, notes, _PIECE)
+    nesting, pieces = Nesting(settings), pieces_of(file, settings, notes)
     values = objects_in(itertools.chain([_ASSIGNMENT.sub("", next(pieces, "")) or " "], pieces), file.name)
     first_two = list(itertools.islice(values, 2))
     for value in itertools.chain(first_two, values):

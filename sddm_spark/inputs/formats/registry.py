@@ -117,4 +117,5 @@ def _kind_by_start(file: File) -> str | None:
     with opened(file) as stream:
         start = stream.read(_SNIFFED)
     ascii_only = re.sub(rb"[\0\xbb\xbf\xef\xfe\xff]", b"", start)  # less a byte-order mark and UTF-16's padding
+    ascii_only = re.sub(rb"\r\n?", b"\n", ascii_only)
     return next((kind for kind, format in FORMATS.items() if format.start and re.match(format.start, ascii_only)), None)

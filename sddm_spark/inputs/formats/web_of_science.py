@@ -10,7 +10,7 @@ from sddm_spark.inputs.records.header import Record
 from sddm_spark.inputs.records.tagged import Layout, as_text, tagged_records
 from sddm_spark.settings import Settings
 
-START = rb"\s*(?:FN [^\n]*\nVR |PT [A-Z]\r?\n[A-Z][A-Z0-9] )"
+START = rb"\s*(?:FN [^\n]*\nVR |PT [A-Z]\n[A-Z][A-Z0-9] )"
 TABLE_START = rb"PT\t[A-Z][A-Z0-9]\t"
 _LAYOUT = Layout("plain text", re.compile(r"([A-Z][A-Z0-9])(?: |$)"), "PT", "ER")
 _OF_THE_FILE = re.compile(r"\ufeff?(?:FN |VR |EF\s*$|EF\ufeff?FN )")

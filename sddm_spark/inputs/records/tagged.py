@@ -7,6 +7,8 @@ from typing import NamedTuple
 from sddm_spark.errors import UserError
 
 Tagged = dict[str, list[list[str]]]  # by tag: the lines of each of its occurrences
+_TAG_WIDTH = 8
+_AS_TYPED = str.maketrans("\xa0\u2013", " -")  # what a word processor makes of a space and a hyphen
 
 
 class Layout(NamedTuple):
@@ -25,7 +27,7 @@ def tagged_records(lines: Iterable[str], layout: Layout, name: str) -> Iterator[
     opened_at = 0
     for number, line in enumerate(lines, start=1):
         line = line.lstrip("\ufeff")  # exports that were joined end to end each keep their mark
-        match = layout.tag.match(line)
+        match = layout.tag.match(line[:_TAG_WIDTH].translate(_AS_TYPED))
         tag = match[1] if match else None
         if record and tag is not None and tag in (layout.opening, layout.closing):
             yield record
