@@ -56,7 +56,7 @@ def numbers(values: pa.Array, dtype: type = np.float64, null: float = 0) -> np.n
 
 
 def flags(values: pa.Array) -> np.ndarray:
-    """Booleans, with false for null."""
+    """Booleans, with false for null. Count them so: `true_count` can crash pyarrow 14."""
     return values.fill_null(False).to_numpy(zero_copy_only=False)
 
 

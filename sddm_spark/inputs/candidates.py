@@ -63,7 +63,7 @@ def _merits(fields: list[Field], role: str, batches: Batches) -> Iterator[list[i
 
 def _merit(values: pa.Array, field: Field, role: str) -> int:
     if role == "text_col" and field.kind == "string":
-        return _FILLED if pc.match_substring_regex(values, r"\S").true_count else _EMPTY
+        return _FILLED if arrays.flags(pc.match_substring_regex(values, r"\S")).any() else _EMPTY
     if role == "text_col" or field.kind in ("date", "timestamp"):
         return _FILLED if values.null_count < len(values) else _EMPTY
     merit = _EMPTY

@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.inputs import arrays
 from sddm_spark.inputs.columns import optional_field, top_level
 from sddm_spark.inputs.content import ContentColumns
 from sddm_spark.inputs.groups import group_field, groups_of
@@ -66,7 +67,7 @@ class DocumentReader:
         for batch in batches:
             period, undated = self.time.read(batch)
             for bound, is_within in ((first, pc.greater_equal), (last, pc.less_equal)):
-                if bound is not None and (wanted := is_within(period, bound).fill_null(True)).false_count:
+                if bound is not None and not arrays.flags(wanted := is_within(period, bound).fill_null(True)).all():
                     batch, period, undated = (part.filter(wanted) for part in (batch, period, undated))
             if len(batch):
                 yield self._documents(batch, period, undated)

@@ -106,7 +106,7 @@ def time_of(value: str | float, settings: Settings) -> spellings.Time | None:
 def without_clocks(text: pa.Array, zone: str) -> pa.Array:
     """ISO times less the clocks that cannot change their day in `zone`, which leaves few distinct values."""
     has_clock = pc.match_substring_regex(text, _ISO_WITH_CLOCK + (r"(?:Z|\+00:00)?$" if zone == "UTC" else "$"))
-    if not has_clock.true_count:
+    if not arrays.flags(has_clock).any():
         return text
     return pc.if_else(has_clock, pc.utf8_slice_codeunits(pc.if_else(has_clock, text, None), 0, 10), text)
 
