@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import scipy.sparse as sp
 
+from sddm_spark.curation.terms import list_items
 from sddm_spark.history.totals import summing
 from sddm_spark.numerics.geometry import sparse_rows
 from sddm_spark.store import Store
+from sddm_spark.tables import UNEXPLAINED
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class ShownTopics:
     Attributes:
         titles: each one's name, or else its label.
         counts: (K, V) word counts, of the V `words`.
-        vectors: (K, D) directions among the embeddings, or None.
+        vectors: (K, D) directions among the embeddings from the (D,) `centre`, or None.
     """
 
     topic_ids: list[int]
@@ -28,6 +29,7 @@ class ShownTopics:
     words: list[str]
     counts: sp.csr_matrix
     vectors: np.ndarray | None
+    centre: np.ndarray | None
 
     @classmethod
     def of(cls, store: Store) -> "ShownTopics":
@@ -35,17 +37,19 @@ class ShownTopics:
         topics = [row for row in store.read("topics").sort_by("topic_id").to_pylist() if row["confirmed"]]
         words = store.read("vocabulary").sort_by("word_id")["word"].to_pylist()
         ids, names, yardstick = [topic["topic_id"] for topic in topics], read_names(store), store.read("yardstick")
+        vectors = centre = None
         if len(yardstick):
             row_of = {topic: row for row, topic in enumerate(ids)}
             merging = summing(
                 np.array([row_of.get(topic, -1) for topic in yardstick["shown_as"].to_pylist()]), len(ids)
             )
-            counts, vectors = _word_counts(yardstick, len(words)), _vectors(yardstick)
-            counts, vectors = merging @ counts, None if vectors is None else merging @ vectors
+            counts = merging @ _word_counts(yardstick, len(words))
+            if (measured := _vectors(yardstick)) is not None:
+                vectors, centre = merging @ measured, measured[yardstick["topic_id"].to_pylist().index(UNEXPLAINED)]
         else:
-            counts, vectors = _from_top_words(topics, words), None
+            counts = _from_top_words(topics, words)
         titles = [names.get(topic["topic_id"], topic["label"]) for topic in topics]
-        return cls(ids, titles, np.array([topic["documents"] for topic in topics]), words, counts, vectors)
+        return cls(ids, titles, np.array([topic["documents"] for topic in topics]), words, counts, vectors, centre)
 
 
 def read_names(store: Store) -> dict[int, str]:
@@ -53,8 +57,8 @@ def read_names(store: Store) -> dict[int, str]:
 
 
 def _word_counts(yardstick: pa.Table, width: int) -> sp.csr_matrix:
-    offsets = np.r_[0, np.cumsum(pc.list_value_length(yardstick["word_ids"]).to_pylist())]
-    counts, ids = (pc.list_flatten(yardstick[name]).to_numpy() for name in ("word_counts", "word_ids"))
+    ids, offsets = list_items(yardstick["word_ids"], np.int32)
+    counts = list_items(yardstick["word_counts"], np.float32)[0]
     return sp.csr_matrix((counts, ids, offsets), (len(yardstick), width))
 
 

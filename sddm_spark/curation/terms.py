@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import scipy.sparse as sp
 
 from sddm_spark.curation.similarity import frequencies, probabilities, word_likeness
 from sddm_spark.numerics.geometry import entry_rows, heaviest
+from sddm_spark.text import arrays
 
 CANDIDATES = 40  # a topic's most probable words, of which its terms are made
 RANKED = 15
@@ -37,14 +37,22 @@ class Phrasebook:
 
     def __init__(self, words: Sequence[str], phrases: pa.Table) -> None:
         phrases = phrases.sort_by([("count", "ascending"), ("text", "ascending")])
-        texts, counts = np.array(phrases["text"].to_pylist(), object), phrases["count"].to_numpy()
-        lengths = pc.list_value_length(phrases["word_ids"]).to_numpy()
-        ids, offsets = pc.list_flatten(phrases["word_ids"]).to_numpy(), np.r_[0, np.cumsum(lengths)]
+        texts, counts = np.array(phrases["text"].to_pylist(), object), np.array(phrases["count"].to_pylist(), int)
+        ids, offsets = list_items(phrases["word_ids"], np.int32)
+        lengths = np.diff(offsets)
         spellings = np.array(words, object)
         spellings[ids[offsets[:-1][lengths == 1]]] = texts[lengths == 1]
         kept = (lengths > 1) & ~_fragments(ids, offsets, counts)
         self.members = sp.csr_matrix((np.ones(len(ids)), ids, offsets), (len(texts), len(words)))[kept]
         self.texts, self.counts = np.concatenate([spellings, texts[kept]]), counts[kept]
+
+
+def list_items(column: pa.ChunkedArray, dtype: type) -> tuple[np.ndarray, np.ndarray]:
+    """A list column's numbers end to end, and the offsets of its rows. Unlike `to_numpy`, it does not import pandas."""
+    if not len(column):
+        return np.zeros(0, dtype), np.zeros(1, int)
+    items, offsets = arrays.items_of(arrays.unchunked(column))
+    return arrays.numbers(items, dtype).copy(), offsets
 
 
 def _fragments(ids: np.ndarray, offsets: np.ndarray, counts: np.ndarray) -> np.ndarray:

@@ -3,8 +3,8 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from sddm_spark.curation.labels import labels, theme_labels
-from sddm_spark.history.totals import summing
 from sddm_spark.curation.terms import Phrasebook
+from sddm_spark.history.totals import summing
 from sddm_spark.tables import SCHEMAS
 
 RIGHTS = {"human": 900, "rights": 1000, "freedom": 300, "dignity": 200, "world": 300}
