@@ -15,7 +15,7 @@ _TERMS = [
     r"[A-Za-z]{1,12}\+\+(?:\d\d)?|[A-Za-z]#|[A-Z][A-Z\d]{1,7}\+",  # C++, C#, OPEC+
     r"(?i:(?:asp|vb|ado|ml)?\.net|[a-z][a-z\d]{0,11}\.js)",  # .NET, Node.js
     r"[A-Za-z]{1,3}&[A-Za-z]{1,2}",  # R&D, AT&T
-    r"(?<!/)(?:(?!N/A)[A-Z]/[A-Z]|9/11|24/7)(?![/.])",  # I/O
+    r"(?<!/)(?:(?!N/A)[A-Z]/[A-Z]|9/11|24/7)(?![/.+#])",  # I/O
     r"(?<![.#])(?:\d[dgk]|\d(?!(?:[BMX]|BN|[AP]M|ST|[NR]D|TH)\b)[A-Z]{1,3})",  # 5G, 2FA; not 5M or 4TH
     # COVID-19, F-16, SARS-CoV-2
     rf"(?i:(?!(?:{_PREFIXES})-)(?:[a-z]{{1,4}}-(?=[a-z]{{1,4}}-))?{_LETTER}{{1,12}}-\d{{1,3}}[a-z]?)",
@@ -30,7 +30,7 @@ _CONNECTOR = re.compile(f"[{re.escape(CONNECTORS)}]+")
 
 def pieces(run: str) -> Iterator[tuple[str, bool]]:
     """A run of word characters and connectors as (piece, whether it is a term to keep whole)."""
-    whole = run.strip(EDGES)
+    whole = run.strip(EDGES).removesuffix("'s")
     if "_" in whole and any(map(str.isalpha, whole)) and "/" not in whole:
         yield whole, True
         return

@@ -47,7 +47,8 @@ def read_stop_words(setting: str | None) -> list[str]:
 
 def names_file(setting: str) -> bool:
     """Whether it is a file, or reads as the name of one: a wrong path must not pass for a word."""
-    return os.path.isfile(_local(setting)) or bool(_FILE_NAME.search(setting))
+    path = _local(setting)
+    return os.path.isfile(path) or os.path.isdir(os.path.dirname(path)) or bool(_FILE_NAME.search(setting))
 
 
 def _local(path: str | Path) -> str:

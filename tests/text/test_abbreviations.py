@@ -9,6 +9,7 @@ from tests.text.conftest import counts_by_word, learned
         ("AI in the EU, and the UK's pH", "ai eu uk ph"),
         ("5G, 3D and 2FA, but not $5M, 10km or the 4TH", "5g 3d 2fa"),
         ("Use C++, C#, .NET (or ASP.NET) and Node.js.", "use c++ c# .net asp.net node.js"),
+        ("C/C++ and the united_nations's A.I.", "c++ united_nations ai"),
         ("R&D at AT&T; the S&P's I/O", "r&d at&t s&p i/o"),
         ("The U.S. and U.K.-based Ph.D.", "US uk based phd"),
         ("COVID-19-related, post-COVID-19, SARS-CoV-2, F-16", "covid-19 related post sars-cov-2 f-16"),
