@@ -101,12 +101,13 @@ def _moved(event: Event) -> str:
     if event.kind == "reworded":
         return f"changed its words {_dated(event)}, and kept about {after} of the text"
     verb = _VERBS[event.kind]
-    if event.kind == "born" and event.until != event.period:
-        return f"{verb} in {named(event.period)} and grew to {after} of the text by {named(event.until)}"
     if event.kind in ("born", "returned"):
-        return f"{verb} {_dated(event)} and took {after} of the text"
+        start = "" if before == percent(0) else f", up from {before}"
+        if event.until == event.period:
+            return f"{verb} {_dated(event)} and took {after} of the text{start}"
+        return f"{verb} in {named(event.period)} and grew to {after} of the text by {named(event.until)}"
     if event.kind == "ended":
-        return f"{verb} {_dated(event)}, from {before} of the text"
+        return f"{verb} {_dated(event)}, from {before} of the text{'' if after == percent(0) else f' to {after}'}"
     return f"{verb} from {before} to {after} of the text {_dated(event)}"
 
 
@@ -118,8 +119,8 @@ def _dated(event: Event) -> str:
 
 def _sureness(event: Event) -> str:
     if event.earliest == event.latest:
-        return "The date is clear." if event.until == event.period else "Its start is clear."
-    return f"It could have begun at any time from {named(event.earliest)} to {named(event.latest)}."
+        return "The date is clear." if event.until == event.period else "When it began is clear."
+    return f"The change began at some time from {named(event.earliest)} to {named(event.latest)}."
 
 
 def _drivers(event: Event) -> str:

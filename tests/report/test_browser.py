@@ -77,7 +77,9 @@ def test_the_map_lineage_guides_and_merges_lead_to_topics(visit, story_report):
     page = visit(story_report)
     expect(page.locator("#map circle")).to_have_count(len(STORY))
     page.locator("#map-keys button").first.hover()
-    expect(page.locator("#map a:not(.dim) title")).to_have_text(["trade, tariff", "apartheid, sanctions"])
+    expect(page.locator("#map a:not(.dim) title")).to_have_text(
+        ["trade, tariff (20.0%)", "apartheid, sanctions (17.9%)"]
+    )
     expect(page.locator("#guides li")).to_contain_text([f"{MARKUP} matches nothing", "takes 2.0% of the text"])
     expect(page.locator("#lineage")).to_contain_text("pandemic, vaccine split from #8famine, drought in 2007")
     expect(page.locator("#merges code")).to_have_text(f"sddm topics MODEL --topic 8 --merge-into {FLOODS}")

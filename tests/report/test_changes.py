@@ -21,11 +21,11 @@ def event(kind, year, before, after, topic=WAR, **more):
     [
         (event("born", 2005, 0, 0.04), "appeared in 2005 and took 4.0% of the text. The date is clear."),
         (event("born", 2005, 0, 0.04, until="2009"), "appeared in 2005 and grew to 4.0% of the text by 2009."),
-        (event("returned", 2005, 0, 0.004), "came back in 2005 and took 0.40% of the text."),
+        (event("returned", 2005, 0.001, 0.04), "came back in 2005 and took 4.0% of the text, up from 0.10%."),
         (event("rose", 2005, 0.01, 0.04, until="2009"), "rose from 1.0% to 4.0% of the text between 2005 and 2009."),
         (event("ended", 2005, 0.04, 0), "died out in 2005, from 4.0% of the text."),
         (event("reworded", 2005, 0.04, 0.04), "changed its words in 2005, and kept about 4.0% of the text."),
-        (event("fell", 2005, 0.04, 0.01, earliest="2003"), "It could have begun at any time from 2003 to 2005."),
+        (event("fell", 2005, 0.04, 0.01, earliest="2003"), "The change began at some time from 2003 to 2005."),
         (event("rose", 2005, 0, 1, words=["army", "navy", "fleet"]), "driven by the words army, navy and fleet."),
         (event("rose", 2005, 0, 1, words=["army"], groups=["Asia"]), "by the word army, and by the group Asia."),
     ],

@@ -1,6 +1,6 @@
 // Comparing two groups: over all topics in the overview, and for one topic in its own view.
 
-const DIFFERENCES = 8;
+const DIFFERENCES = 6;
 const GROUP_ROWS = 12;
 const BEYOND_CHANCE = 1.7; // times the 95% margin, as many topics are compared
 const pair = []; // the two groups' numbers
@@ -40,7 +40,6 @@ const unpackPair = () => Promise.all(pair.map((index) => unpack(`group-${index}`
 async function showDifferences(model) {
   if (pair.length < 2) return;
   const both = await unpackPair();
-  const { axis, names } = model.groups;
   // Both are weighted alike, and only where both have documents, or a change over time would pass for a difference.
   const common = both[0].sizes.map((size, column) => (size * both[1].sizes[column]) / (size + both[1].sizes[column] || 1));
   const shared = common.filter(Boolean).length;
@@ -48,21 +47,28 @@ async function showDifferences(model) {
     const curves = both.map((group) => group.curves[topic.place]);
     return { topic, curves, levels: curves.map((curve, side) => meanShare(curve, shared ? common : both[side].sizes)) };
   });
-  byId("compare-note").textContent =
-    (shared ? "The topics on which they differ most, while both had documents." : "They have no period in common, so each is taken in its own time.") +
-    (model.measured ? " Differences that chance could explain are left out." : "");
-  const cards = [0, 1].map((side) => {
-    const card = element("section", { class: "card", style: `--colour: ${model.colours.series[side]}` });
-    card.append(element("h3", {}, "More in ", element("bdi", {}, names[pair[side]])));
-    const lead = ({ levels }) => Math.sqrt(levels[side].share) - Math.sqrt(levels[1 - side].share);
-    const isClear = ({ levels: { [side]: more, [1 - side]: less } }) =>
-      more.share - less.share > BEYOND_CHANCE * Math.hypot(more.below, less.above);
-    const rows = means.filter(isClear).sort((a, b) => lead(b) - lead(a)).slice(0, DIFFERENCES).map((each) => differenceRow(model, each));
-    if (rows.length) showRows(card.appendChild(element("div")), axis, pair.map((index) => names[index]), rows);
-    else card.append(note("No topic, beyond what chance could explain."));
-    return card;
+  byId("compare-note").textContent = shared
+    ? "The topics on which they differ most, while both had documents."
+    : "They have no period in common, so each is taken in its own time.";
+  byId("differences").replaceChildren(...[0, 1].map((side) => differenceCard(model, means, side)));
+}
+
+/** The topics that take more of one side's text: first those where that is beyond chance. */
+function differenceCard(model, means, side) {
+  const { axis, names } = model.groups;
+  const leads = means.map((each) => {
+    const [more, less] = [each.levels[side], each.levels[1 - side]];
+    const clear = more.share - less.share > BEYOND_CHANCE * Math.hypot(more.below, less.above);
+    return { ...each, clear, lead: Math.sqrt(more.share) - Math.sqrt(less.share) };
   });
-  byId("differences").replaceChildren(...cards);
+  const largest = leads.filter(({ lead }) => lead > 1e-9).sort((a, b) => b.clear - a.clear || b.lead - a.lead).slice(0, DIFFERENCES);
+  const rows = largest.map((each) => differenceRow(model, each));
+  const unsure = largest.findIndex(({ clear }) => !clear);
+  if (unsure >= 0) rows.splice(unsure, 0, element("li", { class: "note divider" }, "Chance alone could explain these:"));
+  const heading = element("h3", {}, "More in ", element("bdi", {}, names[pair[side]]));
+  const box = element("div", {}, note("No topic."));
+  if (rows.length) showRows(box, axis, pair.map((index) => names[index]), rows);
+  return element("section", { class: "card", style: `--colour: ${model.colours.series[side]}` }, heading, box);
 }
 
 function differenceRow(model, { topic, curves, levels }) {

@@ -1,45 +1,50 @@
 // The map of the topics: a disc for each, coloured by its theme.
 
-const MAP_SIZE = 1000;
-const MAP_LETTER = 0.56; // the usual width of a letter, in ems
-const MAP_TYPE = { least: 13, most: 22 };
+const MAP = { width: 1160, height: 760, margin: 50 }; // stretching the square keeps its discs apart
+const MAP_TYPE = { size: 12.5, letter: 6.6, line: 14 };
 
 /** Neighbours in the list get far-apart hues, by the golden angle. */
 const themeColour = (place) => `hsl(${(210 + 137.5 * place) % 360} 55% ${place % 2 ? 52 : 42}%)`;
 
-/** The first term of a title, a word to a line, in the largest type that fits the disc; nothing if none does. */
-function discLabel(title, x, y, radius) {
-  const lines = title.split(", ")[0].split(" ").slice(0, 3);
-  const width = MAP_LETTER * peakOf(lines.map((line) => line.length));
-  const size = Math.min(MAP_TYPE.most, (2.2 * radius) / Math.hypot(width, lines.length));
-  const line = (text, index) => shape("tspan", { x, y: y + size * (index - lines.length / 2 + 0.85) }, text);
-  return size >= MAP_TYPE.least && shape("text", { "font-size": size }, ...lines.map(line));
+/** As many of a title's terms as fit the disc, a line each, or else the first. Nothing if that would cover a label. */
+function discLabel(title, [x, y, radius], taken) {
+  const terms = title.split(", ").flatMap((term) => term.match(/\S.{0,13}(?= |$)|\S{1,20}/gu) ?? []);
+  for (let count = Math.min(terms.length, 3, Math.max(1, Math.floor(radius / 9))); count > 0; count--) {
+    const lines = terms.slice(0, count);
+    const box = { x, y, width: MAP_TYPE.letter * peakOf(lines.map((line) => line.length)), height: MAP_TYPE.line * count };
+    const covers = (other) =>
+      2 * Math.abs(x - other.x) < box.width + other.width + 6 && 2 * Math.abs(y - other.y) < box.height + other.height;
+    if (taken.some(covers)) continue;
+    taken.push(box);
+    const line = (text, index) => shape("tspan", { x, y: y + MAP_TYPE.line * (index - count / 2 + 0.8) }, text);
+    return shape("text", { "font-size": MAP_TYPE.size }, ...lines.map(line));
+  }
+  return null;
 }
 
 function showMap(model) {
-  const topics = model.topics.filter((topic) => topic.disc);
+  const topics = model.topics.filter((topic) => topic.disc).sort((a, b) => b.disc[2] - a.disc[2]);
   byId("by-likeness").hidden = topics.length < 3;
   const colourOf = (theme) => themeColour(Math.max(model.themes.indexOf(theme), 0));
-  const hint = "Point at a disc for its name, and choose it to open the topic.";
-  const tell = (topic) => byId("map-note").replaceChildren(...(topic ? [topicLink(topic), ` · ${percent(topic.overall)}`] : [hint]));
-  const discs = topics.map((topic) => {
-    const [x, y, radius] = topic.disc.map((value) => MAP_SIZE * value);
+  const places = topics.map(({ disc: [x, y, radius] }) => [x * MAP.width, y * MAP.height, radius * MAP.height]);
+  const discs = topics.map((topic, index) => {
+    const [cx, cy, r] = places[index];
     const attributes = { href: topicAddress(topic.id), style: `--colour: ${colourOf(topic.theme)}` };
-    const parts = [shape("title", {}, topic.title), shape("circle", { cx: x, cy: y, r: radius }), discLabel(topic.title, x, y, radius)];
-    const disc = shape("a", attributes, ...parts);
-    for (const name of ["pointerenter", "focus"]) disc.addEventListener(name, () => tell(topic));
-    return disc;
+    return shape("a", attributes, shape("title", {}, `${topic.title} (${percent(topic.overall)})`), shape("circle", { cx, cy, r }));
   });
-  const pick = (theme) => discs.forEach((disc, index) => disc.classList.toggle("dim", Boolean(theme) && topics[index].theme !== theme));
+  const taken = [];
+  const labels = topics.map((topic, index) => discLabel(topic.title, places[index], taken));
+  const pick = (theme) => {
+    const dim = (part, index) => part?.classList.toggle("dim", Boolean(theme) && topics[index].theme !== theme);
+    for (const parts of [discs, labels]) parts.forEach(dim);
+  };
   const keys = model.themes.map((theme) => {
     const key = element("button", { type: "button", style: `--colour: ${colourOf(theme)}` }, element("bdi", {}, theme.title));
     for (const name of ["pointerenter", "focus"]) key.addEventListener(name, () => pick(theme));
     for (const name of ["pointerleave", "blur"]) key.addEventListener(name, () => pick(null));
-    return element("li", {}, key);
+    return key;
   });
-  const reach = (at, sign) => sign * Math.max(...topics.map(({ disc }) => sign * disc[at] + disc[2]), -1) * MAP_SIZE + 10 * sign;
-  const viewBox = [reach(0, -1), reach(1, -1), reach(0, 1) - reach(0, -1), reach(1, 1) - reach(1, -1)];
-  if (topics.length) byId("map").replaceChildren(shape("svg", { viewBox: viewBox.join(" ") }, ...discs));
+  const viewBox = `${-MAP.margin} -10 ${MAP.width + 2 * MAP.margin} ${MAP.height + 20}`;
+  byId("map").replaceChildren(shape("svg", { viewBox }, ...discs, ...labels));
   byId("map-keys").replaceChildren(...keys);
-  tell(null);
 }
