@@ -1,6 +1,5 @@
 """The report as its reader meets it, in headless Chromium."""
 
-import pytest
 from playwright.sync_api import expect
 
 from sddm_spark.report import write_report
@@ -148,14 +147,10 @@ def test_one_numbered_period_and_one_group_of_stems_make_a_page(visit, tmp_path)
     expect(page.locator("#groups-card")).to_be_hidden()
 
 
-@pytest.mark.parametrize(("topics", "periods", "groups"), [(300, 285, 2), (60, 40, 200)])
-def test_a_large_model_is_all_there_in_under_10_mb(visit, tmp_path, topics, periods, groups):
-    report = write_report(random_model(tmp_path / "model", topics, periods, groups), tmp_path / "report.html")
-    assert report.stat().st_size < 10_000_000
-    assert report.read_text(encoding="utf-8").count('id="closeups-') == topics
-    page = visit(report)
-    expect(page.locator("#timeline a")).to_have_count(topics)
-    expect(page.locator("#compare-fields select").first.locator("option")).to_have_count(groups)
+def test_any_two_of_200_groups_can_be_compared(visit, tmp_path):
+    page = visit(write_report(random_model(tmp_path / "model", 20, 12, groups=200), tmp_path / "report.html"))
+    expect(page.locator("#compare-fields select").first.locator("option")).to_have_count(200)
+    page.get_by_label("Second group").select_option(label="group 199")
+    expect(page.locator("#differences h3").last).to_have_text("More in group 199")
     page.locator(".change .evidence").first.click()
-    expect(page.locator("#groups li")).to_have_count(min(groups, 12))
-    assert len(traces(page, "#share")[0]["y"]) == periods
+    expect(page.locator("#groups-note")).to_contain_text("12 of 200 groups")

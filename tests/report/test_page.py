@@ -5,6 +5,7 @@ import pytest
 
 from sddm_spark import UserError
 from sddm_spark.report import write_report
+from tests.report.large_models import random_model
 from tests.report.models import MARKUP
 
 
@@ -16,6 +17,13 @@ def test_the_policy_allows_nothing_from_the_network(story_report):
 
 def test_the_same_model_gives_the_same_bytes_in_a_new_folder(story, story_report, tmp_path):
     assert write_report(story, tmp_path / "new/report.html", MARKUP).read_bytes() == story_report.read_bytes()
+
+
+def test_300_topics_over_285_periods_are_all_there_in_under_10_mb(tmp_path):
+    report = write_report(random_model(tmp_path / "model", topics=300, periods=285, groups=2), tmp_path / "r.html")
+    page = report.read_text(encoding="utf-8")
+    assert report.stat().st_size < 10_000_000
+    assert [page.count(f'id="{kind}-') for kind in ("charts", "closeups")] == [300, 300]
 
 
 def test_a_failed_write_leaves_the_old_report_and_no_draft(story, tmp_path, monkeypatch):
