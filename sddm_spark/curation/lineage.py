@@ -13,7 +13,7 @@ import pyarrow as pa
 import scipy.sparse as sp
 from scipy.special import xlogy
 
-from sddm_spark.curation.similarity import frequencies, probabilities
+from sddm_spark.curation.similarity import WORDS, frequencies, probabilities
 from sddm_spark.history.sample import Sample
 from sddm_spark.history.tables import Story
 from sddm_spark.history.totals import UNIT
@@ -21,7 +21,7 @@ from sddm_spark.numerics.geometry import heaviest
 from sddm_spark.tables import SCHEMAS
 
 PRESENT = 0.2  # the part of a document that a topic must have to be in it
-LEAST_DOCUMENTS = 10
+LEAST_DOCUMENTS, MOST_DOCUMENTS = 10, 150  # of a topic, by which it is judged
 LEAST_PART = 0.3  # of a topic's documents, that its relative must be the one to take
 LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other must have lost or gained
 TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
@@ -93,9 +93,10 @@ def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, prese
         born[step.topic] = step.period
     for step in ends:
         ended[step.topic] = step.period
-    lifts = heaviest(probabilities(counts), 300)
+    lifts = heaviest(probabilities(counts), WORDS)
     lifts.data /= frequencies(counts)[lifts.indices]
     lifts.data = np.log1p(np.maximum(lifts.data - 1, 0) / 10)  # a word's gain, if a tenth of its document is the topic
+    lifts.eliminate_zeros()
     lifts = lifts.T.tocsr()
     for step in (*births, *ends):
         opposite = [
@@ -111,7 +112,7 @@ def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, prese
             continue
         alive = born < step.first if step.kind == "born" else ended > step.last
         alive[step.topic] = False
-        parts = _heirs(sample.documents.counts[documents], lifts, alive)
+        parts = _heirs(sample.documents.counts[documents[:: len(documents) // MOST_DOCUMENTS + 1]], lifts, alive)
         relatives = sorted({other.topic for other in opposite if parts[other.topic] >= LEAST_PART})
         for relative in relatives:
             if step.kind == "born":

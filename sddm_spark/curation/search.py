@@ -114,9 +114,10 @@ def _cosines(shown: ShownTopics, spec: Specification, text: str, word_ids: list[
 def _weights(counts: sp.csr_matrix) -> sp.csr_matrix:
     """(K, V) log(1 + lift / 4), where a word's lift in a topic is large enough. One use of a word is no evidence."""
     weights = probabilities(counts)
+    uses = counts.sorted_indices().data
     average = np.bincount(weights.indices, weights.data, weights.shape[1]) / max(weights.shape[0], 2)
     lift = weights.data / (average[weights.indices] + RARE)
-    weights.data = np.where((lift > LEAST_LIFT) & (counts.data > 1.5), np.log1p(lift / 4), 0)
+    weights.data = np.where((lift > LEAST_LIFT) & (uses > 1.5), np.log1p(lift / 4), 0)
     return weights
 
 

@@ -11,7 +11,8 @@ NEIGHBOURS = 10  # the likenesses of a topic that count in full
 
 
 def probabilities(counts: sp.csr_matrix) -> sp.csr_matrix:
-    """(K, V) rows that sum to one, or are empty."""
+    """(K, V) rows that sum to one, or are empty, in order of word: else SciPy may sort them while they are in use."""
+    counts = counts.sorted_indices()
     rows = entry_rows(counts)
     totals = np.maximum(np.bincount(rows, counts.data, counts.shape[0]), 1e-30)
     return sp.csr_matrix((counts.data / totals[rows], counts.indices, counts.indptr), counts.shape)

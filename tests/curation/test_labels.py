@@ -32,6 +32,12 @@ def test_without_phrases_a_label_has_words():
     assert labels(*prepared([RIGHTS, WEAPONS], {})) == ["rights, human, freedom", "nuclear, weapons, treaty"]
 
 
+def test_the_order_in_which_a_matrix_holds_its_entries_does_not_matter():
+    counts, book = prepared([RIGHTS, WEAPONS], {"human rights": 850})
+    unsorted = sp.csr_matrix((counts.data[::-1].copy(), counts.indices[::-1].copy(), counts.indptr), counts.shape)
+    assert labels(unsorted, book)[::-1] == labels(counts, book)
+
+
 def test_a_fragment_gives_way_to_the_whole_phrase():
     phrases = {"Development Goals": 520, "Millennium Development": 480, "Millennium Development Goals": 470}
     assert labels(*prepared([GOALS, RIGHTS], phrases))[0].startswith("Millennium Development Goals, poverty")
