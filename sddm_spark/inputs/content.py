@@ -87,7 +87,7 @@ def _text(parts: list[pa.Array]) -> tuple[pa.Array, Faults]:
     text = _as_text(parts[0]) if len(parts) == 1 else _joined([_as_text(part) for part in parts])
     sizes = arrays.numbers(pc.binary_length(text), np.int64)
     is_nan = sizes == len("NaN")
-    is_nan[is_nan] = arrays.flags(pc.is_in(text.filter(is_nan), pa.array(["NaN", "nan"])))
+    is_nan[is_nan] = arrays.flags(pc.is_in(text.filter(pa.array(is_nan)), pa.array(["NaN", "nan"])))
     is_blank = arrays.flags(pc.match_substring_regex(text, _BLANK))
     return text, [(is_blank, "blank_text"), (is_nan, "nan_text"), (sizes > MAX_TEXT_BYTES, "too_long")]
 
@@ -129,7 +129,7 @@ def _counts(
     sizes = np.bincount(rows[kept], minlength=len(null))
     starts = arrays.offsets(rows[kept], null | spoiled)
     content = pa.MapArray.from_arrays(
-        starts, keys.filter(kept).cast(map_type.key_type), pa.array(counts[kept].astype(np.int64))
+        starts, keys.filter(pa.array(kept)).cast(map_type.key_type), pa.array(counts[kept].astype(np.int64))
     )
     return content, [(spoiled, "bad_counts"), (sizes == 0, "blank_text"), (sizes > MAX_TOKENS, "too_long")]
 

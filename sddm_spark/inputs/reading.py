@@ -30,7 +30,7 @@ class BatchReader:
             an `embedding_col`.
 
     Example:
-        >>> batch = pa.record_batch({"year": [2017], "text": ["Some words"]})
+        >>> batch = pa.RecordBatch.from_pydict({"year": [2017], "text": ["Some words"]})
         >>> BatchReader(batch.schema, Settings(text_col="text", time_col="year", period="year")).read(batch).to_pylist()
         [{'period': '2017', 'content': 'Some words', 'drop': None}]
     """

@@ -39,7 +39,7 @@ def _chosen(share: float, batches: Batches) -> Batches:
         batch = batch.filter(batch.column("drop").is_null())
         if share < 1 and len(batch):
             hashes = xxhash64(batch.column("id"), batch.column("period"), batch.column("content"))
-            batch = batch.filter(hashes.view(np.uint64) < share * 2.0**64)
+            batch = batch.filter(pa.array(hashes.view(np.uint64) < share * 2.0**64))
         yield batch
 
 

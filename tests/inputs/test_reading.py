@@ -139,7 +139,7 @@ def test_vectors_come_as_lists_of_floats(values, expected):
 
 
 def test_a_batch_is_read_row_for_row_from_its_schema_alone():
-    batch = pa.record_batch({"time": [date(2017, 3, 5), None], "text": [None, "a"], "other": [1, 2]})
+    batch = pa.RecordBatch.from_pydict({"time": [date(2017, 3, 5), None], "text": [None, "a"], "other": [1, 2]})
     reader = pickle.loads(pickle.dumps(inputs.BatchReader(batch.schema, resolved())))
     assert reader.columns == ["text", "time"]
     assert reader.read(batch).to_pydict() == {

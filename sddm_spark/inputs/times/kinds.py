@@ -106,10 +106,10 @@ def _plain_epochs(values: pa.Array) -> Generator[tuple[str, Seen], None, pa.Arra
     is_left = np.ones(len(values), bool)
     for unit, scale in PER_SECOND.items():
         if (found := (numbers >= 3e8 * scale) & (numbers < 1e10 * scale)).any():
-            ends = pc.min_max(values.filter(found))
+            ends = pc.min_max(values.filter(pa.array(found)))
             yield unit, Seen(int(found.sum()), str(ends["min"]), str(ends["max"]))
             is_left &= ~found
-    return values.filter(is_left)
+    return values.filter(pa.array(is_left))
 
 
 def _merged(entries: Iterable[tuple[str, Seen]]) -> dict[str, Seen]:
