@@ -18,7 +18,7 @@ from sddm_spark.pipeline.text_sample import sample_texts
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
 from sddm_spark.settings import Settings
 from sddm_spark.store.specification import Specification
-from sddm_spark.text.languages import UNSPACED_LANGUAGES
+from sddm_spark.text.languages import UNSPACED_LANGUAGES, named
 
 _SHORT_DOCUMENT = 30  # words
 _USE_AN_EMBEDDER = (
@@ -109,7 +109,7 @@ def _show_words(documents: Rows, tried: Rows, spec: Specification, kept: int) ->
     _say("Cleaning", *preview.describe(sample, settings, spec.rules.get("cleaning")) or ["nothing to remove"])
     spec = learn_vocabulary(tried, spec, sample=sample)
     if not spec.supplied:
-        _say("Languages", ", ".join(spec.word_rules.languages) or "none")
+        _say("Languages", named(spec.word_rules.languages) or "none")
     scope = "all documents" if kept <= trial.DOCUMENTS_TRIED else f"about {trial.DOCUMENTS_TRIED:,} documents"
     origin = "supplied, starting" if spec.supplied else f"learned from {scope}, commonest first"
     _say("Words", f"{len(spec.words):,} {origin}: {_some(spec.words, 20)}")

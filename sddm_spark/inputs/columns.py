@@ -30,7 +30,7 @@ RARER_NAMES = {  # tried if none of the above is there, and also for the fields 
     "originserverts fiscalyear fy wave round",
 }
 SPACES = " \t\n\x0b\f\r\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
-_VECTOR_FIELDS = ["type", "size", "indices", "values"]
+_VECTOR_FIELDS = {"type", "size", "indices", "values"}
 _KINDS = {  # by how Arrow's name for the type starts
     "string": ("string", "large_string", "null"),
     "binary": ("binary", "large_binary", "fixed_size_binary"),
@@ -60,7 +60,7 @@ class Field(NamedTuple):
         """Its values in a batch."""
         values = batch.column(self.path[0])
         for name in self.path[1:]:
-            values = pc.struct_field(values, [values.type.get_field_index(name)])
+            values = member_of(values, name)
         return plain(values)
 
 
@@ -68,9 +68,14 @@ def kind_of(arrow_type: pa.DataType) -> str:
     """One of `_KINDS`, or `vector` for Spark ML's, or `other`."""
     if pa.types.is_dictionary(arrow_type):
         return kind_of(arrow_type.value_type)
-    if pa.types.is_struct(arrow_type) and [member.name for member in arrow_type] == _VECTOR_FIELDS:
+    if pa.types.is_struct(arrow_type) and {member.name for member in arrow_type} == _VECTOR_FIELDS:
         return "vector"
     return next((kind for kind, starts in _KINDS.items() if str(arrow_type).startswith(starts)), "other")
+
+
+def member_of(structs: pa.Array, name: str) -> pa.Array:
+    """A field's values, null where the struct is. Arrow would take a name with dots for a path."""
+    return pc.struct_field(structs, [structs.type.get_field_index(name)])
 
 
 def plain(values: pa.Array) -> pa.Array:

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.inputs import arrays
-from sddm_spark.inputs.columns import Field, field_named, kind_of, missing, plain, wrong_type
+from sddm_spark.inputs.columns import Field, field_named, kind_of, member_of, missing, plain, wrong_type
 from sddm_spark.settings import Settings
 
 MAX_TEXT_BYTES = 16 << 20
@@ -74,11 +74,11 @@ def entries(values: pa.Array) -> tuple[pa.Array, np.ndarray, np.ndarray]:
         matrix = np.array([arrays.numbers(member) for member in values.flatten()]).reshape(-1, len(values)).T
         rows, places = np.nonzero(matrix)
         return pa.array([member.name for member in values.type], _TEXT).take(places), matrix[rows, places], rows
-    numbers, rows = arrays.items(pc.struct_field(values, [3]) if kind == "vector" else values)
+    numbers, rows = arrays.items(member_of(values, "values") if kind == "vector" else values)
     places = np.arange(len(rows)) - np.searchsorted(rows, rows)
     if kind == "vector":
-        is_sparse = arrays.flags(pc.equal(pc.struct_field(values, [0]), 0))
-        indices, index_rows = arrays.items(pc.struct_field(values, [2]))
+        is_sparse = arrays.flags(pc.equal(member_of(values, "type"), 0))
+        indices, index_rows = arrays.items(member_of(values, "indices"))
         places[is_sparse[rows]] = arrays.numbers(indices, np.int64)[is_sparse[index_rows]]
     return pa.array(places), arrays.numbers(numbers), rows
 

@@ -20,6 +20,7 @@ from sddm_spark.inputs.files import (
 from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import delta, matrices, spark_readers
 from sddm_spark.inputs.formats.registry import FORMATS, KINDS, choose_files
+from sddm_spark.platforms import spark_is_provided
 from sddm_spark.settings import Settings
 
 LARGEST_HANDED_OVER = 256 << 20  # bytes of one file at a URI that a task may hold in memory
@@ -52,10 +53,12 @@ def needs_delta(source: str, settings: Settings | None = None) -> bool:
 
 
 def needs_spark(source: str, settings: Settings | None = None) -> bool:
-    """Whether only Spark can read the input: a catalog table, and some URIs and Delta tables."""
+    """Whether Spark must read the input: a catalog table, and some URIs and Delta tables."""
     path = local_path(source)
     if path is None:
-        if store.needs_spark(source):
+        engine = settings.engine if settings else "auto"
+        has_spark = engine == "spark" or (engine == "auto" and spark_is_provided())
+        if has_spark or store.needs_spark(source):  # a cluster's credentials may be known to Spark alone
             return True
     elif not local_roots(path):
         return True

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sddm_spark.inputs import arrays
-from sddm_spark.inputs.columns import Field, field_named, kind_of, wrong_type
+from sddm_spark.inputs.columns import Field, field_named, kind_of, member_of, wrong_type
 from sddm_spark.inputs.content import entries
 from sddm_spark.settings import Settings
 
@@ -31,7 +30,7 @@ def vectors_of(values: pa.Array) -> pa.Array:
         numbers, rows = arrays.items(values)
         return arrays.lists_of(pa.array(arrays.numbers(numbers, np.float32, np.nan)), rows, null)
     places, weights, rows = entries(values)
-    sizes = np.maximum(arrays.numbers(pc.struct_field(values, [1]), np.int64), np.bincount(rows, minlength=len(null)))
+    sizes = np.maximum(arrays.numbers(member_of(values, "size"), np.int64), np.bincount(rows, minlength=len(null)))
     dense = np.zeros(sizes.sum(), np.float32)
     dense[(np.cumsum(sizes) - sizes)[rows] + places.to_numpy()] = weights
     return arrays.lists_of(pa.array(dense), np.repeat(np.arange(len(null)), sizes), null)

@@ -33,7 +33,7 @@ def test_check_shows_what_was_understood_and_writes_nothing(tmp_path, capsys):
             "3 of 4 documents",
             "1 no_known_words",
             "nothing to remove",
-            "Languages   en",
+            "English (en)",
             "--embedder",
         ),
     ]

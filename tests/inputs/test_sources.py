@@ -127,7 +127,8 @@ def test_files_in_a_cloud_are_read_without_spark(engine, tmp_path, s3):
         cloud.put(f"s3://models/table/year={year}/a.parquet", table)
     cloud.put("s3://models/table/_SUCCESS", b"")
     cloud.put("s3://models/news/a b.csv.gz", gzip.compress(SECOND.encode()))
-    assert not inputs.needs_spark("s3://models/table")
+    assert not inputs.needs_spark("s3://models/table", Settings(engine="local"))
+    assert inputs.needs_spark("s3://models/table", Settings(engine="spark"))
     assert rows_in(engine, "s3://models/table/") == [("a", 2017), ("a", 2018)]
     assert rows_in(engine, "s3://models/table/*[8-9]/*.{parquet,pq}") == [("a", 2018)]
     assert (
