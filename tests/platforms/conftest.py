@@ -12,6 +12,16 @@ from sddm_spark.store import spark_conf
 from tests import commands, corpora
 from tests.wiki.dumps import export, page, write
 
+# Logging each request takes longer than answering it.
+QUIET_SERVER = """
+appender.console.type = Console
+appender.console.name = console
+rootLogger.level = error
+rootLogger.appenderRef.console.ref = console
+logger.server.name = org.apache.spark.sql.connect.service.SparkConnectServer
+logger.server.level = info
+"""
+
 
 @pytest.fixture(scope="session")
 def wiki(tmp_path_factory):
@@ -83,6 +93,8 @@ def connect_server(spark_home, s3_server, tmp_path_factory):
     }
     options = [f"--conf={key}={value}" for key, value in conf.items()]
     main = "--class", "org.apache.spark.sql.connect.service.SparkConnectServer", "spark-internal"
-    with commands.started(*commands.SUBMIT, *options, *main, log=log, SPARK_HOME=spark_home) as process:
+    log.with_name("log4j2.properties").write_text(QUIET_SERVER)
+    variables = {"SPARK_HOME": spark_home, "SPARK_CONF_DIR": log.parent}
+    with commands.started(*commands.SUBMIT, *options, *main, log=log, **variables) as process:
         commands.wait_for("server started at", log, process)
         yield f"sc://127.0.0.1:{port}"

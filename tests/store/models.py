@@ -46,7 +46,7 @@ def format_1_model(store):
     """The model that the first release stored, with the tables and columns that it knew."""
     topics = pa.schema(list(SCHEMAS["topics"])[:-2])
     with patch.dict(base.SCHEMAS, topics=topics):
-        copy_model(local(FORMAT_1), store, overwrite=False)
+        copy_model(open_store(FORMAT_1, store.spark), store, overwrite=False)
     return store
 
 

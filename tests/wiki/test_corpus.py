@@ -4,9 +4,10 @@ import pytest
 from sddm_spark.errors import UserError
 from sddm_spark.settings.wiki import WikiSettings
 from sddm_spark.wiki.corpus import build_corpus
-from sddm_spark.wiki.losses import Loss
+from sddm_spark.wiki.losses import Loss, account
 from sddm_spark.wiki.pages import find_dump
-from tests.wiki.dumps import export, page, reply, write
+from tests.commands import ROOT
+from tests.wiki.dumps import ENGLISH, export, page, reply, write
 
 PAGES = [
     page(1, "Opera", "''Sung'' drama.[[Category:Arts]][[Category:History]]"),
@@ -63,3 +64,8 @@ def test_a_build_that_cannot_be_what_was_meant_writes_nothing(build, tmp_path, w
     with pytest.raises(UserError, match=message):
         build(**wiki)
     assert [path.name for path in tmp_path.iterdir()] == ["pages.xml"]
+
+
+def test_the_manual_shows_the_true_account_of_the_english_sample(spark, tmp_path):
+    built = build_corpus(spark, find_dump(spark, str(ENGLISH)), WikiSettings(), str(tmp_path / "corpus"))
+    assert f"```\n{account(built.counts)}\n```" in (ROOT / "docs/wikipedia.md").read_text()
