@@ -21,7 +21,8 @@ CONTRAST = 3.3  # standard deviations: a cone cut from a normal cloud stands out
 
 def partition_cones(sphere: Sphere, granularity: float) -> np.ndarray:
     """(M,) each document's cone, or -1."""
-    cones = Cones(sphere, np.full(sphere.size, -1), granularity, min(SMALLEST_CONE, max(2, sphere.size // 6)))
+    smallest = min(SMALLEST_CONE, max(2, sphere.size // 6))
+    cones = Cones(sphere, np.full(sphere.size, -1), granularity, smallest, DISTINCTNESS / 2)
     unseen = np.ones(sphere.size, bool)
     for _ in range(SCANS):
         sample = np.flatnonzero(unseen & (cones.labels < 0))[:SCAN_DOCUMENTS]
@@ -52,7 +53,7 @@ class Cones:
     labels: np.ndarray
     granularity: float
     smallest: int
-    distinctness: float = 0.0
+    distinctness: float
     sources: np.ndarray | None = None
     origins: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     protected: tuple[int, ...] = ()
@@ -157,7 +158,8 @@ class Cones:
         cosines, outside = self.sphere[sample].cosines(sums), self.labels[sample, None] != np.arange(len(self))
         others = np.maximum(outside.sum(axis=0), 1)
         mean = (cosines * outside).sum(axis=0) / others
-        return (typical - mean) / np.sqrt(((cosines - mean) ** 2 * outside).sum(axis=0) / others + 1e-12)
+        deviation = np.sqrt(((cosines - mean) ** 2 * outside).sum(axis=0) / others + 1e-12)
+        return (typical - mean) / deviation - 1 / np.sqrt(np.maximum(self.sizes, 1))  # a small cone is partly luck
 
     def _support(self) -> np.ndarray:
         """(K,) each cone's number of sources. A fixed cone has any number."""
