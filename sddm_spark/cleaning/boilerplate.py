@@ -12,6 +12,7 @@ RUN_WORDS = 3  # a shorter run of recurring words is no evidence
 ENDING_WORDS = range(4, 41)
 HEADER_FIELDS = 3
 _NAME_WORDS = 6
+_MOST_TRIGGERS, _TRIGGER_CHARACTERS = 300, 24  # RE2 has a limit of memory. With more, every text is read
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Boilerplate:
         return cls(*(frozenset(rules.get(field.name, ())) for field in fields(cls)))
 
     def edits(self) -> list[Edit]:
-        triggers = {"[^a-z]*".join(map(re.escape, key.split()[:4])) for key in self.sentences | self.lines}
+        triggers = set(map(_trigger, self.sentences | self.lines))
+        triggers = triggers if len(triggers) <= _MOST_TRIGGERS else {"."}
         triggers |= {r"©|\n"} if self.forms or self.labels else set()
         return [calling(f"(?i){'|'.join(sorted(triggers))}", self.removed_from)] if triggers else []
 
@@ -73,6 +75,11 @@ class Boilerplate:
     def _ending(self, part: Sentence) -> int:
         """How many of its last words are a footer that was appended with no punctuation before it."""
         return max((size for size, key in endings(part) if key in self.sentences), default=0)
+
+
+def _trigger(key: str) -> str:
+    """A pattern for the start of a key. RE2 does not take Turkish İ for the two characters that Python lowers it to."""
+    return "[^a-z]*".join(map(re.escape, key.replace("i\u0307", "İ")[:_TRIGGER_CHARACTERS].split()))
 
 
 def runs(flags: Sequence[bool]) -> Iterator[slice]:

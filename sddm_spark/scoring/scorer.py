@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from sddm_spark import inputs
 from sddm_spark.engines.base import Batches
-from sddm_spark.engines.batches import conformed, fields
+from sddm_spark.engines.batches import BATCH_BYTES, conformed, fields, sliced
 from sddm_spark.errors import UserError
 from sddm_spark.history.documents import Documents, Yardstick
 from sddm_spark.pipeline.encoding import whole_documents
@@ -21,6 +21,7 @@ from sddm_spark.text import arrays
 
 ADDED = pa.schema({"topic_proportions": pa.map_(pa.int32(), pa.float32()), "leading_topic": pa.int32()})
 SMALLEST = 0.001  # a smaller proportion is left out
+_SLOW_BATCH_BYTES = 32 << 10  # for an encoder of documents, so that a run can be interrupted
 
 
 class Scorer:
@@ -40,13 +41,14 @@ class Scorer:
         self._read_schema = fields(schema, self._reader.columns)
         self._positions = [schema.names.index(name) for name in self._reader.columns]
         self._documents, self._yardstick = whole_documents(spec), yardstick
+        self._batch_bytes = _SLOW_BATCH_BYTES if spec.settings.embed == "documents" else BATCH_BYTES
         shown = np.flatnonzero(shown_as != UNEXPLAINED)
         self._topic_ids, places = np.unique(shown_as[shown].astype(np.int32), return_inverse=True)
         shape = len(shown_as), len(self._topic_ids)
         self._merging = sp.csr_matrix((np.ones(len(shown), np.float32), (shown, places)), shape)
 
     def score(self, batches: Batches) -> Batches:
-        for batch in filter(len, batches):
+        for batch in sliced(batches, self._batch_bytes):
             read = self._reader.read(conformed(batch.select(self._positions), self._read_schema))
             usable = arrays.from_numbers(np.arange(len(read)), valid=~arrays.is_valid(read.column("drop")))
             content = read.column("content")

@@ -52,4 +52,6 @@ def _scorer(store: Store, schema: pa.Schema, options: Mapping[str, Any]) -> Scor
     yardstick, shown_as = stored_yardstick(store, len(spec.words))
     if (shown_as == UNEXPLAINED).all():
         log.warning("The model has no confirmed topic yet, so every document's topics are null.")
+    if spec.settings.embed == "documents":
+        log.info("Each document is encoded with %s, which is slow.", spec.settings.embedder)
     return Scorer(schema, spec, yardstick, shown_as)

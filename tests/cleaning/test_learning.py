@@ -37,6 +37,7 @@ CLUTTER = {
     "one word": lambda rng, text: text.replace(". ", ".\nAdvertisement\n", 1),
     "reply": lambda rng, text: f"On {date(rng)}, {name(rng)} <ann@example.org> wrote:\n> {text}",
     "header": lambda rng, text: f"From: {name(rng)}\nSent: {date(rng)}\nTo: {name(rng)}\nSubject: {text}",
+    "turkish": lambda rng, text: f"{text} İzinsiz kopyalanamaz ve yayımlanamaz.",
     "chinese": lambda rng, text: f"{text}\n本文版权归作者所有，未经许可不得转载。",
 }
 
@@ -84,6 +85,14 @@ def test_later_texts_add_to_the_rules_and_a_supplied_vocabulary_has_none():
     rules = learn_rules(first, SETTINGS, False)
     assert learn_rules(later, SETTINGS, False, rules)["sentences"] == [*rules["sentences"], "read our privacy policy"]
     assert learn_rules(first, SETTINGS, True) == learn_rules(first, Settings(keep_clutter="boilerplate"), False) == {}
+
+
+@pytest.mark.parametrize("count", [300, 1000])
+def test_many_rules_in_any_script_are_applied(count):
+    rng = random.Random(0)
+    keys = [" ".join("".join(rng.choices("абвгдежзиклмнопрст", k=3)) for _ in range(9)) for _ in range(count)]
+    column = pa.array([f"{text} {key.title()}." for text, key in zip(texts(20), keys, strict=False)])
+    assert Cleaner(SETTINGS, {"sentences": keys}).clean(column).to_pylist() == texts(20)
 
 
 def test_the_corpus_tells_a_broken_word_from_a_compound():
