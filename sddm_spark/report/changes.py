@@ -82,7 +82,9 @@ def no_changes(axis: Axis, since: str = "") -> str:
         return "No change has been tested: this model has no history yet."
     if (axis.documents[~axis.unmeasured] > 0).sum() < 2:
         return "Nothing changed: only one period has been measured so far."
-    return f"Nothing changed{f' since {named(since)}' if since else ''}: no topic moved by more than chance explains."
+    when = f" since {named(since)}" if since else ""
+    untested = " A last period that is thin or unfinished is not tested yet." if since == axis.periods[-1] else ""
+    return f"Nothing changed{when}: no topic moved by more than chance explains.{untested}"
 
 
 def unmeasured_notice(axis: Axis) -> str:
@@ -119,7 +121,7 @@ def _dated(event: Event) -> str:
 
 def _sureness(event: Event) -> str:
     if event.earliest == event.latest:
-        return "The date is clear." if event.until == event.period else "When it began is clear."
+        return "The date is clear." if event.until == event.period else "The change has a clear start."
     return f"The change began at some time from {named(event.earliest)} to {named(event.latest)}."
 
 

@@ -94,7 +94,10 @@ def topic_map(themes: Sequence[Theme], discs: Mapping[int, tuple[float, float, f
         topics = [topic for topic in theme.topics if topic.topic_id in discs]
         xs, ys, radii = np.reshape([discs[topic.topic_id] for topic in topics], (-1, 3)).T
         marker = {"size": listed(2 * _MAP_PIXELS * radii), "color": colour, "opacity": 0.5}
-        labels = {"text": [str(t.topic_id) for t in topics], "hovertext": [literal(row_label(t)) for t in topics]}
+        labels = {
+            "text": [literal(clipped(t.title.split(", ")[0], 16)) for t in topics],
+            "hovertext": [literal(row_label(t)) for t in topics],
+        }
         style = {"name": literal(clipped(theme.label, 40)), "marker": marker, "hoverinfo": "text", "cliponaxis": False}
         traces.append({"type": "scatter", "mode": "markers+text", "x": listed(xs), "y": listed(ys), **labels, **style})
     axes = {
@@ -111,7 +114,7 @@ def local_topics(top_words: Sequence[str], rows: Sequence[Mapping[str, Any]]) ->
     """A table of a topic's words and of its rows in `matches`. What a group alone brings is in bold."""
 
     def marked(word: str) -> str:
-        return literal(word) if word in top_words else f'<span style="color:{ACCENT}"><b>{literal(word)}</b></span>'
+        return literal(word) if word in top_words else f"<b>{literal(word)}</b>"
 
     columns = [
         ["<i>the topic</i>", *(literal(clipped(row["group"], 60)) for row in rows)],

@@ -128,7 +128,7 @@ def test_with_no_event_nothing_changed(tmp_path, periods, reason):
 def test_themes_have_their_own_history_and_the_map_their_topics(story):
     assert list(charts.themes(story).data[0].y) == column(story, "theme_history", "share", theme_id=0)
     economy, other = charts.topic_map(story).data
-    assert (economy.name, economy.text) == ("Economy and power", ("2", "5"))
+    assert (economy.name, economy.text) == ("Economy and power", ("trade", "apartheid"))
     assert "<" not in other.name
 
 

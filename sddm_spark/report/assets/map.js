@@ -6,17 +6,17 @@ const MAP_TYPE = { size: 12.5, letter: 6.6, line: 14 };
 /** Neighbours in the list get far-apart hues, by the golden angle. */
 const themeColour = (place) => `hsl(${(210 + 137.5 * place) % 360} 55% ${place % 2 ? 52 : 42}%)`;
 
-/** As many of a title's terms as fit the disc, a line each, or else the first. Nothing if that would cover a label. */
+/** As many of a title's terms as fit the disc, or else the first. Nothing if that would cover a label. */
 function discLabel(title, [x, y, radius], taken) {
-  const terms = title.split(", ").flatMap((term) => term.match(/\S.{0,13}(?= |$)|\S{1,20}/gu) ?? []);
+  const terms = title.split(", ").map((term) => term.match(/\S.{0,13}(?= |$)|\S{1,20}/gu)?.slice(0, 3) ?? []);
   for (let count = Math.min(terms.length, 3, Math.max(1, Math.floor(radius / 9))); count > 0; count--) {
-    const lines = terms.slice(0, count);
-    const box = { x, y, width: MAP_TYPE.letter * peakOf(lines.map((line) => line.length)), height: MAP_TYPE.line * count };
+    const lines = terms.slice(0, count).flat();
+    const box = { x, y, width: MAP_TYPE.letter * peakOf(lines.map((line) => line.length)), height: MAP_TYPE.line * lines.length };
     const covers = (other) =>
       2 * Math.abs(x - other.x) < box.width + other.width + 6 && 2 * Math.abs(y - other.y) < box.height + other.height;
     if (taken.some(covers)) continue;
     taken.push(box);
-    const line = (text, index) => shape("tspan", { x, y: y + MAP_TYPE.line * (index - count / 2 + 0.8) }, text);
+    const line = (text, index) => shape("tspan", { x, y: y + MAP_TYPE.line * (index - lines.length / 2 + 0.8) }, text);
     return shape("text", { "font-size": MAP_TYPE.size }, ...lines.map(line));
   }
   return null;
