@@ -11,7 +11,6 @@ from sddm_spark.history.segments import best_cuts, log_likelihood
 
 SMALLEST_RATIO = 1.2  # a smaller change is not news, however sure
 ABSENT = 1 / 8  # of the other level, below which a topic was not there, if that is also within the series' `floor`
-FAINT = 1 / 40  # the same, whatever the floor
 LOOSEST = 0.05  # the corrected p-value above which a cut is taken back
 DATE_SLACK = 3.0  # nats: dates that fit within this of the best are not ruled out
 PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
@@ -65,7 +64,8 @@ def find_changes(series: Series) -> list[Change]:
     changes = []
     for old, new in _runs(cuts, levels, hits, trials):
         before, after = levels[old], levels[new]
-        if max(before, after) < SMALLEST_RATIO * min(before, after):
+        higher = max(before, after)
+        if higher < SMALLEST_RATIO * min(before, after) or _is_absent(higher, max(levels), series.floor / 2):
             continue
         start, first, until, end = cuts[old], cuts[old + 1], cuts[new], cuts[new + 1]
         kind = _kind(before, after, max(levels[: old + 1]), series.floor)
@@ -158,4 +158,4 @@ def _kind(before: float, after: float, highest_before: float, floor: float) -> s
 
 
 def _is_absent(level: float, other: float, floor: float) -> bool:
-    return level < max(FAINT * other, min(ABSENT * other, floor))
+    return level < min(ABSENT * other, floor)

@@ -16,7 +16,7 @@ from sddm_spark.history.wording import Wording
 
 FALSE_CHANGES, FALSE_REWORDINGS = 0.04, 0.01  # the false discovery rates, which add up to one in twenty
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
-FLOOR = 0.2  # of the mean topic's share: what stray words can give to a topic that is not there
+FLOOR = 0.3  # of the mean topic's share: what stray words can give to a topic that is not there
 DRIVER = 0.1  # the least part of a change that a group must account for, to be named
 OUTSIZED = 1.5  # and the least ratio of its change to the other groups'
 _PRIOR_PAIRS = 12

@@ -24,9 +24,9 @@ LEFT_OVER = 0.05  # the background's claim on a word, in picking them
 SHORT = 24  # distinct words: a document of no more has one topic
 STRAY_WORDS = 0.4  # the part of such a document's words that is expected to be background
 NO_TOPIC = 0.5  # the prior odds that it is all background
-STEPS = 6
+STEPS = 5
 ALPHA = 0.02  # the prior count of a topic in a document
-BACKGROUND_ALPHA = 1.0
+BACKGROUND_PRIOR = 0.15  # the background's, for each of the document's words
 SMOOTHING = 300.0  # words of background in every topic
 LEVELS = 255  # a word's parts are remembered as bytes
 _CHUNK_ENTRIES = 100_000
@@ -139,7 +139,7 @@ def _read(
     work, scores = np.zeros((4, SLOTS), np.float32), np.zeros((2, len(totals)), np.float32)
     chosen, sums, smoothing = np.zeros(SLOTS, np.uint16), work[SUMS], np.float32(SMOOTHING)
     for c in range(SLOTS):
-        work[PRIOR, c] = ALPHA if c else BACKGROUND_ALPHA
+        work[PRIOR, c] = ALPHA
     for d in range(first, end):
         start = indptr[d]
         words, counts = indices[start : indptr[d + 1]], values[start : indptr[d + 1]]
@@ -235,11 +235,13 @@ def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work
 
     To `judge`, it returns how much better than the background the other words predict each distinct word, in nats.
     """
-    length, lift = np.float32(BACKGROUND_ALPHA + (SLOTS - 1) * ALPHA), 0.0
+    length, lift = np.float32(0), 0.0
     for i in range(len(counts)):
         length += counts[i]
         for c in range(SLOTS):
             shared[i, c] = 0
+    work[PRIOR, 0] = np.float32(BACKGROUND_PRIOR) * length
+    length += work[PRIOR, 0] + np.float32((SLOTS - 1) * ALPHA)
     for step in range(STEPS):
         for c in range(SLOTS):
             work[FRESH, c] = 0

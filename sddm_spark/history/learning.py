@@ -12,21 +12,18 @@ import scipy.sparse as sp
 from sddm_spark.cones.cosac import SCAN_DOCUMENTS, cosac
 from sddm_spark.history import inference
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.likeness import background_for, likeness, overlap
+from sddm_spark.history.likeness import background_for, likeness
+from sddm_spark.history.support import weak_topics
 from sddm_spark.numerics.geometry import stricter
 
 TWINS = 0.5  # the cosine above which two topics are one
 HEIR = 0.3  # the same, for a topic that fails and the one that takes its documents
-LEAST_GAIN = 100.0  # nats that a topic must add to the prediction of its documents
-LEAST_SOURCES = 5
-DISTINCTNESS = 2.0
-SOURCE_GAIN = 40.0  # the most that one document can give toward that
-NEW_PART = 0.0006  # of the whole model's gain, which a topic that no partition showed must add as well
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
-SMALLEST_COUNT = 0.1
-SCANS = 12
+SMALLEST_COUNT = 0.1  # that is stored
+SCANS = 12  # of CoSAC, in each round of looking for thin themes
 ROUNDS = 2
-PASSES = 2
+PASSES = 3  # over the documents in each round
+REPEAT = 0.75  # the cosine above which a seed repeats a topic
 
 
 def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
@@ -36,15 +33,15 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
         learning.others = learning.counts.copy()
         learning.frequencies = (learning.frequencies + seeds.background) / 2
     if options.partial or not options.revise:
-        learning.read(2 * PASSES, judge=False)
+        learning.read(PASSES + 1, judge=False)
         return learning.result()
     learning.join_twins()
     learning.read(1)
     for _ in range(ROUNDS):
         learning.add(learning.thin_themes())
-        learning.read(PASSES + 1)
+        learning.read(PASSES)
         learning.revise()
-        learning.read(1)
+    learning.read(1)
     while learning.revise() > len(learning.ids) // 25:
         learning.read(1)
     learning.read(1, judge=False)
@@ -66,7 +63,7 @@ def extend(
     counts = sp.vstack([old.counts, _weighty(candidates.counts)], format="csr")
     options = replace(options, protected=options.protected | set(old.ids.tolist()))
     learning = Learning(documents, np.r_[old.ids, candidates.ids], counts, background, options, others.copy())
-    learning.read(PASSES + 2 if len(candidates.ids) else 1, judge=len(candidates.ids) > 0)
+    learning.read(PASSES + 1 if len(candidates.ids) else 1, judge=len(candidates.ids) > 0)
     while options.revise and len(learning.ids) > size and learning.revise():
         learning.read(1)
     learning.reading.parts[np.repeat(~chosen, np.diff(documents.counts.indptr))] = 0
@@ -104,7 +101,6 @@ class Learning:
 
     def __post_init__(self) -> None:
         self.reading = inference.blank(self.documents.counts, learning=True)
-        self._sources = np.unique(self.documents.sources, return_inverse=True)[1]
         self._set_counts(self.counts)
 
     def read(self, passes: int, judge: bool = True) -> None:
@@ -150,7 +146,7 @@ class Learning:
         """Take in the seeds that repeat neither a topic nor an earlier seed."""
         old = len(self.ids)
         both = sp.vstack([self.counts, _weighty(seeds)], format="csr", dtype=np.float32)
-        repeats = np.tril(likeness(both, self.background) > stricter(0.75, self.options.granularity), -1).any(axis=1)
+        repeats = np.tril(likeness(both, self.background) > stricter(REPEAT, self.options.granularity), -1).any(axis=1)
         added = old + np.flatnonzero(~repeats[old:])[: max(old, 100)]
         self.counts, self.ids = both[np.r_[:old, added]], np.r_[self.ids, np.full(len(added), NEW)]
         self.reading.chosen[self.reading.chosen == old] = len(self.ids)
@@ -167,26 +163,15 @@ class Learning:
         return self._renumber(target)
 
     def drop_weak(self) -> int:
-        """Drop the topics that gain too little, or that too few documents tell from another. Returns how many went.
+        """Drop the weak topics, the smallest first. Returns how many went.
 
-        Each topic's stand-in is spared, as it may be weak only because they share a theme.
+        One that resembles another joins it, and that one is spared, as it may be weak only because they share a theme.
         """
-        size, reading = len(self.ids), self.reading
-        pairs, place = np.unique(self._sources * (size + 1) + reading.leading, return_inverse=True)
-        support = np.bincount(pairs % (size + 1), minlength=size + 1)[:size]
-        gains = np.bincount(pairs % (size + 1), np.minimum(np.bincount(place, reading.gain), SOURCE_GAIN), size + 1)
-        least = np.where(self.ids == NEW, max(LEAST_GAIN, NEW_PART * reading.gain.sum(dtype=np.float64)), LEAST_GAIN)
-        overlaps = overlap(self.documents.counts, reading.leading, size)
-        overlaps[support[:, None] > support] = 0
-        distinctness = support * (1 - np.minimum(overlaps.max(axis=1), 1)) ** 2
-        # A forward topic has documents beyond those that are learned from.
-        scale = self.options.granularity / np.where(self.ids == NEW, 1, max(self.options.part, 0.1))
-        weak = (gains[:size] * scale < least) | (distinctness * scale < DISTINCTNESS)
-        weak = np.flatnonzero((weak | (support < LEAST_SOURCES)) & ~self._protected)
+        size, weak = len(self.ids), weak_topics(self.documents, self.reading, self.ids, self.options)
         cosines = likeness(self.counts, self.background)
         np.fill_diagonal(cosines, -1)
         target, spared = np.arange(size), np.zeros(size, bool)
-        for topic in weak[np.argsort(support[weak], kind="stable")]:
+        for topic in weak[~self._protected[weak]]:
             staying = target == np.arange(size)
             if not spared[topic] and staying.sum() > 1:
                 twin = int(np.where(staying, cosines[topic], -1).argmax())
