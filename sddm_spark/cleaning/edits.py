@@ -57,7 +57,7 @@ def edited(texts: pa.Array, edits: Sequence[Edit], suspects: np.ndarray | None =
 
 
 def _changed(texts: pa.Array, flagged: pa.Array, change: Callable[[pa.Array], pa.Array]) -> pa.Array:
-    if not flagged.true_count:
+    if not pc.any(flagged).as_py():
         return texts
     before = texts.filter(flagged)
     after = change(before).cast(texts.type)

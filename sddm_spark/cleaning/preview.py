@@ -51,7 +51,7 @@ def encoding_faults(sample: pa.Array, cleaner: Cleaner) -> list[str]:
     """What a fit tells the user of text that was decoded wrongly before it was saved."""
     mended = edited(sample, [MOJIBAKE], may_be_cluttered(sample))
     faults = _lost_letters(arrays.strings_of(mended))
-    if (garbled := pc.not_equal(sample, mended).true_count) > _WORTH_A_WARNING * len(sample):
+    if (garbled := pc.sum(pc.not_equal(sample, mended), min_count=0).as_py()) > _WORTH_A_WARNING * len(sample):
         outcome = "It is mended." if "encoding" in cleaner.steps else "--keep-clutter leaves it so."
         faults.append(f"Text was garbled by a wrong encoding in {_share(garbled, len(sample))} of documents. {outcome}")
     return faults

@@ -26,5 +26,5 @@ def learn_cleaning(documents: Rows, spec: Specification, sample: pa.Array | None
         log.warning("%s", warning)
     rules = learning.learn_rules(sample, settings, spec.supplied, known)
     if added := sum(len(rules.get(kind, [])) - len(known.get(kind, [])) for kind in ("sentences", "lines", "forms")):
-        log.info("Recurring lines to remove, such as footers: %s. `sddm check` shows them.", added)
+        log.info("Recurring lines to remove, such as footers: %s (--keep-clutter).", added)
     return replace(spec, rules=spec.rules | {"cleaning": rules}) if rules else spec

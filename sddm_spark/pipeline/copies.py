@@ -54,7 +54,7 @@ def _looked_up(numbered: Rows, verdicts: pa.RecordBatch) -> Rows:
     """As a join would give them. Identical rows, of which one must stay, are brought together."""
     schema = pa.schema([*numbered.schema, *list(verdicts.schema)[1:]])
     rows = numbered.map(partial(_with_verdicts, verdicts), schema)
-    if not verdicts.column("is_repeated").true_count:
+    if not _flags(verdicts, "is_repeated").any():
         return rows
     single, repeated = (rows.map(partial(_where_repeated, wanted), schema) for wanted in (False, True))
     return single.followed_by(repeated.gathered(["row"], ["vector"]))

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import pyarrow as pa
-
 from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.store.specification import Specification
+from sddm_spark.text import arrays
 
 _OPTIONS = ("text_col", "embedding_col", "time_col", "time_format", "time_zone")
 
@@ -38,6 +37,5 @@ def with_times(spec: Specification, table: Rows, options: Mapping[str, Any]) -> 
 
 
 def refuse_word_ids(reader: inputs.BatchReader, spec: Specification) -> None:
-    kind = reader.schema.field("content").type
-    if pa.types.is_map(kind) and pa.types.is_integer(kind.key_type) and not spec.supplied:
+    if arrays.is_by_word_id(reader.schema.field("content").type) and not spec.supplied:
         raise UserError("The documents are counts by word id, but the model learned its own words. Give it their text.")
