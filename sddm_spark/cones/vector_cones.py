@@ -6,7 +6,6 @@ import numpy as np
 
 from sddm_spark.cones.scan import scan
 from sddm_spark.cones.sphere import Sphere
-from sddm_spark.numerics.geometry import stricter
 
 SCAN_DOCUMENTS = 2000  # a scan holds their Gram matrix
 SCANS = 3  # of a partition
@@ -15,7 +14,9 @@ FLOOR = 0.3  # the least cosine between a document and its cone
 APERTURE = 0.75  # of its members' mean cosine, for a document to enter a cone in the scan
 STRAY = 0.7  # the same, for a document to stay in it during k-means
 SAME_CONE = 0.8
-DISTINCTNESS = 2.0  # documents times the square of one less the cosine, that tell a cone from a larger one
+GAP = 0.11
+TIGHTEST = 0.8
+DISTINCTNESS = 1.0  # documents times the square of one less the cosine, that tell a cone from a larger one
 CONTRAST = 3.3  # standard deviations: a cone cut from a normal cloud stands out from the rest by less
 
 
@@ -67,12 +68,12 @@ class Cones:
     def sizes(self) -> np.ndarray:
         return np.bincount(self.labels + 1, minlength=len(self) + 1)[1:]
 
-    def scan(self, rows: np.ndarray) -> int:
+    def scan(self, rows: np.ndarray, aperture: float = APERTURE, floor: float = FLOOR) -> int:
         """Add the cones among these documents, and say how many."""
         smallest = min(self.smallest, SMALLEST_CONE)
         if len(rows) < 2 * smallest:
             return 0
-        found = scan(self.sphere[rows].gram(), smallest, FLOOR, APERTURE)
+        found = scan(self.sphere[rows].gram(), smallest, floor, aperture)
         self.labels[rows[found >= 0]] = len(self) + found[found >= 0]
         self.origins = np.append(self.origins, np.full(found.max() + 1, -1))
         return found.max() + 1
@@ -120,12 +121,14 @@ class Cones:
         A sum of n unit vectors has squared length n from each meeting itself, which is taken out of the cosines.
         """
         while len(self) > 1:
-            sums, support, is_protected = self.moments()[0], self._support(), np.isin(self.origins, self.protected)
-            products = sums @ sums.T
+            (sums, typical), support = self.moments(), self._support()
+            products, is_protected = sums @ sums.T, np.isin(self.origins, self.protected)
             signal = np.sqrt(np.maximum(products.diagonal() - self.sizes, 1e-6))
             cosines = np.tril(np.minimum(products / np.outer(signal, signal), 1), -1)
-            evidence = np.minimum.outer(support, support) * (1 - cosines) ** 2 * self.granularity
-            is_twin = (cosines > stricter(SAME_CONE, self.granularity)) | (evidence < distinctness) & (cosines > FLOOR)
+            tightness = np.minimum(np.add.outer(typical, typical) / 2, TIGHTEST) ** 2
+            gap = (1 - cosines) * tightness / (1 - tightness) * self.granularity**0.5
+            evidence = np.minimum.outer(support, support) * gap**2
+            is_twin = ((gap < GAP) | (evidence < distinctness)) & (cosines > FLOOR)
             later, earlier = np.nonzero(is_twin & ~np.outer(is_protected, is_protected))
             if not len(later):
                 return

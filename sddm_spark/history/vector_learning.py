@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.sphere import Sphere, mean_of, members
-from sddm_spark.cones.vector_cones import DISTINCTNESS, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
+from sddm_spark.cones.vector_cones import APERTURE, DISTINCTNESS, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
 from sddm_spark.history import learning
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
 from sddm_spark.history.vector_yardstick import VectorYardstick
@@ -17,8 +17,10 @@ from sddm_spark.history.word_yardstick import WordYardstick
 from sddm_spark.history.wording import leading_topics
 
 STARTING_DOCUMENTS = 30_000  # that are enough to show where the forward topics lie
-SCANS = 16
-ROUNDS = 2
+SCANNED = 50_000
+NARROW = 0.9  # the aperture of a scan inside cones
+TIGHT = 0.6
+ROUNDS = 1
 LEADS = 0.3  # of a document, for it to count as a topic's
 
 
@@ -29,8 +31,10 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     labels[:STARTING_DOCUMENTS] = led_by_words(documents[:STARTING_DOCUMENTS], seeds)
     cones = _cones(documents, Sphere(documents.vectors, None, options.threads), labels, seeds.ids, options)
     cones.reassign()
+    _scan(cones, np.flatnonzero(cones.labels < 0)[:SCANNED], APERTURE)  # for themes that were thin in every partition
+    cones.settle(2)
     for _ in range(ROUNDS):
-        _scan_for_thin_themes(cones)
+        _scan(cones, _by_cone(cones), NARROW, TIGHT)  # for the distinct subjects within a large cone
         cones.settle(2)
     if (dominant := cones.pool_noise()) is not None:
         cones.sphere = Sphere(documents.vectors, _beside(documents.vectors, cones.labels == dominant), options.threads)
@@ -98,11 +102,14 @@ def _leading(parts: sp.csr_matrix) -> np.ndarray:
     return leading_topics((1000 * parts).astype(np.int32), 1000 * LEADS)
 
 
-def _scan_for_thin_themes(cones: Cones) -> None:
-    """Scan the documents that no cone covers."""
-    uncovered = np.flatnonzero(cones.labels < 0)[: SCANS * SCAN_DOCUMENTS]
-    for start in range(0, len(uncovered), SCAN_DOCUMENTS):
-        cones.scan(uncovered[start : start + SCAN_DOCUMENTS])
+def _scan(cones: Cones, rows: np.ndarray, aperture: float, floor: float = 0.3) -> None:
+    for start in range(0, len(rows), SCAN_DOCUMENTS):
+        cones.scan(rows[start : start + SCAN_DOCUMENTS], aperture, floor)
+
+
+def _by_cone(cones: Cones) -> np.ndarray:
+    """The first documents, with those of one cone side by side."""
+    return np.argsort(cones.labels[:SCANNED], kind="stable")
 
 
 def _beside(vectors: np.ndarray, is_dominant: np.ndarray) -> np.ndarray:

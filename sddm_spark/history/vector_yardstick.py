@@ -6,8 +6,8 @@ import scipy.sparse as sp
 from sddm_spark.cones.sphere import Sphere
 from sddm_spark.history.documents import Documents, Topics
 
-EDGE = 0.5  # of its members' mean cosine, below which a topic explains nothing of a document
-RISE = 12.0  # beyond the edge, the unexplained part falls by this rate for each unit of cosine
+MARGIN = 0.35  # a cone's edge, beyond which it explains nothing, is this far below its members' mean cosine
+RISE = 12.0  # inside the edge, the unexplained part falls by this rate for each unit of cosine
 SHARPNESS = 60.0  # a topic's part falls by this rate with its cosine's distance from the nearest topic's
 REACH = 0.06  # a topic that is farther than this behind the nearest has no part
 TRACE = 1e-3  # of a document outside every cone: too little for the history, but it names the nearest topic
@@ -20,7 +20,7 @@ class VectorYardstick:
         assert topics.vectors is not None
         self.topic_ids, self.counts, self.centre = topics.ids, topics.counts, topics.centre
         self.vectors: np.ndarray | None = topics.vectors
-        self._edges = EDGE * np.linalg.norm(topics.vectors, axis=1)
+        self._edges = np.maximum(np.linalg.norm(topics.vectors, axis=1) - MARGIN, 0)
 
     def assign(self, documents: Documents) -> sp.csr_matrix:
         """(M, K) as `Yardstick.assign`. A document goes to its nearest topic, and is shared if others are as near."""
