@@ -50,7 +50,12 @@ def within(column: str, low: Any, high: Any, batches: Iterable[pa.RecordBatch]) 
     for batch in batches:
         values = batch.column(column)
         wanted = pc.and_(pc.greater_equal(values, low), pc.less_equal(values, high))
-        yield batch if wanted.true_count == len(batch) else batch.filter(wanted)
+        yield filtered(batch, wanted)
+
+
+def filtered(batch: pa.RecordBatch, wanted: pa.Array) -> pa.RecordBatch:
+    """Without a copy, if every row is wanted."""
+    return batch if pc.sum(wanted).as_py() == len(batch) else batch.filter(wanted)
 
 
 def fields(schema: pa.Schema, columns: Sequence[str]) -> pa.Schema:

@@ -102,7 +102,7 @@ class LocalRows(Rows):
             for batch in merged(batches):
                 values = batch.column(column).to_numpy()
                 for value in np.unique(values).tolist():
-                    yield value, parts.add(batch.filter(values == value))
+                    yield value, parts.add(batch.take(pa.array(np.flatnonzero(values == value))))
 
         def each_group(batches: Batches) -> Iterator[tuple[int, T]]:
             for batch in batches:
@@ -113,7 +113,7 @@ class LocalRows(Rows):
         positions = {value: [position for _, position in pairs] for value, pairs in found}
         costliest_first = sorted(positions, key=lambda value: -costs[value])
         # A split holds only a group's number, so its rows are read once a thread is free for them.
-        splits = [[pa.record_batch([[value]], [column])] for value in costliest_first]
+        splits = [[pa.RecordBatch.from_pydict({column: [value]})] for value in costliest_first]
         return dict(self.engine.run(each_group, splits, divisible=False))
 
     def summed(self, keys: Sequence[str]) -> Rows:

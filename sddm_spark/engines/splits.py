@@ -116,7 +116,7 @@ def _leading_rows(columns: list[pa.Array], key: list[pa.Scalar], rows: int) -> i
     equal = (
         pc.equal(own, value) if value.is_valid else pc.is_null(own) for own, value in zip(columns, key, strict=True)
     )
-    return functools.reduce(pc.and_, equal).true_count
+    return pc.sum(functools.reduce(pc.and_, equal)).as_py() or 0
 
 
 def _stretched(spool: Spool, stretches: list[tuple[int, int, int, int]]) -> Iterator[pa.RecordBatch]:

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from sddm_spark.numerics.geometry import entry_rows, heaviest
 
 TOP_WORDS = 10
-_CONSIDERED = 200
+CONSIDERED = 200  # of a topic's most probable words
 
 
 def distinctive(topics: sp.csr_matrix, frequencies: np.ndarray, count: int = TOP_WORDS) -> list[np.ndarray]:
@@ -17,7 +17,7 @@ def distinctive(topics: sp.csr_matrix, frequencies: np.ndarray, count: int = TOP
     A word must be both probable in the topic and more so than elsewhere. In a collection with a single theme p is f,
     and a small share of p itself keeps the most probable words in front.
     """
-    scores = heaviest(topics, _CONSIDERED)
+    scores = heaviest(topics, CONSIDERED)
     scores.data *= np.log(scores.data / np.maximum(frequencies[scores.indices], 1e-9)) + 0.05
     best = heaviest(scores, count, above=-np.inf)
     rows = entry_rows(best)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from sddm_spark import inputs
 from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.engines.batches import filtered
 from sddm_spark.pipeline import encoding
 from sddm_spark.pipeline.copies import without_copies
 from sddm_spark.pipeline.embedding import encoding_progress
@@ -54,8 +55,7 @@ def encoded_corpus(
 def _in_periods(periods: Sequence[str], batches: Batches) -> Batches:
     wanted = arrays.from_strings(periods)
     for batch in batches:
-        is_wanted = pc.is_in(batch["period"], wanted)
-        yield batch if is_wanted.true_count == len(batch) else batch.filter(is_wanted)
+        yield filtered(batch, pc.is_in(batch["period"], wanted))
 
 
 def _as_one_period(batches: Batches) -> Batches:

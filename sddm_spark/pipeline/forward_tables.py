@@ -11,7 +11,7 @@ from sddm_spark.pipeline.batch import Batch
 from sddm_spark.pipeline.state import state_table
 from sddm_spark.pipeline.topics_table import TopicTotals
 from sddm_spark.pipeline.usage import PeriodUsage
-from sddm_spark.refinement.inference import UNIT
+from sddm_spark.refinement.cvb0 import UNIT
 from sddm_spark.refinement.refiner import Refined
 from sddm_spark.tables import SCHEMAS
 
@@ -19,10 +19,10 @@ SMALLEST_SHARE = 1e-4  # of a group, to have a row in `shares`
 
 
 def forward_tables(batch: Batch, totals: TopicTotals, vocabulary: list[str]) -> dict[str, pa.Table]:
-    """`totals` moves on past the batch's periods."""
+    """`totals` moves on past the batch's periods, and the batch lets go of what the tables now hold."""
     words, parts = pa.array(vocabulary, pa.string()), defaultdict(list)
     for plan in (plan for plan in batch.plans if plan.partitions):
-        period, topics, usage = plan.period, batch.topics[plan.period], batch.usage[plan.period]
+        period, topics, usage = plan.period, batch.topics.pop(plan.period), batch.usage.pop(plan.period)
         parts["trajectories"].append(_trajectories(period, topics, usage, totals, words))
         parts["shares"].append(_shares(period, topics.topic_ids, usage, list(plan.limits)))
         parts["examples"].append(_examples(period, topics.topic_ids, usage))

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from sddm_spark.linking.seeds import Seeds
 from sddm_spark.numerics.geometry import row_of, sparse_rows
-from sddm_spark.numerics.top_words import distinctive
+from sddm_spark.numerics.top_words import CONSIDERED, distinctive
 from sddm_spark.refinement.inference import Learner, Usage
 
 MEMORY = 6  # periods for which a topic's last row is remembered
@@ -22,7 +22,7 @@ COMMON = 3  # a word is common at this many times the frequency of the typical w
 FLOOR = 0.3  # the least part of a word's count that sharpening leaves
 WARM_UP_PASSES = 6
 WARM_UP_ENTRIES = 500_000
-WITNESSES = 2  # documents that must need an unmatched topic for it to be active
+LEAST_DOCUMENTS = 2  # that must need an unmatched topic for it to be active
 SMALLEST_COUNT = 0.1
 SMALLEST_UNTRUSTED = 0.5  # most unconfirmed topics never return, so their rows are kept short
 SMALLEST_PROBABILITY = 1e-5
@@ -83,7 +83,8 @@ class Refiner:
             masses.append(mass)
             drift.append(self._drift(topic, row, mass))
         matrix = sparse_rows(rows, counts.shape[1])
-        return Refined(ids, matrix, np.array(masses), np.array(drift), distinctive(matrix, background)), usage
+        heads = sparse_rows([_head(*row) for row in rows], counts.shape[1])
+        return Refined(ids, matrix, np.array(masses), np.array(drift), distinctive(heads, background)), usage
 
     def remember(self, topic_ids: np.ndarray, topics: sp.csr_matrix, masses: np.ndarray) -> None:
         """Take in a period's rows."""
@@ -98,34 +99,21 @@ class Refiner:
     ) -> tuple[np.ndarray, np.ndarray, Usage, np.ndarray]:
         """(C, V) word counts, which of them are active, their usage, and the background."""
         table = self._past(seeds.topic_ids, counts.shape[1])
-        young = table.sum(axis=0) == 0
+        masses = table.sum(axis=0)
         background = _frequencies(_word_sums(counts) + table.sum(axis=1))
         common = _common(background)
         # The last rows were sharpened. Undoing that keeps it from compounding over the periods.
-        table += np.minimum(np.outer(common, table.sum(axis=0)), np.float32(1 / FLOOR - 1) * table)
+        table += np.minimum(np.outer(common, masses), np.float32(1 / FLOOR - 1) * table)
         table += SMOOTHING * background[:, None]
-        start = seeds.counts.tocoo()
-        spots = start.col, start.row
-        pushed = start.data * np.float32(SEED_WEIGHT * min(1, counts.shape[0] / seeds.documents))
-        table[spots] += pushed
 
-        warm_up = counts[: max(1, int(np.searchsorted(counts.indptr, WARM_UP_ENTRIES)) - 1)]
-        passes = round(WARM_UP_PASSES * young[seeds.trusted].mean()) if seeds.trusted.any() else 0
-        learner = Learner(table, background, seeds.trusted, warm_up if passes else None)
-        left = 1 - SEED_KEPT
-        for number in range(passes):
-            learner.read(warm_up, groups[: warm_up.shape[0]])
-            if number == 0:  # the documents now stand in for their part of the seeds
-                replaced = left * warm_up.shape[0] / counts.shape[0]
-                table[spots] -= replaced * pushed
-                left -= replaced
-        usage = learner.read(counts, groups)
-        table[spots] -= left * pushed
+        new_part = (masses[seeds.trusted] == 0).mean() if seeds.trusted.any() else 0
+        table, usage = _read_from_seeds(table, background, counts, groups, seeds, round(WARM_UP_PASSES * new_part))
 
-        witnesses = np.bincount(usage.leading[usage.gain > np.log(counts.shape[0]) + 2], minlength=table.shape[1])
+        needs_its_topic = usage.gain > np.log(counts.shape[0]) + 2  # more than any of so many would gain by chance
+        needing = np.bincount(usage.leading[needs_its_topic], minlength=table.shape[1])
         topics = np.ascontiguousarray(table.T)
-        topics = np.maximum(topics - np.outer(topics.sum(axis=1), common), np.float32(FLOOR) * topics)
-        return topics, seeds.matched | (witnesses >= WITNESSES), usage, background
+        sharpened = np.maximum(topics - np.outer(topics.sum(axis=1), common), np.float32(FLOOR) * topics)
+        return sharpened, seeds.matched | (needing >= LEAST_DOCUMENTS), usage, background
 
     def _past(self, topic_ids: np.ndarray, words: int) -> np.ndarray:
         """(V, C) what each topic keeps of its last row."""
@@ -152,9 +140,40 @@ def measure(topics: sp.csr_matrix, counts: sp.csr_matrix, groups: np.ndarray) ->
     return Learner(table, background, np.ones(table.shape[1], bool)).read(counts, groups, learn=False)
 
 
+def _read_from_seeds(
+    table: np.ndarray, background: np.ndarray, counts: sp.csr_matrix, groups: np.ndarray, seeds: Seeds, passes: int
+) -> tuple[np.ndarray, Usage]:
+    """The (V, C) table once it has learned from the documents, after `passes` over the first of them.
+
+    The seeds' counts guide the reading, and are taken out again as the documents come to stand in for them.
+    """
+    warm_up = counts[: max(1, int(np.searchsorted(counts.indptr, WARM_UP_ENTRIES)) - 1)]
+    learner = Learner(table, background, seeds.trusted, warm_up if passes else None)
+    entries = seeds.counts.tocoo()
+    spots, sampled_part = (entries.col, entries.row), min(1, counts.shape[0] / seeds.documents)
+    lent = entries.data * np.float32(SEED_WEIGHT * sampled_part)
+    learner.table[spots] += lent
+    owed = 1 - SEED_KEPT
+    for number in range(passes):
+        learner.read(warm_up, groups[: warm_up.shape[0]])
+        if number == 0:
+            replaced = owed * warm_up.shape[0] / counts.shape[0]
+            learner.table[spots] -= replaced * lent
+            owed -= replaced
+    usage = learner.read(counts, groups)
+    learner.table[spots] -= owed * lent
+    return learner.table, usage
+
+
 def _common(background: np.ndarray) -> np.ndarray:
     """(V,) the probability that sharpening takes from each word, so that no topic is led by words that all share."""
     return SHARPEN * background * background / (background + np.float32(COMMON * (background @ background)))
+
+
+def _head(words: np.ndarray, falling: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The part of a row that `distinctive` would consider."""
+    count = np.count_nonzero(falling >= falling[:CONSIDERED][-1])
+    return words[:count], falling[:count]
 
 
 def _word_sums(counts: sp.csr_matrix) -> np.ndarray:

@@ -4,11 +4,11 @@ from sddm_spark.engines.local import LocalEngine
 from sddm_spark.history import inference
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.pipeline import precompile
-from sddm_spark.refinement import inference as refinement
+from sddm_spark.refinement import cvb0
 
 
 def test_the_loops_are_compiled_for_the_very_types_that_a_fit_gives_them(whole):
-    loops = inference._read, refinement._read
+    loops = inference._read, cvb0.read_documents
     before = [loop.signatures for loop in loops]
     precompile.compile_loops()
     assert [loop.signatures for loop in loops] == before
