@@ -15,7 +15,7 @@ _LEAST_MEMORY = 256 << 20  # with less for each thread, DuckDB may give up rathe
 
 def sort(rows: Spool, columns: Sequence[str], memory: int) -> Iterator[pa.RecordBatch]:
     """In rising order, nulls first."""
-    if rows.has_spilled:
+    if rows.is_large:
         order = ", ".join(f"{_quoted(name)} NULLS FIRST" for name in columns)
         yield from _query(f"SELECT * FROM t0 ORDER BY {order}", [rows], memory)
         return
@@ -32,7 +32,7 @@ def sort(rows: Spool, columns: Sequence[str], memory: int) -> Iterator[pa.Record
 
 def sums(rows: Spool, keys: Sequence[str], memory: int) -> Iterable[pa.RecordBatch]:
     """In the columns' own order."""
-    if not rows.has_spilled:
+    if not rows.is_large:
         return summed(rows.table(), keys).to_batches(_ROWS)
     columns = [_quoted(name) if name in keys else f"sum({_quoted(name)})::BIGINT" for name in rows.schema.names]
     return _query(f"SELECT {', '.join(columns)} FROM t0 GROUP BY ALL", [rows], memory)
@@ -48,7 +48,7 @@ def summed(table: pa.Table, keys: Sequence[str]) -> pa.Table:
 def left_join(left: Spool, right: Spool, keys: Sequence[str], memory: int) -> Iterator[pa.RecordBatch]:
     """The left's columns, then the right's others."""
     others = [name for name in right.schema.names if name not in keys]
-    if left.has_spilled or right.has_spilled:
+    if left.is_large or right.is_large:
         columns = ", ".join(["t0.*", *(f"t1.{_quoted(name)}" for name in others)])
         condition = " AND ".join(f"t0.{key} = t1.{key}" for key in map(_quoted, keys))
         yield from _query(f"SELECT {columns} FROM t0 LEFT JOIN t1 ON {condition}", [left, right], memory)
@@ -76,8 +76,13 @@ def _query(sql: str, tables: list[Spool], memory: int) -> Iterator[pa.RecordBatc
             database.execute("SET enable_progress_bar = false")
             for number, rows in enumerate(tables):
                 database.register(f"t{number}", pa.RecordBatchReader.from_batches(rows.schema, iter(rows)))
-            result = database.sql(sql)
-            yield from (getattr(result, "to_arrow_reader", None) or result.fetch_arrow_reader)(_ROWS)
+            try:
+                result = database.sql(sql)
+                yield from (getattr(result, "to_arrow_reader", None) or result.fetch_arrow_reader)(_ROWS)
+            except Exception as error:  # DuckDB turns Ctrl-C into an error of its own
+                if "interrupt" in str(error).lower():
+                    raise KeyboardInterrupt from None
+                raise
 
 
 def _quoted(name: str) -> str:

@@ -16,7 +16,15 @@ from sddm_spark.engines import spark_tasks
 from sddm_spark.engines.balance import balance, parallelism
 from sddm_spark.engines.base import Batches, Engine, Rows, T, Transform
 from sddm_spark.engines.batches import fields, from_bytes, merged, selected, sliced, to_bytes, within
-from sddm_spark.engines.spark_arrow import by_position, literal, position_name, readable, spark_schema, wire_schema
+from sddm_spark.engines.spark_arrow import (
+    by_position,
+    collected,
+    literal,
+    position_name,
+    readable,
+    spark_schema,
+    wire_schema,
+)
 
 _MOST_TASKS = 2000
 
@@ -81,8 +89,8 @@ class SparkRows(Rows):
         return replace(self, schema=schema, steps=(*self.steps, (transform, schema)))
 
     def results(self, work: Callable[[Batches], Iterable[T]]) -> Iterator[T]:
-        rows = self.map(partial(spark_tasks.pickled_results, work), spark_tasks.BYTES)._computed().collect()
-        return (spark_tasks.unpickled(rows.pop()[0]) for _ in range(len(rows)))
+        rows = collected(self.map(partial(spark_tasks.pickled_results, work), spark_tasks.BYTES)._computed())
+        return (pickle.loads(rows.pop()[0]) for _ in range(len(rows)))
 
     def per_group(self, column: str, costs: Sequence[float], work: Callable[[pa.Table], T]) -> dict[int, T]:
         """The number of tasks is explicit, so that adaptive execution keeps it."""
@@ -90,7 +98,7 @@ class SparkRows(Rows):
         homes = F.array(*map(F.lit, balance(costs, tasks)))
         placed = self._computed().withColumn("task", homes[group.cast("int")]).repartition(tasks, "task")
         udf = spark_tasks.group_udf(work, self.schema, column)
-        rows = placed.groupBy("task", group).applyInPandas(udf, "value bigint, result binary").collect()
+        rows = collected(placed.groupBy("task", group).applyInPandas(udf, "value bigint, result binary"))
         return {value: pickle.loads(result) for value, result in rows}
 
     def spread(self, tasks: int) -> Rows:

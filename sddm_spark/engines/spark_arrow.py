@@ -2,13 +2,19 @@
 
 import datetime
 import inspect
+import re
 from typing import Any
 
 import pyarrow as pa
-from pyspark.sql import Column, DataFrame
+from pyspark.sql import Column, DataFrame, Row
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
 from pyspark.sql.types import DataType, StructField, StructType
+
+from sddm_spark.errors import UserError
+
+# A message runs to the end of the worker's traceback, after which come a blank line or the JVM's frames.
+_USERS_FAULT = re.compile(rf"{UserError.__module__}\.{UserError.__name__}: (.*?)(?:\n\n|\n\tat |\n?\Z)", re.DOTALL)
 
 
 def position_name(position: int) -> str:
@@ -48,6 +54,16 @@ def _arrow_type(kind: DataType) -> pa.DataType:
     """Spark 4.2 must be told the zone, where earlier ones took UTC."""
     zone = {"timezone": "UTC"} if "timezone" in inspect.signature(to_arrow_type).parameters else {}
     return to_arrow_type(kind, **zone)  # type: ignore[arg-type]
+
+
+def collected(frame: DataFrame) -> list[Row]:
+    """A user's fault in any stage of the job is raised as itself, without the worker's and the JVM's stacks."""
+    try:
+        return frame.collect()
+    except Exception as error:
+        if fault := _USERS_FAULT.search(str(error)):
+            raise UserError(fault[1]) from None
+        raise
 
 
 def literal(value: Any) -> Column:

@@ -8,7 +8,6 @@ import pyarrow as pa
 
 from sddm_spark.engines.base import Batches, T, Transform
 from sddm_spark.engines.batches import conformed, from_bytes, to_bytes
-from sddm_spark.errors import UserError
 
 Step = tuple[Transform, pa.Schema]
 BYTES = pa.schema({"bytes": pa.binary()})
@@ -30,19 +29,8 @@ def read_items(items: list[T], tasks: int, read: Callable[[T], Iterable[pa.Recor
 
 
 def pickled_results(work: Callable[[Batches], Iterable[Any]], batches: Batches) -> Batches:
-    """A user's fault travels as a result, so that the driver shows its message and no Java stack."""
-    try:
-        for result in work(batches):
-            yield _pickled(result)
-    except UserError as error:
-        yield _pickled(error)
-
-
-def unpickled(data: bytes) -> Any:
-    result = pickle.loads(data)
-    if isinstance(result, UserError):
-        raise result
-    return result
+    for result in work(batches):
+        yield pa.RecordBatch.from_arrays([pa.array([pickle.dumps(result, 5)], pa.binary())], schema=BYTES)
 
 
 def packed(batches: Batches) -> Iterator[bytes]:
@@ -70,7 +58,3 @@ def group_udf(work: Callable[[pa.Table], Any], schema: pa.Schema, column: str) -
 
 def _conformed(batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> Batches:
     return (conformed(batch, schema) for batch in batches if len(batch))
-
-
-def _pickled(result: Any) -> pa.RecordBatch:
-    return pa.RecordBatch.from_arrays([pa.array([pickle.dumps(result, 5)], pa.binary())], schema=BYTES)

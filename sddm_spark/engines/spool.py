@@ -61,8 +61,9 @@ class Spool:
         return (self.read(position) for position in range(len(self)))
 
     @property
-    def has_spilled(self) -> bool:
-        return bool(self._files)
+    def is_large(self) -> bool:
+        """Whether it has spilled, or holds more than Arrow can safely put in one array."""
+        return bool(self._files) or sum(self._taken) > 1 << 30
 
     def add(self, batch: pa.RecordBatch) -> int:
         """Returns the batch's position."""

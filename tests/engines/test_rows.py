@@ -96,10 +96,10 @@ def test_no_rows_pass_through_every_operation(rows):
 
 def test_a_users_fault_in_a_task_reaches_the_driver_as_it_is(rows):
     def refuse(batches):
-        raise UserError("Row 7 is odd.")
+        raise UserError("Row 7 is odd.\n  Mend it.")
 
-    with pytest.raises(UserError, match=r"^Row 7 is odd\.$"):
-        list(rows.results(refuse))
+    with pytest.raises(UserError, match=r"^Row 7 is odd\.\n  Mend it\.$"):
+        rows.map(refuse, rows.schema).gathered(["row"]).collect()
 
 
 def test_a_spark_frames_times_arrive_in_utc_and_can_be_skipped(spark):
