@@ -9,18 +9,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.cones.cosac import SCAN_DOCUMENTS, cosac
-from sddm_spark.history import inference
+from sddm_spark.history import inference, thin_themes
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
 from sddm_spark.history.likeness import background_for, likeness
 from sddm_spark.history.support import weak_topics
-from sddm_spark.numerics.geometry import stricter
+from sddm_spark.numerics.geometry import entry_rows, stricter
 
 TWINS = 0.5  # the cosine above which two topics are one
 HEIR = 0.3  # the same, for a topic that fails and the one that takes its documents
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
 SMALLEST_COUNT = 0.1  # that is stored
-SCANS = 12  # of CoSAC, in each round of looking for thin themes
 ROUNDS = 2
 PASSES = 3  # over the documents in each round
 REPEAT = 0.75  # the cosine above which a seed repeats a topic
@@ -38,7 +36,8 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     learning.join_twins()
     learning.read(1)
     for _ in range(ROUNDS):
-        learning.add(learning.thin_themes())
+        learning.add(thin_themes.from_cones(documents.counts, learning.reading))
+        learning.add_homes(*thin_themes.from_words(documents.counts, learning.counts))
         learning.read(PASSES)
         learning.revise()
     learning.read(1)
@@ -132,23 +131,26 @@ class Learning:
     def _protected(self) -> np.ndarray:
         return np.isin(self.ids, list(self.options.protected))
 
-    def thin_themes(self) -> sp.csr_matrix:
-        """Seeds from cones among the documents that are worst explained, those of one topic side by side."""
-        counts, reading = self.documents.counts, self.reading
-        worst = np.argsort(reading.lift / np.diff(counts.indptr), kind="stable")
-        worst = worst[: min(SCANS * SCAN_DOCUMENTS, max(len(worst) // 2, SCAN_DOCUMENTS))]
-        worst = worst[np.argsort(reading.leading[worst], kind="stable")]
-        found = [cosac(counts[np.sort(rows)]) for rows in np.array_split(worst, -(-len(worst) // SCAN_DOCUMENTS))]
-        seeds = sp.vstack([sp.diags(each.documents * each.length) @ each.topics for each in found], format="csr")
-        return seeds[np.argsort(-_masses(seeds), kind="stable")]
-
     def add(self, seeds: sp.csr_matrix) -> None:
         """Take in the seeds that repeat neither a topic nor an earlier seed."""
         old = len(self.ids)
         both = sp.vstack([self.counts, _weighty(seeds)], format="csr", dtype=np.float32)
         repeats = np.tril(likeness(both, self.background) > stricter(REPEAT, self.options.granularity), -1).any(axis=1)
         added = old + np.flatnonzero(~repeats[old:])[: max(old, 100)]
-        self.counts, self.ids = both[np.r_[:old, added]], np.r_[self.ids, np.full(len(added), NEW)]
+        self._append(both[added])
+
+    def add_homes(self, words: np.ndarray, seeds: sp.csr_matrix) -> None:
+        """Take in a seed for each word, and take the word from the other topics, so that all its documents come."""
+        self.counts.data[np.isin(self.counts.indices, words)] = 0
+        seeds.data[np.isin(seeds.indices, words) & (seeds.indices != words[entry_rows(seeds)])] = 0
+        self._append(_weighty(seeds))
+
+    def _append(self, seeds: sp.csr_matrix) -> None:
+        old = len(self.ids)
+        self.counts, self.ids = (
+            sp.vstack([self.counts, seeds], format="csr"),
+            np.r_[self.ids, [NEW] * seeds.shape[0]].astype(int),
+        )
         self.reading.chosen[self.reading.chosen == old] = len(self.ids)
         self.reading.leading[self.reading.leading == old] = len(self.ids)
 

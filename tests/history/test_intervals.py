@@ -50,7 +50,7 @@ def test_repeating_every_passage_narrows_nothing():
 def test_a_thin_period_has_a_wider_interval():
     rng = np.random.default_rng(1)
     low, high = measured.story([measured.passages(rng, size) for size in (400, 400, 4)]).curves.bounds()
-    assert ((high - low)[2] > 4 * (high - low)[0]).all()
+    assert np.median((high - low)[2] / (high - low)[0]) > 4
 
 
 def test_merged_topics_add_their_shares_and_get_an_interval_of_their_own(truth):

@@ -52,10 +52,10 @@ def test_real_passages_on_one_subject_give_few_topics(shared):
     import pyarrow.parquet as pq
 
     passages = pq.read_table(
-        shared / "data/ungd/passages.parquet", columns=["year", "text"], filters=[("year", ">=", 2010)]
+        shared / "data/ungd/passages.parquet", columns=["year", "text"], filters=[("year", ">=", 1995)]
     )
     on_climate = passages.filter(
-        pc.greater_equal(pc.count_substring_regex(passages["text"], "climate|emission|carbon"), 5)
+        pc.greater_equal(pc.count_substring_regex(passages["text"], "climate|emission|carbon"), 4)
     )
     some = on_climate.take(np.random.default_rng(0).choice(len(on_climate), 360, replace=False))
     assert sum(SDDM().fit(some).to_arrow("topics")["confirmed"].to_pylist()) <= 3
