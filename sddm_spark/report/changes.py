@@ -82,7 +82,7 @@ def no_changes(axis: Axis, since: str = "") -> str:
         return "No change has been tested: this model has no history yet."
     if (axis.documents[~axis.unmeasured] > 0).sum() < 2:
         return "Nothing changed: only one period has been measured so far."
-    when = f" since {named(since)}" if since else ""
+    when = f" since {named(since)}" if since else " in the measured periods" if axis.unmeasured.any() else ""
     untested = " A last period that is thin or unfinished is not tested yet." if since == axis.periods[-1] else ""
     return f"Nothing changed{when}: no topic moved by more than chance explains.{untested}"
 

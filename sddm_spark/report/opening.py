@@ -85,7 +85,10 @@ def _topic(story: Story, topic: Topic) -> dict[str, Any]:
 
 
 def _themes(store: Store, story: Story) -> list[dict[str, Any]]:
+    """Left out if each holds one topic, as there would be nothing to unfold."""
     themes = read_themes(store, story.topics)
+    if all(len(theme.topics) == 1 for theme in themes):
+        return []
     curves = read_theme_curves(store, story.axis, [theme.theme_id for theme in themes])
     return [
         {"id": theme.theme_id, "title": clipped(theme.label, MAX_NAME), "members": [t.topic_id for t in theme.topics]}

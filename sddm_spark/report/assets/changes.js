@@ -41,18 +41,33 @@ function changeCard(model, change) {
   return element(
     "article",
     { class: "card change", style: `--colour: ${model.colours.kinds[change.kind]}`, "data-topic": topic.id },
-    element("p", { class: "kicker" }, kindBadge(model, change), change.when, element("span", { class: "id" }, `#${topic.id}`)),
+    element(
+      "p",
+      { class: "kicker" },
+      kindBadge(model, change),
+      change.when,
+      element("span", { class: "id" }, `#${topic.id}`),
+    ),
     element("h3", {}, name, ` ${change.predicate}`),
     element("div", { class: "curve" }),
     note(change.details),
-    element("div", {}, change.quote?.[2] && quotation(change.quote, [...change.words, ...topic.words]), evidenceLink(change)),
+    element(
+      "div",
+      {},
+      change.quote?.[2] && quotation(change.quote, [...change.words, ...topic.words]),
+      evidenceLink(change),
+    ),
   );
 }
 
-const kindBadge = (model, { kind }) => element("span", { class: "kind", style: `--colour: ${model.colours.kinds[kind]}` }, kind);
+const kindBadge = (model, { kind }) =>
+  element("span", { class: "kind", style: `--colour: ${model.colours.kinds[kind]}` }, kind);
 
 function evidenceLink({ topic, evidence }) {
-  return evidence && element("a", { class: "evidence", href: topicAddress(topic, evidence) }, `Documents from ${named(evidence)} →`);
+  return (
+    evidence &&
+    element("a", { class: "evidence", href: topicAddress(topic, evidence) }, `Documents from ${named(evidence)} →`)
+  );
 }
 
 /** An event as an item of a list. `subject` is what its sentence calls the topic. */
@@ -64,5 +79,7 @@ function toldEvent(model, event, subject) {
 
 function listChanges(model) {
   const events = byId("more-changes").open ? eventsSince(model) : [];
-  byId("all-changes").replaceChildren(...events.map((event) => toldEvent(model, event, topicLink(model.topic.get(event.topic)))));
+  byId("all-changes").replaceChildren(
+    ...events.map((event) => toldEvent(model, event, topicLink(model.topic.get(event.topic)))),
+  );
 }

@@ -7,6 +7,8 @@ async function loadPlotly() {
   document.head.append(element("script", {}, await inflated("plotly").text()));
 }
 
+const withoutLegend = ({ data, layout }) => ({ data, layout: { ...layout, showlegend: false } });
+
 /** Empty `box`, freeing its charts. */
 function clear(box) {
   box.querySelectorAll(".chart").forEach((plot) => Plotly.purge(plot));

@@ -6,8 +6,14 @@ function setUpCloseups(model, topic, closeups) {
   if (!closeups) return () => {};
   const periods = closeups.held.map((closeup) => closeup.period).sort();
   const select = byId("period");
-  select.replaceChildren(...periods.map((period) => new Option(period + (period === topic.peak ? " (peak)" : ""), period)));
-  select.onchange = () => showCloseup(topic, closeups.held.find((closeup) => closeup.period === select.value));
+  select.replaceChildren(
+    ...periods.map((period) => new Option(period + (period === topic.peak ? " (peak)" : ""), period)),
+  );
+  select.onchange = () =>
+    showCloseup(
+      topic,
+      closeups.held.find((closeup) => closeup.period === select.value),
+    );
   const choose = (wanted) => {
     const distance = (period) => Math.abs(model.periods.indexOf(period) - model.periods.indexOf(wanted));
     select.value = periods.reduce((best, period) => (distance(period) < distance(best) ? period : best));
@@ -15,7 +21,9 @@ function setUpCloseups(model, topic, closeups) {
   };
   choose(topic.peak);
   byId("closeup-note").textContent =
-    periods.length < closeups.count ? `This file holds ${periods.length} of the topic’s ${whole(closeups.count)} periods.` : "";
+    periods.length < closeups.count
+      ? `This file holds ${periods.length} of the topic’s ${whole(closeups.count)} periods.`
+      : "";
   return (period) => {
     choose(period);
     byId("closeup-card").scrollIntoView();
@@ -23,7 +31,8 @@ function setUpCloseups(model, topic, closeups) {
 }
 
 function showCloseup(topic, { period, share, words, local, localCount, documents }) {
-  byId("closeup-heading").textContent = `Documents from ${named(period)}${share ? `, when it took ${share} of the text` : ""}`;
+  byId("closeup-heading").textContent =
+    `Documents from ${named(period)}${share ? `, when it took ${share} of the text` : ""}`;
   const quoted = documents.map((each) => quotation(each, [...topic.words, ...words]));
   byId("examples").replaceChildren(...(quoted.length ? quoted : [note("None was recorded for this period.")]));
   byId("local").hidden = !words.length;
@@ -38,5 +47,10 @@ function showCloseup(topic, { period, share, words, local, localCount, documents
 function localTopic([group, documents, similarity, words], topicWords) {
   const facts = note(`${counted(documents, "document")} · similarity ${similarity.toFixed(2)}`);
   const marked = words.map((word) => element("span", topicWords.includes(word) ? {} : { class: "own" }, word));
-  return element("li", {}, element("div", {}, element("strong", {}, group), facts), element("p", { class: "words" }, ...marked));
+  return element(
+    "li",
+    {},
+    element("div", {}, element("strong", {}, group), facts),
+    element("p", { class: "words" }, ...marked),
+  );
 }

@@ -6,7 +6,8 @@ const whole = (number) => Math.round(number).toLocaleString("en");
 const counted = (number, noun) => `${whole(number)} ${noun}${Math.round(number) === 1 ? "" : "s"}`;
 const percent = (share) => (share < 0.00005 ? "0%" : `${(100 * share).toFixed(share < 0.00995 ? 2 : 1)}%`);
 const between = (first, last) => (first === last ? first : [first, last].join(first.includes("-") ? " to " : "–"));
-const named = (period) => (/^\d{1,3}$/.test(period) ? `period ${Number(period)}` : period.endsWith("s") ? `the ${period}` : period);
+const named = (period) =>
+  /^\d{1,3}$/.test(period) ? `period ${Number(period)}` : period.endsWith("s") ? `the ${period}` : period;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const peakOf = (shares) => Math.max(0, ...shares);
 
@@ -53,7 +54,9 @@ function runs(length, chosen) {
 /** A document's excerpt, with the given words and their plurals picked out, and where it is from. */
 function quotation([id, group, excerpt], words) {
   const telling = new Set(searchTerms(words.join(" ")).flatMap((word) => [word, `${word}s`, word.replace(/s$/, "")]));
-  const marked = excerpt.split(/([\p{L}\p{M}\p{N}]+)/u).map((part) => (telling.has(searchTerms(part)[0]) ? element("strong", {}, part) : part));
+  const marked = excerpt
+    .split(/([\p{L}\p{M}\p{N}]+)/u)
+    .map((part) => (telling.has(searchTerms(part)[0]) ? element("strong", {}, part) : part));
   const source = element("bdi", {}, id.includes(" ") ? id : `document ${id}`);
   const caption = element("figcaption", { class: "note" }, source, group && " · ", group && element("bdi", {}, group));
   return element("figure", {}, excerpt && element("blockquote", { dir: "auto" }, ...marked), caption);

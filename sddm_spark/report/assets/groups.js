@@ -3,6 +3,7 @@
 const DIFFERENCES = 6;
 const GROUP_ROWS = 12;
 const BEYOND_CHANCE = 1.7; // times the 95% margin, as many topics are compared
+const LEAST_LEAD = 0.002; // between the square roots of two shares; less would print as no difference
 const pair = []; // the two groups' numbers
 
 /** The groups that the file holds, in the order of their names. */
@@ -11,7 +12,8 @@ const groupOptions = ({ groups }) => groups.held.map((index) => new Option(group
 /** A curve's mean by `weights`, and the arms of that mean's interval. As `Curves.pooled` in curves.py. */
 function meanShare({ share, low, high }, weights) {
   const total = sum(weights) || 1;
-  const arm = (ends) => Math.hypot(...weights.map((weight, at) => weight * ((ends[at] ?? share[at]) - share[at]))) / total;
+  const arm = (ends) =>
+    Math.hypot(...weights.map((weight, at) => weight * ((ends[at] ?? share[at]) - share[at]))) / total;
   return { share: sum(weights.map((weight, at) => weight * share[at])) / total, below: arm(low), above: arm(high) };
 }
 
@@ -41,7 +43,10 @@ async function showDifferences(model) {
   if (pair.length < 2) return;
   const both = await unpackPair();
   // Both are weighted alike, and only where both have documents, or a change over time would pass for a difference.
-  const common = both[0].sizes.map((size, column) => (size * both[1].sizes[column]) / (size + both[1].sizes[column] || 1));
+  const [first, second] = both.map(({ sizes }) =>
+    sizes.map((size, column) => (model.measured && model.groups.axis.unmeasured[column] ? 0 : size)),
+  );
+  const common = first.map((size, column) => (size * second[column]) / (size + second[column] || 1));
   const shared = common.filter(Boolean).length;
   const means = model.topics.map((topic) => {
     const curves = both.map((group) => group.curves[topic.place]);
@@ -58,31 +63,55 @@ function differenceCard(model, means, side) {
   const { axis, names } = model.groups;
   const leads = means.map((each) => {
     const [more, less] = [each.levels[side], each.levels[1 - side]];
-    const clear = more.share - less.share > BEYOND_CHANCE * Math.hypot(more.below, less.above);
+    const clear = model.measured && more.share - less.share > BEYOND_CHANCE * Math.hypot(more.below, less.above);
     return { ...each, clear, lead: Math.sqrt(more.share) - Math.sqrt(less.share) };
   });
-  const largest = leads.filter(({ lead }) => lead > 1e-9).sort((a, b) => b.clear - a.clear || b.lead - a.lead).slice(0, DIFFERENCES);
+  const largest = leads
+    .filter(({ lead }) => lead > LEAST_LEAD)
+    .sort((a, b) => b.clear - a.clear || b.lead - a.lead)
+    .slice(0, DIFFERENCES);
   const rows = largest.map((each) => differenceRow(model, each));
   const unsure = largest.findIndex(({ clear }) => !clear);
-  if (unsure >= 0) rows.splice(unsure, 0, element("li", { class: "note divider" }, "Chance alone could explain these:"));
+  if (unsure >= 0) rows.splice(unsure, 0, element("li", { class: "note divider" }, "These could be chance:"));
   const heading = element("h3", {}, "More in ", element("bdi", {}, names[pair[side]]));
   const box = element("div", {}, note("No topic."));
-  if (rows.length) showRows(box, axis, pair.map((index) => names[index]), rows);
+  if (rows.length)
+    showRows(
+      box,
+      axis,
+      pair.map((index) => names[index]),
+      rows,
+    );
   return element("section", { class: "card", style: `--colour: ${model.colours.series[side]}` }, heading, box);
 }
 
 function differenceRow(model, { topic, curves, levels }) {
   const series = curves.map((curve, side) => ({ curve, colour: model.colours.series[side] }));
-  return topicRow(topic, outline(series, model.groups.axis), levels.map(({ share }) => percent(share)));
+  return topicRow(
+    topic,
+    outline(series, model.groups.axis),
+    levels.map(({ share }) => percent(share)),
+  );
 }
 
 /** The traces of a group's curve. As `_curve` in figures.py. */
 function groupTraces(curve, { labels }, colour) {
   const points = bandOutline(curve).flatMap((around) => [...around, []]);
   const faint = `${colour}2e`;
-  const interval = (column) => (curve.low[column] === null ? "not measured" : `${percent(curve.low[column])} to ${percent(curve.high[column])}`);
-  const line = { mode: "lines+markers", x: labels, y: curve.share, line: { color: colour, width: 2 }, marker: { size: labels.length > 30 ? 3 : 5 } };
-  const band = { mode: "lines", x: points.map(([column]) => labels[column] ?? null), y: points.map(([, share]) => share ?? null) };
+  const interval = (column) =>
+    curve.low[column] === null ? "not measured" : `${percent(curve.low[column])} to ${percent(curve.high[column])}`;
+  const line = {
+    mode: "lines+markers",
+    x: labels,
+    y: curve.share,
+    line: { color: colour, width: 2 },
+    marker: { size: labels.length > 30 ? 3 : 5 },
+  };
+  const band = {
+    mode: "lines",
+    x: points.map(([column]) => labels[column] ?? null),
+    y: points.map(([, share]) => share ?? null),
+  };
   return [
     { ...line, text: labels.map((_, column) => interval(column)), hovertemplate: "%{y:.2%} (%{text})<extra></extra>" },
     { ...band, fill: "toself", fillcolor: faint, line: { color: faint, width: 1 }, hoverinfo: "skip" },
@@ -105,19 +134,27 @@ async function showTopicGroups(model, topic) {
   byId("groups-card").hidden = pair.length < 2;
   if (pair.length < 2) return;
   showPairFields(model, byId("topic-compare-fields"), () => showTopicPair(model, topic));
-  const all = await Promise.all(held.map(async (index) => {
-    const { curves, sizes } = await unpack(`group-${index}`);
-    return { name: names[index], curve: curves[topic.place], ...meanShare(curves[topic.place], sizes) };
-  }));
+  const all = await Promise.all(
+    held.map(async (index) => {
+      const { curves, sizes } = await unpack(`group-${index}`);
+      return { name: names[index], curve: curves[topic.place], ...meanShare(curves[topic.place], sizes) };
+    }),
+  );
   const strongest = all.sort((a, b) => b.share - b.below - a.share + a.below).slice(0, GROUP_ROWS);
-  const ceiling = ceilingOf(strongest.map(({ curve }) => curve), ROW_HEADROOM);
+  const ceiling = ceilingOf(
+    strongest.map(({ curve }) => curve),
+    ROW_HEADROOM,
+  );
   const rows = strongest.map(({ name, curve, share }) => {
     const drawing = outline([{ curve, colour: "#10335f" }], axis, ceiling);
     return element("li", {}, row("div", { title: name }, [name], drawing, ...valuesOf({ curve, overall: share })));
   });
   byId("groups-note").textContent =
-    (rows.length < names.length ? `The ${rows.length} of ${whole(names.length)} groups in which it is strongest` : "Every group") +
-    ", on one scale." + (axis.step > 1 ? ` Each step averages ${axis.step} periods.` : "");
+    (rows.length < names.length
+      ? `The ${rows.length} of ${whole(names.length)} groups in which it is strongest`
+      : "Every group") +
+    ", on one scale." +
+    (axis.step > 1 ? ` Each step averages ${axis.step} periods.` : "");
   showRows(byId("groups"), axis, ["Overall", "Peak"], rows);
   await showTopicPair(model, topic);
 }

@@ -11,20 +11,26 @@ function describe(model) {
   ];
   byId("facts").textContent = facts.filter(Boolean).join(" · ");
   byId("notice").hidden = !model.notice;
-  byId("notice").append(...model.notice.split("`").map((text, index) => (index % 2 ? element("code", {}, text) : text)));
+  byId("notice").append(
+    ...model.notice.split("`").map((text, index) => (index % 2 ? element("code", {}, text) : text)),
+  );
   const parts = [...byId("overview").children].filter((section) => !section.hidden);
   byId("contents").append(...parts.map(({ id, dataset }) => element("a", { href: `#${id}` }, dataset.name)));
 
   const uncharted = topics.filter((topic) => !byId(`charts-${topic.id}`)).length;
   const cuts = [
     axis.step > 1 && `each step of a chart averages ${axis.step} periods`,
-    groups.held.length > 1 && groups.axis.step > axis.step && `each step of a group’s curve averages ${groups.axis.step} periods`,
+    groups.held.length > 1 &&
+      groups.axis.step > axis.step &&
+      `each step of a group’s curve averages ${groups.axis.step} periods`,
     topics.length < topicCount && `only ${whole(topics.length)} of the ${whole(topicCount)} topics are included`,
     model.events.length < model.eventCount && `only ${whole(model.events.length)} changes are listed`,
     uncharted && `there are no charts for ${counted(uncharted, "small topic")}`,
-    groups.names.length > Math.max(groups.held.length, 1) && `it holds the ${groups.held.length} largest of ${whole(groups.names.length)} groups`,
+    groups.names.length > Math.max(groups.held.length, 1) &&
+      `it holds the ${groups.held.length} largest of ${whole(groups.names.length)} groups`,
   ].filter(Boolean);
-  if (cuts.length) byId("left-out").textContent = `To keep this file small, ${cuts.join("; ")}. The model’s tables have everything.`;
+  if (cuts.length)
+    byId("left-out").textContent = `To keep this file small, ${cuts.join("; ")}. The model’s tables have everything.`;
 }
 
 /** Let a topic be found by its id, or by that of one merged into it, and know its place and its theme. */
@@ -44,7 +50,9 @@ async function start() {
   let drawn = null;
   async function showOverview() {
     // A hidden chart does not follow the window's size.
-    byId("overview").querySelectorAll(".chart").forEach((plot) => Plotly.Plots.resize(plot));
+    byId("overview")
+      .querySelectorAll(".chart")
+      .forEach((plot) => Plotly.Plots.resize(plot));
     showPairFields(model, byId("compare-fields"), () => showDifferences(model));
     await Promise.all([(drawn ??= Promise.all([showChanges(model), showTimeline(model)])), showDifferences(model)]);
     const part = [...byId("overview").children].find(({ id }) => location.hash === `#${id}`);
@@ -56,7 +64,8 @@ async function start() {
   async function route(event) {
     const address = new URLSearchParams(location.hash.slice(1));
     const topic = model.topic.get(parseInt(address.get("topic")));
-    if (topic && !byId("overview").hidden) left = { top: scrollY, focus: document.activeElement, hash: new URL(event.oldURL).hash };
+    if (topic && !byId("overview").hidden)
+      left = { top: scrollY, focus: document.activeElement, hash: new URL(event.oldURL).hash };
     byId("overview").hidden = Boolean(topic);
     byId("topic").hidden = !topic;
     document.title = topic ? `#${topic.id} ${topic.title} · ${title}` : title;

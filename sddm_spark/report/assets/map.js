@@ -11,7 +11,12 @@ function discLabel(title, [x, y, radius], taken) {
   const terms = title.split(", ").map((term) => term.match(/\S.{0,13}(?= |$)|\S{1,20}/gu)?.slice(0, 3) ?? []);
   for (let count = Math.min(terms.length, 3, Math.max(1, Math.floor(radius / 9))); count > 0; count--) {
     const lines = terms.slice(0, count).flat();
-    const box = { x, y, width: MAP_TYPE.letter * peakOf(lines.map((line) => line.length)), height: MAP_TYPE.line * lines.length };
+    const box = {
+      x,
+      y,
+      width: MAP_TYPE.letter * peakOf(lines.map((line) => line.length)),
+      height: MAP_TYPE.line * lines.length,
+    };
     const covers = (other) =>
       2 * Math.abs(x - other.x) < box.width + other.width + 6 && 2 * Math.abs(y - other.y) < box.height + other.height;
     if (taken.some(covers)) continue;
@@ -30,7 +35,12 @@ function showMap(model) {
   const discs = topics.map((topic, index) => {
     const [cx, cy, r] = places[index];
     const attributes = { href: topicAddress(topic.id), style: `--colour: ${colourOf(topic.theme)}` };
-    return shape("a", attributes, shape("title", {}, `${topic.title} (${percent(topic.overall)})`), shape("circle", { cx, cy, r }));
+    return shape(
+      "a",
+      attributes,
+      shape("title", {}, `${topic.title} (${percent(topic.overall)})`),
+      shape("circle", { cx, cy, r }),
+    );
   });
   const taken = [];
   const labels = topics.map((topic, index) => discLabel(topic.title, places[index], taken));
@@ -39,7 +49,11 @@ function showMap(model) {
     for (const parts of [discs, labels]) parts.forEach(dim);
   };
   const keys = model.themes.map((theme) => {
-    const key = element("button", { type: "button", style: `--colour: ${colourOf(theme)}` }, element("bdi", {}, theme.title));
+    const key = element(
+      "button",
+      { type: "button", style: `--colour: ${colourOf(theme)}` },
+      element("bdi", {}, theme.title),
+    );
     for (const name of ["pointerenter", "focus"]) key.addEventListener(name, () => pick(theme));
     for (const name of ["pointerleave", "blur"]) key.addEventListener(name, () => pick(null));
     return key;

@@ -2,7 +2,11 @@
 
 /** A sentence in pieces, of which the numbers are topics. */
 function descentItem(model, phrases) {
-  return element("li", {}, ...phrases.map((part) => (typeof part === "number" ? topicLink(model.topic.get(part)) : part)));
+  return element(
+    "li",
+    {},
+    ...phrases.map((part) => (typeof part === "number" ? topicLink(model.topic.get(part)) : part)),
+  );
 }
 
 function mergeItem(model, { topic, into, words }) {
@@ -14,7 +18,11 @@ function mergeItem(model, { topic, into, words }) {
 
 function guideItem(model, { name, terms, found, topic: id }) {
   const topic = model.topic.get(id);
-  const outcome = !found ? "matches nothing, and has no share" : topic ? `takes ${percent(topic.overall)} of the text` : "is not shown";
+  const outcome = !found
+    ? "matches nothing, and has no share"
+    : topic
+      ? `takes ${percent(topic.overall)} of the text`
+      : "is not shown";
   const title = element(topic ? "a" : "strong", topic ? { href: topicAddress(id) } : {}, element("bdi", {}, name));
   return element("li", { class: found ? "" : "unmatched" }, title, ` ${outcome}.`, note(terms.join(", ")));
 }

@@ -11,7 +11,12 @@ function curveShapes({ curve, colour, marks = [] }, axis, ceiling) {
   const alone = [...measured, ...estimated].filter((run) => run.length === 1);
   const path = (kind, d, ink = colour) => d && shape("path", { class: kind, d, style: `--colour: ${ink}` });
   return [
-    path("band", bandOutline(curve).map((outline) => `M${outline.map(point).join("L")}Z`).join("")),
+    path(
+      "band",
+      bandOutline(curve)
+        .map((outline) => `M${outline.map(point).join("L")}Z`)
+        .join(""),
+    ),
     path("line", measured.map(stretch).join("")),
     path("line estimate", estimated.map(stretch).join("")),
     path("dots", alone.map(stretch).join("")),
@@ -20,7 +25,14 @@ function curveShapes({ curve, colour, marks = [] }, axis, ceiling) {
 }
 
 /** `series` ({ curve, colour, marks }) on one scale, with the doubtful columns greyed. */
-function outline(series, axis, ceiling = ceilingOf(series.map(({ curve }) => curve), ROW_HEADROOM)) {
+function outline(
+  series,
+  axis,
+  ceiling = ceilingOf(
+    series.map(({ curve }) => curve),
+    ROW_HEADROOM,
+  ),
+) {
   const columns = axis.labels.length;
   const greyed = runs(columns, (column) => axis.doubtful[column]).map((run) =>
     shape("rect", { x: run[0], width: run.length, height: 1 }),
@@ -48,6 +60,9 @@ function showRows(box, axis, headings, rows) {
   scale.classList.add("scale");
   box.replaceChildren(scale, element("ol", {}, ...rows));
   const labels = axis.ticks.map(([, label]) => label);
-  const tick = ([column, label]) => element("span", { style: `left: ${(100 * (column + 0.5)) / axis.labels.length}%` }, label);
-  new ResizeObserver(() => ticks.replaceChildren(...thinned(axis.ticks, labels, ticks.clientWidth).map(tick))).observe(ticks);
+  const tick = ([column, label]) =>
+    element("span", { style: `left: ${(100 * (column + 0.5)) / axis.labels.length}%` }, label);
+  new ResizeObserver(() => ticks.replaceChildren(...thinned(axis.ticks, labels, ticks.clientWidth).map(tick))).observe(
+    ticks,
+  );
 }

@@ -5,7 +5,13 @@ const WHOLE_TITLE = 10;
 
 /** As `search_terms`. */
 function searchTerms(text) {
-  return text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return (
+    text
+      .normalize("NFKD")
+      .toLowerCase()
+      .replace(/[\u0300-\u036f]/g, "")
+      .match(/[\p{L}\p{M}\p{N}]+/gu) ?? []
+  );
 }
 
 /** As `finds`. */
@@ -15,7 +21,9 @@ function finds(term, word, stemmed) {
 
 /** The vocabulary has one form for a word and its plural, and the page has no rules to tell which. */
 function formsOf(term, stemmed) {
-  const stems = stemmed ? Array.from({ length: 5 }, (_, cut) => term.slice(0, -cut - 1)).filter((stem) => stem.length > 3) : [];
+  const stems = stemmed
+    ? Array.from({ length: 5 }, (_, cut) => term.slice(0, -cut - 1)).filter((stem) => stem.length > 3)
+    : [];
   const singulars = [term.replace(/s$/, ""), term.replace(/es$/, ""), term.replace(/ies$/, "y")];
   return [term, ...singulars, `${term}s`, `${term}es`, term.replace(/y$/, "ies"), term.replace(/y$/, "i"), ...stems];
 }
@@ -34,8 +42,12 @@ function searchTopics(model, text) {
   const pairs = typed.slice(1).map((term, index) => `${typed[index]} ${term}`); // such as "covid 19"
   const scored = model.topics.map((topic) => {
     const { ids, words, weights } = (topic.index ??= indexTopic(model, topic));
-    const starts = terms.map((term) => (ids.includes(term) ? "" : words.find((word) => finds(term, word, model.stemmed))));
-    const held = [...terms, ...pairs].flatMap((term) => formsOf(term, model.stemmed).find((form) => weights.has(form)) ?? []);
+    const starts = terms.map((term) =>
+      ids.includes(term) ? "" : words.find((word) => finds(term, word, model.stemmed)),
+    );
+    const held = [...terms, ...pairs].flatMap(
+      (term) => formsOf(term, model.stemmed).find((form) => weights.has(form)) ?? [],
+    );
     const literal = !starts.includes(undefined);
     const reasons = literal ? starts : held.toSorted((a, b) => weights.get(b) - weights.get(a));
     const word = reasons.find((each) => each && !searchTerms(topic.title).includes(each));

@@ -14,8 +14,10 @@ function setUpTimeline(model) {
   const themed = model.themes.length > 0;
   byId("timeline-heading").textContent = themed ? "Themes over time" : "Topics over time";
   byId("timeline-note").textContent =
-    (themed ? "Open a theme to see its topics. " : "") + "Each curve is drawn against its own peak" +
-    (model.eventCount ? ", and a dot on it marks a change." : ".") + greyNote(model);
+    (themed ? "Open a theme to see its topics. " : "") +
+    "Each curve is drawn against its own peak" +
+    (model.eventCount ? ", and a dot on it marks a change." : ".") +
+    greyNote(model);
   byId("group").append(...groupOptions(model));
   byId("group-field").hidden = model.groups.held.length < 2;
   byId("unfold-field").hidden = !themed;
@@ -39,7 +41,9 @@ function setUpTimeline(model) {
 
 function greyNote({ axis }) {
   const unmeasured = axis.unmeasured.some((is, column) => is && axis.doubtful[column]);
-  return axis.doubtful.includes(true) ? ` Grey periods have few documents${unmeasured ? ", or are not measured" : ""}.` : "";
+  return axis.doubtful.includes(true)
+    ? ` Grey periods have few documents${unmeasured ? ", or are not measured" : ""}.`
+    : "";
 }
 
 /** How the timeline sees all the documents: `topic` and `theme` give { curve, overall, marks }. */
@@ -81,8 +85,14 @@ function themeRow(model, view, theme, topics) {
   const name = [element("bdi", {}, theme.title), element("small", {}, counted(topics.length, "topic"))];
   const drawing = outline([{ ...seen, colour: "#10335f" }], view.axis);
   const list = element("ol");
-  const details = element("details", { "data-theme": theme.id }, row("summary", { title: theme.title }, name, drawing, ...valuesOf(seen)), list);
-  const fill = () => list.replaceChildren(...(details.open ? topics : []).map((topic) => timelineRow(model, view, topic)));
+  const details = element(
+    "details",
+    { "data-theme": theme.id },
+    row("summary", { title: theme.title }, name, drawing, ...valuesOf(seen)),
+    list,
+  );
+  const fill = () =>
+    list.replaceChildren(...(details.open ? topics : []).map((topic) => timelineRow(model, view, topic)));
   details.open = unfolded.has(theme.id);
   fill();
   details.addEventListener("toggle", () => {
@@ -101,11 +111,16 @@ async function showTimeline(model) {
   const topics = ordered(model.topics.filter(present), view.topic);
   const found = searchTerms(search).length ? searchTopics(model, search).filter(({ topic }) => present(topic)) : null;
   const membersOf = (theme) => topics.filter((topic) => topic.theme === theme);
-  const themes = found ? [] : ordered(model.themes.filter((theme) => membersOf(theme).length), view.theme);
+  const themes = found
+    ? []
+    : ordered(
+        model.themes.filter((theme) => membersOf(theme).length),
+        view.theme,
+      );
   const loose = found ?? topics.filter((topic) => !topic.theme).map((topic) => ({ topic }));
   const count = found ? found.length : topics.length;
   byId("found").textContent =
-    (count ? counted(count, "topic") : model.topics.length ? "No topic matches" : "No topic has been confirmed yet") +
+    (count ? counted(count, "topic") : model.topics.length ? "No topic matches" : "No topic is confirmed and shown") +
     (themes.length ? ` in ${counted(themes.length, "theme")}` : found?.length > 1 ? ", the best match first" : "") +
     (group ? `, within ${model.groups.names[group]}. A gap means that it has no documents then.` : ".") +
     (view.axis.step > 1 ? ` Each step averages ${view.axis.step} periods.` : "");

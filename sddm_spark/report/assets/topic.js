@@ -17,8 +17,9 @@ async function showTopic(model, topic) {
   for (const id of ["share", "words"]) clear(byId(id));
   byId("share").ariaLabel = `Chart of the topic’s share over time, highest in ${topic.peak}`;
   byId("share-note").textContent =
-    `The topic’s part of all the text in each period${model.measured ? ", with its 95% interval" : ""}.` + greyNote(model);
-  const drawn = draw(byId("share"), charts.share, (point) => lookAt(periodAt(model, point)));
+    `The topic’s part of all the text in each period${model.measured ? ", with its 95% interval" : ""}.` +
+    greyNote(model);
+  const drawn = draw(byId("share"), withoutLegend(charts.share), (point) => lookAt(periodAt(model, point)));
   await Promise.all([drawn, showWords(charts), showTopicGroups(model, topic)]);
   return lookAt;
 }
@@ -31,16 +32,28 @@ function showFacts(model, topic) {
     Theme: topic.theme?.title,
     Status: topic.confirmed ? "" : "Unconfirmed",
     Label: topic.label === topic.title ? "" : topic.label,
-    Includes: topic.merged.length > 5 ? counted(topic.merged.length, "merged topic") : topic.merged.map((id) => `#${id}`).join(", "),
+    Includes:
+      topic.merged.length > 5
+        ? counted(topic.merged.length, "merged topic")
+        : topic.merged.map((id) => `#${id}`).join(", "),
   };
   const fact = ([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value));
-  byId("topic-facts").replaceChildren(...Object.entries(facts).filter(([, value]) => value).map(fact));
+  byId("topic-facts").replaceChildren(
+    ...Object.entries(facts)
+      .filter(([, value]) => value)
+      .map(fact),
+  );
 }
 
 function showTopicChanges(model, topic) {
-  const events = model.events.filter((event) => event.topic === topic.id).sort((a, b) => (a.period < b.period ? -1 : 1));
-  const steady = model.measured && model.events.length === model.eventCount && element("li", {}, "No change in it passed a test.");
-  byId("topic-changes").replaceChildren(...(events.length ? events.map((event) => toldEvent(model, event, "It")) : [steady || ""]));
+  const events = model.events
+    .filter((event) => event.topic === topic.id)
+    .sort((a, b) => (a.period < b.period ? -1 : 1));
+  const steady =
+    model.measured && model.events.length === model.eventCount && element("li", {}, "No change in it passed a test.");
+  byId("topic-changes").replaceChildren(
+    ...(events.length ? events.map((event) => toldEvent(model, event, "It")) : [steady || ""]),
+  );
 }
 
 /** The chart's legend is a row of buttons, which the keyboard can reach and a narrow screen can wrap. */
@@ -48,12 +61,16 @@ async function showWords({ words, wordNames }) {
   byId("words-card").hidden = !words;
   if (!words) return;
   const keys = words.data.map((trace, index) =>
-    element("button", { type: "button", "aria-pressed": "false", style: `--colour: ${trace.line.color}` }, wordNames[index]),
+    element(
+      "button",
+      { type: "button", "aria-pressed": "false", style: `--colour: ${trace.line.color}` },
+      wordNames[index],
+    ),
   );
   byId("word-keys").replaceChildren(...keys);
   byId("words").ariaLabel = `Chart of the probabilities of ${wordNames.join(", ")}`;
   const data = words.data.map((trace) => ({ ...trace })); // picking words must not last to the next visit
-  const plot = await draw(byId("words"), { data, layout: { ...words.layout, showlegend: false } });
+  const plot = await draw(byId("words"), withoutLegend({ data, layout: words.layout }));
   for (const key of keys) {
     key.addEventListener("click", () => {
       key.ariaPressed = String(key.ariaPressed !== "true");
