@@ -65,7 +65,7 @@ def _choose(terms: RankedTerms, leads: set[str], pairs: set[frozenset[str]]) -> 
         if not _repeats(text, chosen) and not any(frozenset((text, other)) in pairs for other in chosen):
             chosen.append(text)
     if len(chosen) < 2:
-        chosen += [text for text in by_particular if text not in chosen and " " not in text][: TERMS - 1]
+        chosen += [text for text in by_particular if not _repeats(text, chosen)][:1]
     return chosen if len(", ".join(chosen)) <= LENGTH else chosen[:2]
 
 
@@ -78,7 +78,7 @@ def _repeats(text: str, others: Iterable[str]) -> bool:
 @lru_cache(maxsize=10_000)
 def _words(text: str) -> list[str]:
     """Without the short words inside a phrase."""
-    words = re.split("[ -]", text.casefold())
+    words = re.split("[ '’-]", text.casefold())
     return [word for place, word in enumerate(words) if len(word) > 3 or place in (0, len(words) - 1)]
 
 

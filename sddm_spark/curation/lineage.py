@@ -21,8 +21,8 @@ from sddm_spark.numerics.geometry import heaviest
 from sddm_spark.tables import SCHEMAS
 
 PRESENT = 0.2  # the part of a document that a topic must have to be in it
-LEAST_DOCUMENTS, MOST_DOCUMENTS = 10, 150  # of a topic, by which it is judged
-LEAST_PART = 0.3  # of a topic's documents, that its relative must be the one to take
+LEAST_DOCUMENTS, MOST_DOCUMENTS = 10, 80  # of a topic, by which it is judged
+LEAST_PART = 0.5  # of a topic's documents, that its relatives must be the ones to take; each takes half as much
 LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other must have lost or gained
 TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
 LEVEL = 0.01  # the chance of one false claim about shared documents, over all pairs and dates
@@ -57,7 +57,7 @@ def lineage(story: Story) -> pa.Table:
     present = (story.hindsight.proportions @ story.columns >= PRESENT * UNIT).tocsc()
     steps = _steps(story.events, topic_ids, periods)
     links: dict[tuple[str, frozenset[int]], Link] = {}
-    for link in (*_successions(steps, story.counts, sample, present), *_partnerships(sample, present)):
+    for link in (*_successions(steps, story, present), *_partnerships(sample, present)):
         links.setdefault((link.kind, frozenset((link.parent, link.child))), link)
     rows = [
         link._replace(part=round(link.part, 3))._asdict()
@@ -84,42 +84,44 @@ def _steps(events: pa.Table, topic_ids: Sequence[int], periods: Sequence[str]) -
     return steps
 
 
-def _successions(steps: list[Step], counts: sp.csr_matrix, sample: Sample, present: sp.csc_matrix) -> Iterator[Link]:
-    """A topic born as its documents' heirs fell is split from one, or merged from several. One that ended as its
-    heir rose is merged into it."""
+def _successions(steps: list[Step], story: Story, present: sp.csc_matrix) -> Iterator[Link]:
+    """Topics that began as their documents' heirs fell, or ended as they rose. A birth from several is a merge."""
+    counts, sample = story.counts, story.hindsight.sample
+    is_learned = np.isin(story.ids, story.hindsight.topics.ids)  # a guide takes only the documents that mention it
     births, ends = ([step for step in steps if step.kind == kind] for kind in ("born", "ended"))
     born, ended = np.zeros(counts.shape[0]), np.full(counts.shape[0], np.inf)
     for step in births:
         born[step.topic] = step.period
     for step in ends:
         ended[step.topic] = step.period
-    lifts = heaviest(probabilities(counts), WORDS)
-    lifts.data /= frequencies(counts)[lifts.indices]
-    lifts.data = np.log1p(np.maximum(lifts.data - 1, 0) / 10)  # a word's gain, if a tenth of its document is the topic
-    lifts.eliminate_zeros()
+    topics = heaviest(probabilities(counts), WORDS)
+    lifts = topics.copy()  # what a word gains if a tenth of its document is the topic
+    lifts.data = np.log1p(np.maximum(topics.data / frequencies(counts)[topics.indices] - 1, 0) / 10)
     lifts = lifts.T.tocsr()
+    is_related = (topics @ lifts).toarray() >= LEAST_GAIN
+    others = [step for step in steps if step.kind != "born"]
     for step in (*births, *ends):
-        opposite = [
-            other
-            for other in steps
-            if -other.change / (step.change or 1) >= LEAST_EXCHANGE
-            and other.first <= step.last
-            and step.first <= other.last
-            and other.kind != "born"
-        ]
+        related = set(np.flatnonzero(is_related[step.topic]).tolist())
+        opposite = [other for other in others if other.topic in related and _offsets(other, step)]
         documents = present.indices[present.indptr[step.topic] : present.indptr[step.topic + 1]]
         if not opposite or len(np.unique(sample.documents.sources[documents])) < LEAST_DOCUMENTS:
             continue
-        alive = born < step.first if step.kind == "born" else ended > step.last
+        alive = is_learned & (born < step.first if step.kind == "born" else ended > step.last)
         alive[step.topic] = False
         parts = _heirs(sample.documents.counts[documents[:: len(documents) // MOST_DOCUMENTS + 1]], lifts, alive)
-        relatives = sorted({other.topic for other in opposite if parts[other.topic] >= LEAST_PART})
-        for relative in relatives:
+        relatives = sorted({other.topic for other in opposite if parts[other.topic] >= LEAST_PART / 2})
+        for relative in relatives if parts[relatives].sum() >= LEAST_PART else ():
             if step.kind == "born":
                 kind = "split" if len(relatives) == 1 else "merge"
                 yield Link(kind, step.period, relative, step.topic, float(parts[relative]))
             else:
                 yield Link("merge", step.period, step.topic, relative, float(parts[relative]))
+
+
+def _offsets(other: Step, step: Step) -> bool:
+    """Whether it went the other way at the same time, and by enough."""
+    is_opposite = -other.change * np.sign(step.change) >= LEAST_EXCHANGE * abs(step.change)
+    return is_opposite and other.first <= step.last and step.first <= other.last
 
 
 def _heirs(documents: sp.csr_matrix, lifts: sp.csr_matrix, alive: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from sddm_spark.history.tables import Story
 from sddm_spark.numerics.geometry import unit
 
 SAME_WORDS, STEADY = 0.8, 0.93  # nearly the same words, and a curve of about the same shape
-SIMILAR_WORDS, PARALLEL = 0.6, 0.97  # or similar words, and the same rises and falls
+SIMILAR_WORDS, PARALLEL = 0.55, 0.97  # or similar words, and the same rises and falls
 
 
 def same_subjects(story: Story) -> dict[int, int]:

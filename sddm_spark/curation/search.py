@@ -23,8 +23,8 @@ LEAST_LIFT = 1.5  # how much more probable than in the average topic a word must
 RARE = 1e-4  # a word less probable than this says little, whichever topic has it
 TITLE_WEIGHT = 2.0  # of a word in a topic's name or label
 NAME_WEIGHT = 100.0  # of a search that is a topic's whole name or label
-UNRELATED = 0.3  # a cosine between embeddings that nonsense does not pass
-MEANING_WEIGHT = 15.0  # of the cosine beyond that
+UNRELATED = 0.42  # a cosine between embeddings that nonsense does not pass
+MEANING_WEIGHT = 30.0  # of the cosine beyond that
 WORDS_KEPT = 200
 _ACCENTS = re.compile("[\u0300-\u036f]")
 

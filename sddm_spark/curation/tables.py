@@ -28,7 +28,7 @@ from sddm_spark.store import Store
 from sddm_spark.store.base import empty
 from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 
-SHARING_DOCUMENTS = 40_000  # the most that are read to see which topics occur together
+SHARING_DOCUMENTS = 25_000  # the most that are read to see which topics occur together
 _READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
 
 
@@ -76,7 +76,9 @@ class Curation:
         self.measured = Story(hindsight, dict.fromkeys(unmatched, UNEXPLAINED), words)
         self._ids: list[int] = self.measured.ids.tolist()
         self._counts = _at_full_scale(self.measured.counts, sizes @ self.measured.columns / UNIT)
-        self._book = Phrasebook(words, steering.tables["phrases"])
+        self._book = Phrasebook(
+            words, hindsight.topics.background * hindsight.totals.lengths.sum(), steering.tables["phrases"]
+        )
         rows = Edits.rows_of(steering.tables["edits"])
         self.edits = Edits(set(self._ids), hindsight.joined, same_subjects(self.measured), rows)
         self.members = steering.tables["theme_members"]

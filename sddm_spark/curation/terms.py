@@ -33,9 +33,10 @@ class Phrasebook:
         texts: the words, and then the phrases.
         members: (P, V) each phrase's words.
         counts: (P,) its uses in the whole collection.
+        alone: (V,) the part of each word's `uses` that are outside its commonest phrase.
     """
 
-    def __init__(self, words: Sequence[str], phrases: pa.Table) -> None:
+    def __init__(self, words: Sequence[str], uses: np.ndarray, phrases: pa.Table) -> None:
         phrases = phrases.sort_by([("count", "ascending"), ("text", "ascending")])
         texts, counts = np.array(phrases["text"].to_pylist(), object), np.array(phrases["count"].to_pylist(), int)
         ids, offsets = list_items(phrases["word_ids"], np.int32)
@@ -45,6 +46,9 @@ class Phrasebook:
         kept = (lengths > 1) & ~_fragments(ids, offsets, counts)
         self.members = sp.csr_matrix((np.ones(len(ids)), ids, offsets), (len(texts), len(words)))[kept]
         self.texts, self.counts = np.concatenate([spellings, texts[kept]]), counts[kept]
+        inside = np.zeros(len(words))
+        np.maximum.at(inside, self.members.indices, self.counts[entry_rows(self.members)])
+        self.alone = np.maximum(1 - inside / np.maximum(uses, 1), 0.01)
 
 
 def list_items(column: pa.ChunkedArray, dtype: type) -> tuple[np.ndarray, np.ndarray]:
@@ -85,7 +89,7 @@ def ranked_terms(counts: sp.csr_matrix, book: Phrasebook, emphasis: sp.csr_matri
         by_topic = sp.csr_matrix((lift, columns, top.indptr), (size, len(used))).toarray()
         each_word = by_topic[np.repeat(owners, lengths), np.searchsorted(used, members.indices)]
         phrase_lift = np.bincount(entry_rows(members), each_word, len(phrases)) / lengths
-        scores = np.r_[top.data * lift, PHRASE_WEIGHT * phrase_probabilities * phrase_lift]
+        scores = np.r_[book.alone[top.indices] * top.data * lift, PHRASE_WEIGHT * phrase_probabilities * phrase_lift]
         order = np.lexsort((all_terms, -scores, all_rows))
         starts, texts = np.searchsorted(all_rows[order], np.arange(size + 1)), book.texts[all_terms[order]]
         return [texts[start:end][:RANKED].tolist() for start, end in pairwise(starts)]

@@ -20,7 +20,7 @@ def prepared(topics, phrases):
         {"text": text, "count": count, "word_ids": [words.index(w) for w in text.lower().split() if w in words]}
         for text, count in phrases.items()
     ]
-    return counts, Phrasebook(words, pa.Table.from_pylist(rows, SCHEMAS["phrases"]))
+    return counts, Phrasebook(words, counts.toarray().sum(axis=0), pa.Table.from_pylist(rows, SCHEMAS["phrases"]))
 
 
 def test_a_label_has_phrases_and_words_in_the_case_of_the_text():
@@ -43,6 +43,11 @@ def test_a_fragment_gives_way_to_the_whole_phrase():
     assert labels(*prepared([GOALS, RIGHTS], phrases))[0].startswith("Millennium Development Goals, poverty")
 
 
+def test_half_of_a_phrase_is_not_a_term():
+    topics = [{"united": 3000, "nations": 2500}, {"nations": 500, "anniversary": 400, "founding": 300, "years": 200}]
+    assert labels(*prepared(topics, {"United Nations": 2900})) == ["United Nations", "anniversary, founding, years"]
+
+
 def test_a_rare_phrase_does_not_displace_common_words():
     assert "human dignity" not in labels(*prepared([RIGHTS, WEAPONS], {"human dignity": 8}))[0]
 
@@ -52,7 +57,8 @@ def test_neighbours_are_told_apart():
     weapons, tests = (label.split(", ") for label in found[:2])
     assert weapons[0] == "nuclear weapons"
     assert {"tests", "ban"} <= set(tests)
-    assert not set(weapons) & set(tests)
+    assert tests[0] != weapons[0]
+    assert "disarmament" in weapons
 
 
 def test_a_label_has_one_form_of_a_word():

@@ -1,5 +1,9 @@
+import shutil
+from pathlib import Path
+
 import pytest
 
+from sddm_spark import Model, UserError
 from sddm_spark.curation.search import word_weights
 from tests.curation.planted import COMMON, block, rows, topic_of
 
@@ -38,3 +42,17 @@ def test_a_name_is_searched_but_not_for_its_stop_words(model):
 @pytest.mark.parametrize("text", ["xqzzy wibble", "it was the", "98765"])
 def test_nonsense_finds_nothing(original, text):
     assert found(original, text) == []
+
+
+def test_a_search_for_a_whole_name_puts_that_topic_first(model):
+    named = topic_of(model, block(4))
+    model.name_topic(named, " ".join(block(3)[:6]))
+    assert found(model, " ".join(block(3)[:6]).upper())[0] == named
+
+
+def test_a_model_of_format_1_is_searched_but_not_edited(tmp_path):
+    model = Model.load(shutil.copytree(Path(__file__).parents[1] / "fixtures/format-1", tmp_path / "model"))
+    topic = next(row for row in rows(model, "topics") if row["confirmed"])
+    assert topic["topic_id"] in found(model, f"something about {topic['top_words'][0]}")
+    with pytest.raises(UserError, match="OLD_INPUT"):
+        model.hide_topic(topic["topic_id"])
