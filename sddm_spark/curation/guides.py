@@ -97,6 +97,20 @@ def anchors(guides: Sequence[Guide], spec: "Specification") -> dict[int, list[tu
     return found
 
 
+def term_warnings(guides: Sequence[Guide], spec: "Specification") -> list[str]:
+    """A line for each term that can match no document, with the cause."""
+    from sddm_spark.text.terms import term_ids
+
+    given = [(guide.name, text) for guide in guides for text in guide.terms]
+    warnings = []
+    for (name, text), term in zip(given, term_ids(spec, [text for _, text in given]), strict=True):
+        if term.entry is None and (term.unknown or not term.word_ids):
+            lacking = f"the {'supplied ' * spec.supplied}vocabulary lacks {', '.join(map(repr, term.unknown))}"
+            cause = lacking if term.unknown else "it has only stop words, numbers or very short words"
+            warnings.append(f"In the guide {name!r}, {text!r} cannot match: {cause}.")
+    return warnings
+
+
 def guides_table(guides: Sequence[Guide], found: Collection[int]) -> pa.Table:
     rows = [
         {"topic_id": guide.topic_id, "name": guide.name, "terms": list(guide.terms), "found": guide.topic_id in found}

@@ -24,6 +24,7 @@ PRESENT = 0.2  # the part of a document that a topic must have to be in it
 LEAST_DOCUMENTS, MOST_DOCUMENTS = 10, 80  # of a topic, by which it is judged
 LEAST_PART = 0.5  # of a topic's documents, that its relatives must be the ones to take; each takes half as much
 LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other must have lost or gained
+NEAREST = 6  # the topics that best explain one's words, itself included, which may be its relatives
 TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
 LEVEL = 0.01  # the chance of one false claim about shared documents, over all pairs and dates
 TRACE = 0.25  # a topic that rose from this part of its share is as good as born, and one that fell to it has ended
@@ -97,11 +98,12 @@ def _successions(steps: list[Step], story: Story, present: sp.csc_matrix) -> Ite
     topics = heaviest(probabilities(counts), WORDS)
     lifts = topics.copy()  # what a word gains if a tenth of its document is the topic
     lifts.data = np.log1p(np.maximum(topics.data / frequencies(counts)[topics.indices] - 1, 0) / 10)
+    lifts.eliminate_zeros()
     lifts = lifts.T.tocsr()
-    is_related = (topics @ lifts).toarray() >= LEAST_GAIN
+    nearest = np.argsort(-(topics @ lifts).toarray(), axis=1, kind="stable")[:, :NEAREST]
     others = [step for step in steps if step.kind != "born"]
     for step in (*births, *ends):
-        related = set(np.flatnonzero(is_related[step.topic]).tolist())
+        related = set(nearest[step.topic].tolist())
         opposite = [other for other in others if other.topic in related and _offsets(other, step)]
         documents = present.indices[present.indptr[step.topic] : present.indptr[step.topic + 1]]
         if not opposite or len(np.unique(sample.documents.sources[documents])) < LEAST_DOCUMENTS:

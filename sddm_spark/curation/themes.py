@@ -56,15 +56,18 @@ def _theme_counts(topics: int) -> range:
 
 def _cluster(graph: np.ndarray) -> np.ndarray:
     """(K,) cluster numbers: of the suitable numbers of clusters, the one with the highest modularity."""
-    from scipy.cluster.hierarchy import fcluster, linkage
+    from scipy.cluster.hierarchy import linkage
 
     counts = _theme_counts(len(graph))
     values, vectors = np.linalg.eigh(graph)
     leading = slice(-1 - counts[-1], -1)  # the last eigenvector is the same for all
     places = unit(vectors[:, leading] * np.maximum(values[leading], 0))
     tree = linkage(np.round(places, 9), "ward")
-    tree[:, 2] = np.arange(len(tree))  # so that ties do not leave fewer clusters than were asked for
-    choices = [_settled(graph, fcluster(tree, count, "maxclust") - 1) for count in counts]
+    nodes, choices = np.arange(len(graph)), []
+    for step, (left, right) in enumerate(tree[:, :2].tolist()):
+        if len(graph) - step in counts:
+            choices.append(_settled(graph, np.unique(nodes, return_inverse=True)[1]))
+        nodes[(nodes == left) | (nodes == right)] = len(graph) + step
     return max(choices, key=lambda clusters: round(_modularity(graph, clusters), 9))
 
 

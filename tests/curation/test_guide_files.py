@@ -1,7 +1,9 @@
 import pytest
 
-from sddm_spark.curation.guides import Guide, combined, guides_table, read_guides
+from sddm_spark.curation.guides import Guide, anchors, combined, guides_table, read_guides, term_warnings
 from sddm_spark.errors import UserError
+from sddm_spark.settings import Settings
+from sddm_spark.store.specification import Specification
 
 
 def test_a_guide_file_gives_names_and_terms(tmp_path):
@@ -45,4 +47,13 @@ def test_stored_guides_stay_and_keep_their_ids():
         Guide(100, "Piracy", ("pirates",)),
         Guide(104, "Ebola", ("ebola",)),
         Guide(105, "Cyber", ("cyber",)),
+    ]
+
+
+def test_a_term_that_cannot_match_is_left_out_and_explained():
+    spec = Specification(Settings(), ["virus", "small", "arms"], supplied=True)
+    guides = [Guide(100, "Mixed", ("Small Arms", "ebola virus"))]
+    assert anchors(guides, spec) == {100: [(1, 2)]}
+    assert term_warnings(guides, spec) == [
+        "In the guide 'Mixed', 'ebola virus' cannot match: the supplied vocabulary lacks 'ebola'."
     ]
