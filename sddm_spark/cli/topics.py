@@ -92,7 +92,8 @@ def _chosen(store: "Store", axis: "Axis", arguments: argparse.Namespace) -> list
     elif not arguments.all:
         everything, topics = topics, shown(topics, axis)
         if arguments.search is None:
-            _note_left_out(store, [topic for topic in everything if topic not in topics])
+            listed = {topic.topic_id for topic in topics}
+            _note_left_out(store, [topic for topic in everything if topic.topic_id not in listed])
     if arguments.group is not None:
         topics = sorted(in_group(store, axis, topics, arguments.group), key=lambda topic: -topic.documents)
     if arguments.search is not None:

@@ -13,10 +13,10 @@ from sddm_spark.report import figures
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.closeups import closeups
 from sddm_spark.report.groups import GroupShares
-from sddm_spark.report.opening import axis_data, summary
 from sddm_spark.report.packing import curve_data, pack, size, while_they_fit
-from sddm_spark.report.story import Story, read_story
+from sddm_spark.report.page_data import PageData, read_page_data
 from sddm_spark.report.style import rounded
+from sddm_spark.report.summary import axis_data, summary
 from sddm_spark.report.text import clipped
 from sddm_spark.report.topics import MAX_NAME
 from sddm_spark.report.trajectories import charted_words
@@ -31,34 +31,34 @@ _ROOM_FOR_CHARTS, _ROOM_FOR_GROUPS = 0.45, 0.7  # each of the room that is left 
 
 def sections(store: Store, room: int) -> dict[str, str]:
     """Every section by its id, in `room` bytes. The page starts from `summary`."""
-    story = read_story(store)
-    shares = GroupShares(store, story.axis, story.topics)
-    columns = _GROUP_CELLS // max(len(shares.groups) * len(story.topics), 1)
-    group_axis = story.axis.in_columns(min(max(columns, _FEWEST_GROUP_COLUMNS), len(story.axis.labels)))
+    data = read_page_data(store)
+    shares = GroupShares(store, data.axis, data.topics)
+    columns = _GROUP_CELLS // max(len(shares.groups) * len(data.topics), 1)
+    group_axis = data.axis.in_columns(min(max(columns, _FEWEST_GROUP_COLUMNS), len(data.axis.labels)))
     groups = {
         "names": [clipped(group, MAX_NAME) for group in shares.groups],
         "documents": shares.sizes.sum(axis=1).round().tolist(),
         "axis": axis_data(group_axis),
         "figure": figures.compared({}, group_axis),
     }
-    packed = {"summary": pack(summary(store, story) | {"groups": groups})}
-    packed |= while_they_fit(_charts(store, story), (room - size(packed)) * _ROOM_FOR_CHARTS)
+    packed = {"summary": pack(summary(store, data) | {"groups": groups})}
+    packed |= while_they_fit(_charts(store, data), (room - size(packed)) * _ROOM_FOR_CHARTS)
     packed |= while_they_fit(_groups(shares, group_axis), (room - size(packed)) * _ROOM_FOR_GROUPS)
-    charted = [topic for topic in story.topics if f"charts-{topic.topic_id}" in packed]
-    return packed | closeups(store, story, charted, room - size(packed))
+    charted = [topic for topic in data.topics if f"charts-{topic.topic_id}" in packed]
+    return packed | closeups(store, data, charted, room - size(packed))
 
 
-def _charts(store: Store, story: Story) -> Iterator[tuple[str, Any]]:
-    word_ids, word_axis = read_word_ids(store), story.axis.in_columns(_WORD_COLUMNS)
+def _charts(store: Store, data: PageData) -> Iterator[tuple[str, Any]]:
+    word_ids, word_axis = read_word_ids(store), data.axis.in_columns(_WORD_COLUMNS)
     wanted = {
         topic.topic_id: {word: word_ids[word] for word in charted_words(topic, trajectory) if word in word_ids}
-        for topic in story.topics
-        if (trajectory := story.trajectories[topic.topic_id]).shares
+        for topic in data.topics
+        if (trajectory := data.trajectories[topic.topic_id]).shares
     }
-    probs = read_word_probs(store, word_axis, wanted, story.shown_as)
-    for topic in story.topics:
-        curve = story.curves[topic.topic_id].by_column(story.axis).rounded()
-        charts: dict[str, Any] = {"share": figures.share(curve, story.events_of(topic), story.axis)}
+    probs = read_word_probs(store, word_axis, wanted, data.shown_as)
+    for topic in data.topics:
+        curve = data.curves[topic.topic_id].by_column(data.axis).rounded()
+        charts: dict[str, Any] = {"share": figures.share(curve, data.events_of(topic), data.axis)}
         if own := probs.get(topic.topic_id):
             charts["words"] = figures.words({word: rounded(values) for word, values in own.items()}, word_axis)
             charts["wordNames"] = list(own)

@@ -73,9 +73,9 @@ def history_rows(store: Store, topic: Topic, group: str | None = None) -> list[R
         "trajectories", topic_ids=[topic.topic_id], columns=["period", "status", "drift", "top_words"]
     )
     forward = {row["period"]: row for row in followed.to_pylist()}
-    rows = []
+    rows, lows, highs = [], listed(curve.low), listed(curve.high)
     for place in np.flatnonzero(~np.isnan(curve.share)):
-        period, (share, low, high) = axis.periods[place], listed(np.array(dataclasses.astuple(curve[place])))
+        period, share, low, high = axis.periods[place], curve.share[place], lows[place], highs[place]
         row = {"topic_id": topic.topic_id, "period": period, "status": "active", "drift": None}
         row |= {"top_words": topic.top_words, **forward.get(period, {})}
         row |= {"share": float(share), "low": low, "high": high, "documents": float(documents[place])}

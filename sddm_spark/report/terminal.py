@@ -54,7 +54,7 @@ def history_table(store: Store, topic: Topic, rows: Sequence[Row], group: str | 
         "documents": [f"{row['documents']:,.0f}" for row in rows],
         "change": [", ".join(row["events"]) for row in rows],
         "drift": ["" if row["drift"] is None else f"{row['drift']:.2f}" for row in rows],
-        "top words": [" ".join(row["top_words"]) * (row["top_words"] is not topic.top_words) for row in rows],
+        "top words": ["" if row["top_words"] == topic.top_words else " ".join(row["top_words"]) for row in rows],
     }
     within = "" if group is None else f", in {group}"
     lines = [f"#{topic.topic_id} {topic.title}{within}{_standing(topic)}", " ".join(topic.top_words)]

@@ -20,7 +20,7 @@ _COLUMNS = 100, 400
 
 
 @dataclass(frozen=True)
-class Story:
+class PageData:
     """The mappings are by topic id.
 
     Attributes:
@@ -45,7 +45,7 @@ class Story:
         return [event for event in self.events if event.topic is topic]
 
 
-def read_story(store: Store) -> Story:
+def read_page_data(store: Store) -> PageData:
     everything, axis = read_topics(store), read_axis(store)
     topics = shown(everything, axis)
     axis = axis.in_columns(int(np.clip(_CELLS // max(len(topics), 1), *_COLUMNS)))
@@ -54,7 +54,7 @@ def read_story(store: Store) -> Story:
     news = {change.event.topic.topic_id for changes in leading.values() for change in changes}
     topics = sorted(topics, key=lambda topic: topic.topic_id not in news)[:MOST_TOPICS]
     members, curves = shown_as(everything, topics), read_curves(store, axis, topics)
-    return Story(
+    return PageData(
         settings=read_settings(store),
         axis=axis,
         everything=everything,
