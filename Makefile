@@ -33,12 +33,12 @@ $(VENV)/.installed: pyproject.toml
 
 # The lowest version of each dependency, which includes Databricks Runtime 15.4's. They need Python 3.10 or 3.11.
 .venv-lowest/.installed: pyproject.toml | install
-	$(ENVIRONMENT) --resolution lowest-direct --editable ".[cjk,demo,embed,excel,s3,wiki]" pyspark==3.5.0 "setuptools>=68"
+	$(ENVIRONMENT) --resolution lowest-direct --editable ".[cjk,embed,excel,s3,wiki]" pyspark==3.5.0 "setuptools>=68"
 	touch $@
 
-# These extras need a later pyarrow.
+# These extras need a later pyarrow or pandas.
 .venv-lowest-local/.installed: pyproject.toml | install
-	$(ENVIRONMENT) --resolution lowest-direct --editable ".[delta,local]"
+	$(ENVIRONMENT) --resolution lowest-direct --editable ".[delta,demo,local]"
 	touch $@
 
 demo: install

@@ -72,16 +72,17 @@ def test_the_extras_read_excel_split_chinese_and_embed(lowest, tmp_path):
     assert "音乐" in {row["word"] for row in read(Model.load(tmp_path / "model"), "vocabulary")}
 
 
-def test_the_demo_finds_its_addresses_and_a_profile_its_bucket(s3, tmp_path):
+def test_a_profile_reaches_its_bucket(s3, tmp_path):
     code = (
-        "from sddm_spark.store.folders import folder_at; from sddm_spark import demo; demo.addresses();"
+        "from sddm_spark.store.folders import folder_at;"
         "bucket = folder_at('s3://models'); bucket.write('a', b'written'); print(bucket.read('a').decode())"
     )
     assert run("python", "-c", code, bin=other_environment("lowest"), cwd=tmp_path, **s3).stdout == "written\n"
 
 
-def test_the_local_and_delta_extras_fit_and_update(java, wiki, tmp_path):
+def test_the_local_delta_and_demo_extras_work(java, wiki, tmp_path):
     options = {"bin": other_environment("lowest-local"), "cwd": tmp_path}
     run("sddm", "fit", wiki.documents, "--output=model", "--format=delta", "--until=2017-02", *wiki.flags, **options)
     run("sddm", "update", "model", wiki.documents, "--engine=spark", "--until=2017-03", **options)
     assert story(Model.load(tmp_path / "model")) == story(wiki.model, "2017-03")
+    run("python", "-c", "from sddm_spark import demo; assert len(demo.addresses()) > 200", **options)
