@@ -12,6 +12,7 @@ from sddm_spark.text import arrays
 from sddm_spark.text.chunks import Chunks
 from sddm_spark.text.codes import BREAK, NEUTRAL, Reading
 from sddm_spark.text.counting import Counts, Tokens, counted
+from sddm_spark.text.languages import folded_stop_words
 from sddm_spark.text.markers import MARKERS, SCRIPTS
 from sddm_spark.text.passages import prepared
 from sddm_spark.text.spelling import compounds
@@ -80,6 +81,8 @@ def corpus_languages(sample: pa.Array, known: Sequence[str] = ()) -> list[str]:
         counts = np.bincount(found.word_ids[in_led], found.counts[in_led], len(markers.marks))
         counts *= markers.marks[:, language]
         own = counts * ~markers.marks[:, [codes.index(code) for code in chosen if code in codes]].any(axis=1)
+        for code in chosen:
+            own[[markers.ids[word] for word in markers.ids.keys() & folded_stop_words(code)]] = 0
         if np.count_nonzero(own) >= _MIN_OWN_MARKERS and own.sum() >= _MIN_OWN_PART * counts.sum():
             chosen.append(codes[language])
         elif not chosen and codes[language] == "en":
