@@ -70,7 +70,7 @@ def _run(arguments: argparse.Namespace, default_config: Path) -> None:
     ]:
         raise UserError(f"{flags[0]} is for building a corpus, but {source} is not page XML. Leave it out.")
     if not wiki.build_only:
-        fit.fit_input(source, given, arguments)
+        fit.fit_input(given, argparse.Namespace(**vars(arguments) | {"input": source}))
 
 
 def _build(spark: "SparkSession", dump: "Dump", wiki: WikiSettings, arguments: argparse.Namespace) -> str:
