@@ -14,8 +14,6 @@ from sddm_spark.refinement.inference import Learner, Usage
 MEMORY = 6  # periods for which a topic's last row is remembered
 DECAY = 0.8
 SATURATION = 30_000  # words: a topic with many of its own needs little of its past
-SEED_WEIGHT = 0.6  # of the local topics' counts, while the documents are read
-SEED_KEPT = 0.05  # of that, once they have been
 SMOOTHING = 300  # words of background in every topic
 SHARPEN = 1.5
 COMMON = 3  # a word is common at this many times the frequency of the typical word in the text
@@ -151,17 +149,15 @@ def _read_from_seeds(
     learner = Learner(table, background, seeds.trusted, warm_up if passes else None)
     entries = seeds.counts.tocoo()
     spots, sampled_part = (entries.col, entries.row), min(1, counts.shape[0] / seeds.documents)
-    lent = entries.data * np.float32(SEED_WEIGHT * sampled_part)
+    lent = entries.data * np.float32(sampled_part)
     learner.table[spots] += lent
-    owed = 1 - SEED_KEPT
+    warm_part = warm_up.shape[0] / counts.shape[0] if passes else 0
     for number in range(passes):
         learner.read(warm_up, groups[: warm_up.shape[0]])
         if number == 0:
-            replaced = owed * warm_up.shape[0] / counts.shape[0]
-            learner.table[spots] -= replaced * lent
-            owed -= replaced
+            learner.table[spots] -= warm_part * lent
     usage = learner.read(counts, groups)
-    learner.table[spots] -= owed * lent
+    learner.table[spots] -= (1 - warm_part) * lent
     return learner.table, usage
 
 
