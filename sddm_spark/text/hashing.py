@@ -46,8 +46,10 @@ def _values(column: pa.Array) -> tuple[pa.Array, np.ndarray]:
 
 
 def _as_bytes(values: pa.Array) -> pa.Array:
-    if pa.types.is_integer(values.type):
-        values = values.view(pa.binary(values.type.bit_width // 8))
+    if pa.types.is_integer(values.type):  # pyarrow 14 crashes on casting a slice of fixed-size binary
+        numbers = arrays.numbers(values, np.int32 if values.type.bit_width <= 32 else np.int64)
+        offsets = numbers.itemsize * np.arange(len(numbers) + 1)
+        values = arrays.from_bytes(pa.binary(), numbers.view(np.uint8), offsets, arrays.is_valid(values))
     return values.cast(pa.large_binary())
 
 
