@@ -58,9 +58,11 @@ def _telling_periods(data: PageData, topic: Topic, most: int) -> list[str]:
     first = dict.fromkeys([*of_events, topic.peak_period, *periods[-1:], *periods[:1]])
     chosen = [period for period in first if period is not None and period in periods]
     places = np.array([position[period] for period in periods])
+    distances = np.abs(places[:, None] - [position[period] for period in chosen]).min(axis=1, initial=len(position))
     while len(chosen) < min(most, len(periods)):
-        distances = np.abs(places[:, None] - [position[period] for period in chosen]).min(axis=1)
-        chosen.append(periods[distances.argmax()])
+        farthest = distances.argmax()
+        chosen.append(periods[farthest])
+        distances = np.minimum(distances, np.abs(places - places[farthest]))
     return chosen[:most]
 
 
