@@ -87,7 +87,7 @@ def anchors(guides: Sequence[Guide], spec: "Specification") -> dict[int, list[tu
     terms = iter(term_ids(spec, [term for guide in guides for term in guide.terms]))
     found: dict[int, list[tuple[int, ...]]] = {}
     for guide in guides:
-        usable = set()
+        usable: set[tuple[int, ...]] = set()
         for term in (next(terms) for _ in guide.terms):
             if term.entry is not None:
                 usable.add((term.entry,))

@@ -108,7 +108,9 @@ def _cosines(shown: ShownTopics, spec: Specification, text: str, word_ids: list[
     if not vectoriser.at_hand():
         return np.zeros(len(shown.topic_ids))
     counts = sparse_rows([(np.array(word_ids, int), np.ones(len(word_ids)))], len(spec.words))
-    return Sphere(vectoriser.matrix(arrays.from_strings([text]), counts, None), shown.centre).cosines(shown.vectors)[0]
+    vector = vectoriser.matrix(arrays.from_strings([text]), counts, None)
+    assert vector is not None
+    return Sphere(vector, shown.centre).cosines(shown.vectors)[0]
 
 
 def _weights(counts: sp.csr_matrix) -> sp.csr_matrix:

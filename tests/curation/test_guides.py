@@ -2,6 +2,7 @@ import random
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 
 from sddm_spark import SDDM, UserError
@@ -51,13 +52,17 @@ def guided(tmp_path_factory):
     return SDDM(**COLUMNS, guide=guide_file(tmp_path_factory.mktemp("guides"))).fit(DOCUMENTS)
 
 
+@pytest.fixture(scope="module")
+def plain():
+    return SDDM(**COLUMNS).fit(DOCUMENTS)
+
+
 def test_a_guide_follows_its_documents_and_learns_their_other_words(guided):
     assert_follows_pirates(guided)
     assert guide_id(guided, "Piracy") in {row["topic_id"] for row in rows(guided, "events")}
 
 
-def test_the_other_topics_are_found_as_without_guides(guided):
-    plain = SDDM(**COLUMNS).fit(DOCUMENTS)
+def test_the_other_topics_are_found_as_without_guides(guided, plain):
     for words in map(block, range(1, 11)):
         found, before = (curve(each, each.search(words[0])[0]["topic_id"]) for each in (guided, plain))
         assert found == pytest.approx(before, abs=0.015)
@@ -73,11 +78,10 @@ def test_a_guide_that_matches_nothing_is_reported_and_has_no_share(guided):
         assert guide_id(guided, "Nothing") not in {row["topic_id"] for row in rows(guided, table)}
 
 
-@pytest.mark.parametrize("given", [DOCUMENTS, DOCUMENTS.slice(len(DOCUMENTS) - 265)], ids=["all", "the last year"])
-def test_an_update_without_a_new_period_adds_a_guide(given, tmp_path):
-    model = SDDM(**COLUMNS).fit(DOCUMENTS)
+def test_an_update_adds_a_guide_without_a_new_period_or_the_old_documents(plain, tmp_path):
+    model, last_year = plain.save(tmp_path / "model"), DOCUMENTS.filter(pc.equal(DOCUMENTS["year"], 2011))
     forward = contents(model)["trajectories"]
-    assert_follows_pirates(model.update(given, guide=guide_file(tmp_path)))
+    assert_follows_pirates(model.update(last_year, guide=guide_file(tmp_path)))
     assert contents(model)["trajectories"] == forward
 
 

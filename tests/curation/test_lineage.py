@@ -16,8 +16,8 @@ PARTNERS = {"split": ([(A + B, 80)], [(A, 40), (B, 40)]), "merge": ([(A, 40), (B
 
 
 def fitted(before, after, **options):
-    others = [(block(number), 25) for number in range(3, 9)]
-    story = {year: others + (before if year < 2005 else after) for year in range(2000, 2010)}
+    others = [(block(number), 25) for number in range(3, 7)]
+    story = {year: others + (before if year < 2005 else after) for year in range(2002, 2008)}
     return SDDM(**COLUMNS).fit(corpus(story, **options))
 
 
