@@ -68,10 +68,8 @@ def find_changes(series: Series) -> list[Change]:
         if higher < SMALLEST_RATIO * min(before, after) or _is_absent(higher, max(levels), series.floor / 2):
             continue
         start, first, until, end = cuts[old], cuts[old + 1], cuts[new], cuts[new + 1]
-        kind = _kind(before, after, max(levels[: old + 1]), series.floor)
-        step = _sharpest(levels, old, new) if until - first < ABRUPT else old + 1
-        if kind == "ended":
-            step = next(at for at in range(step, new + 1) if _is_absent(levels[at], before, series.floor))
+        kind = _kind(before, after, max(levels[: old + 1]), max(levels), series.floor)
+        step = _sharpest(levels, old, new) if until - first < ABRUPT else _turning(levels, old, new, kind)
         earliest = _dates(hits, trials, *cuts[old : old + 3])[0]
         latest = _dates(hits, trials, *cuts[step - 1 : step + 2])[1]
         p_value = min(_p_value(series, (start, first), (until, end)), 1)
@@ -140,6 +138,14 @@ def _sharpest(levels: list[float], old: int, new: int) -> int:
     return max(range(old + 1, new + 1), key=surprise)
 
 
+def _turning(levels: list[float], old: int, new: int, kind: str) -> int:
+    """The stretch that dates a slow change: the first, or that in which the topic came or went."""
+    if kind == "ended":
+        return next(at for at in range(old + 1, new + 1) if levels[at] < ABSENT * levels[old])
+    least = 0 if kind in ("rose", "fell") else ABSENT * levels[new]
+    return next(at for at in range(old + 1, new + 1) if levels[at] >= least)
+
+
 def _dates(hits: np.ndarray, trials: np.ndarray, start: int, cut: int, end: int) -> tuple[int, int]:
     """The earliest and latest positions to which a cut could move, by the profile likelihood."""
     left_hits, left_trials = np.cumsum(hits[start:end]), np.cumsum(trials[start:end])
@@ -149,10 +155,10 @@ def _dates(hits: np.ndarray, trials: np.ndarray, start: int, cut: int, end: int)
     return min(int(possible[0]), cut), max(int(possible[-1]), cut)
 
 
-def _kind(before: float, after: float, highest_before: float, floor: float) -> str:
+def _kind(before: float, after: float, highest_before: float, peak: float, floor: float) -> str:
     if after < before:
         return "ended" if _is_absent(after, before, floor) else "fell"
-    if not _is_absent(before, after, floor):
+    if not _is_absent(before, after, floor) or (after < ABSENT * peak and highest_before < after):  # a foreshadowing
         return "rose"
     return "born" if _is_absent(highest_before, after, floor) else "returned"
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from sddm_spark.history.changes import ABSENT
-from sddm_spark.history.events import find_events
+from sddm_spark.history.events import FLOOR, find_events
 from sddm_spark.history.intervals import cell_sources, curves, wilson
 from sddm_spark.history.sample import places
 from sddm_spark.history.state import Hindsight
@@ -102,8 +102,8 @@ class Story:
                 changes[event["topic_id"]].append(event)
         found = {}
         for column, (topic, own) in enumerate(changes.items()):
-            shares, weights = self.curves.shares[:, column], self.curves.sources
-            present = np.flatnonzero(shares >= ABSENT * np.average(shares, weights=weights))
+            least = min(ABSENT * low[:, column].max(), FLOOR / len(self.ids))
+            present = np.flatnonzero(self.curves.shares[:, column] >= least)
             first, last = periods[present[0]], periods[present[-1]]
             if own and own[0]["kind"] == "born":
                 first = own[0]["period"]

@@ -163,6 +163,8 @@ class HistoryStage:
         titles = labels | dict(zip(*steering.tables["names"].to_pydict().values(), strict=True))
         news = alerts.unannounced(state, tables["events"], tables["yardstick"])
         self._summary.new_events = [event | {"label": titles[event["topic_id"]]} for event in news]
+        for warning in guides.term_warnings(self._guides, self._spec) if self._spec.settings.guide else ():
+            self._summary.warn(warning)
         for guide in tables["guides"].to_pylist():
             if not guide["found"]:
                 self._summary.unmatched_guides.append(guide["name"])
