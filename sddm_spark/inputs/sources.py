@@ -20,13 +20,13 @@ from sddm_spark.inputs.files import (
 from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import delta, matrices, spark_readers
 from sddm_spark.inputs.formats.registry import FORMATS, KINDS, choose_files
-from sddm_spark.platforms import spark_is_provided
+from sddm_spark.platforms import on_databricks, spark_is_provided
 from sddm_spark.settings import Settings
 
 LARGEST_HANDED_OVER = 256 << 20  # bytes of one file at a URI that a task may hold in memory
 _SMALL_BYTES = 200 << 20
 _TABLE_NAME = re.compile(r"(catalog:)?(\w+|`[^`]+`)(\.(\w+|`[^`]+`)){0,2}")
-_OTHER_DISKS = ("SPARK_REMOTE", "DATABRICKS_RUNTIME_VERSION", "HADOOP_CONF_DIR", "YARN_CONF_DIR")
+_OTHER_DISKS = ("SPARK_REMOTE", "HADOOP_CONF_DIR", "YARN_CONF_DIR")
 
 
 def check_source(source: str, settings: Settings) -> None:
@@ -34,7 +34,7 @@ def check_source(source: str, settings: Settings) -> None:
     path = local_path(source)
     if not source.strip():
         raise UserError("The input's name is empty. Give a file, a folder, a glob or a table.")
-    if path is None or _may_be_table(source) or any(name in os.environ for name in _OTHER_DISKS):
+    if path is None or _may_be_table(source) or on_databricks() or any(name in os.environ for name in _OTHER_DISKS):
         return
     if not local_roots(path):
         raise _absent(source)

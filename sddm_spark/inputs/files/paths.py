@@ -7,6 +7,8 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+from sddm_spark.platforms import on_databricks
+
 URI = re.compile(r"[A-Za-z][\w+.-]+:/")
 _WILDCARD = re.compile(r"[*?\[{]")
 _STRAY = re.compile(r"\..*|_[^=]*|~\$.*|thumbs\.db|desktop\.ini", re.IGNORECASE)
@@ -25,7 +27,7 @@ def local_path(source: str) -> str | None:
 
 def spark_path(path: str) -> str:
     """A path as Spark must be given it, whose default file system may be another."""
-    if "DATABRICKS_RUNTIME_VERSION" in os.environ and path.startswith(("/Volumes/", "/dbfs/")):
+    if on_databricks() and path.startswith(("/Volumes/", "/dbfs/")):
         path = re.sub("^/dbfs/", "dbfs:/", path)
     elif not is_uri(path):
         path = "file:" + Path(path).as_posix()
