@@ -22,7 +22,7 @@ from sddm_spark.tables import SCHEMAS
 
 PRESENT = 0.2  # the part of a document that a topic must have to be in it
 LEAST_DOCUMENTS, MOST_DOCUMENTS = 10, 80  # of a topic, by which it is judged
-LEAST_PART = 0.5  # of a topic's documents, that its relatives must be the ones to take; each takes half as much
+LEAST_PART = 0.4  # of a topic's documents, that its relatives must be the ones to take; each takes half as much
 LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other must have lost or gained
 NEAREST = 6  # the topics that best explain one's words, itself included, which may be its relatives
 TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
