@@ -10,7 +10,7 @@ from sddm_spark.errors import UserError
 if TYPE_CHECKING:
     from sddm_spark.model import SDDM, Model
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["SDDM", "Model", "UserError"]
 
 
