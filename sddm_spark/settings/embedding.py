@@ -22,6 +22,11 @@ class EmbeddingSettings:
     def has_embeddings(self) -> bool:
         return bool(self.embedder or self.embedding_col)
 
+    @property
+    def has_document_vectors(self) -> bool:
+        """Whether cones are found among the vectors. Sums of word vectors blur names, so they only help the history."""
+        return self.has_embeddings and self.embed != "words"
+
     def check_embedding(self) -> None:
         if self.embedder and self.embedding_col:
             raise UserError("--embedder and --embedding-col are two sources of vectors. Give one or the other.")
