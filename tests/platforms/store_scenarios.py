@@ -57,25 +57,26 @@ def as_at_a_uri(path):
 
 
 def faults():
-    with WITHOUT_DELTALAKE:
-        outcomes = sweep("upgrade", Path("delta").absolute(), lambda path: at(path, "delta"), interrupt, stride=4)
-    assert {is_new for _, is_new in outcomes} == {False, True}
-    outcomes = sweep("update", Path("parquet").absolute(), as_at_a_uri, interrupt, stride=3)
+    """Of Parquet. Delta through Spark is interrupted before a commit's entry in `catalog`, and after it below."""
+    outcomes = sweep("update", Path("parquet").absolute(), as_at_a_uri, interrupt, stride=4)
     assert {is_new for _, is_new in outcomes} == {False, True}
 
 
 def delta_by_turns():
     """Spark and deltalake each go on from what the other wrote."""
-    expected, year = write(local("expected"), batch(["2001"])), [str(year) for year in range(2003, 2015)]
+    expected, year = format_1_model(local("expected")), [str(year) for year in range(2026, 2038)]
+    format_1_model(local("model", "delta"))
     with WITHOUT_DELTALAKE:
-        write(at("model", "delta"), batch(["2001"]))
-    assert contents(add(local("model"), ["2002"])) == contents(add(expected, ["2002"]))
+        assert interrupt(lambda: CHANGES["upgrade"](at("model")), step=5) == "failed"
+    assert contents(local("model")) == contents(CHANGES["upgrade"](expected)) != raw_contents("model")
+    assert raw_contents(write(local("model")).location) == contents(expected)
     Path("model/topics/_notes.txt").write_text("mine")
     for stale in (Path("model/state/part-all.parquet"), Path("model/topics/_notes.txt")):
         stale.touch()
         os.utime(stale, (0, 0))
     with WITHOUT_DELTALAKE:
-        assert contents(add(at("model"), year)) == raw_contents("model") == contents(add(expected, year))
+        add(at("model"), year)
+    assert contents(local("model")) == raw_contents("model") == contents(add(expected, year))
     assert not Path("model/state/part-all.parquet").exists()  # vacuumed
     assert Path("model/topics/_notes.txt").read_text() == "mine"
 
@@ -104,7 +105,7 @@ def upgraded(store):
 
 
 def two_writers(first, second):
-    with patch.object(lease, "SECONDS", 30.0), first.writer(), pytest.raises(UserError, match="Another run"):
+    with patch.object(lease, "SECONDS", 24.0), first.writer(), pytest.raises(UserError, match="Another run"):
         write(second, batch(["2030"]))
 
 

@@ -6,7 +6,8 @@ from unittest.mock import patch
 import pyarrow as pa
 import pyarrow.dataset as ds
 
-from sddm_spark.store import ALL, base, copy_model, open_store
+from sddm_spark.store import ALL, base, open_store
+from sddm_spark.store.place import concurrently
 from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION, SCHEMAS
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
@@ -44,9 +45,11 @@ def old_model(store):
 
 def format_1_model(store):
     """The model that the first release stored, with the tables and columns that it knew."""
-    topics = pa.schema(list(SCHEMAS["topics"])[:-2])
-    with patch.dict(base.SCHEMAS, topics=topics):
-        copy_model(open_store(FORMAT_1, store.spark), store, overwrite=False)
+    stored, place = local(FORMAT_1).read_all(base.names_in(1)), store.place
+    stored["topics"] = stored["topics"].drop_columns(["merged_into", "hidden"])
+    live = place.live(store.format)
+    with place.lock(store.location), patch.dict(base.SCHEMAS, topics=stored["topics"].schema):
+        concurrently(lambda name: live.replace(name, stored[name]), stored)
     return store
 
 
