@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from sddm_spark.history import inference, thin_themes
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.likeness import background_for, likeness
+from sddm_spark.history.likeness import background_for, likeness, masses, top_words
 from sddm_spark.history.support import weak_topics
 from sddm_spark.numerics.geometry import entry_rows, stricter
 
@@ -26,6 +26,7 @@ REPEAT = 0.75  # the cosine above which a seed repeats a topic
 
 def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
     """The topics of documents in random order; and for each seed that became part of another, that one's id."""
+    seeds = seeds[np.argsort(-masses(seeds.counts), kind="stable")]  # of two that are joined, the earlier keeps its id
     learning = Learning(documents, seeds.ids.copy(), _weighty(seeds.counts), _frequencies(documents.counts), options)
     if options.partial:
         learning.others = learning.counts.copy()
@@ -140,10 +141,15 @@ class Learning:
         self._append(both[added])
 
     def add_homes(self, words: np.ndarray, seeds: sp.csr_matrix) -> None:
-        """Take in a seed for each word, and take the word from the other topics, so that all its documents come."""
+        """Give each word wholly to one topic, so that all its documents come: one that it heads, or else its seed."""
+        heads = top_words(self.counts, self.background, 2)
+        is_head = np.array([np.isin(words, own) for own in heads]).reshape(len(heads), len(words))
+        held = self.counts[:, words].toarray()
+        homes, housed = (held * is_head).argmax(axis=0), is_head.any(axis=0)
         self.counts.data[np.isin(self.counts.indices, words)] = 0
+        self.counts += sp.csr_matrix((held.sum(axis=0) * housed, (homes, words)), self.counts.shape)
         seeds.data[np.isin(seeds.indices, words) & (seeds.indices != words[entry_rows(seeds)])] = 0
-        self._append(_weighty(seeds))
+        self._append(_weighty(seeds[~housed]))
 
     def _append(self, seeds: sp.csr_matrix) -> None:
         old = len(self.ids)
@@ -187,7 +193,7 @@ class Learning:
         kept = target == np.arange(size)
         for topic in np.flatnonzero(~kept & (target < size) & (self.ids != NEW)):
             own, other = int(self.ids[topic]), int(self.ids[target[topic]])
-            stays = own if other == NEW else other if other in self.options.protected else min(own, other)
+            stays = own if other == NEW else other
             self.ids[target[topic]] = stays
             self.joined |= {gone: stays for gone in (own, other) if gone not in (stays, NEW)}
         number = np.append(np.cumsum(kept) - 1, kept.sum())[np.append(target, size)]
@@ -198,12 +204,8 @@ class Learning:
         return size - len(self.ids)
 
 
-def _masses(counts: sp.csr_matrix) -> np.ndarray:
-    return np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel()
-
-
 def _weighty(seeds: sp.csr_matrix) -> sp.csr_matrix:
-    return (sp.diags(np.maximum(SEED_WORDS / np.maximum(_masses(seeds), 1e-9), 1)) @ seeds).astype(np.float32).tocsr()
+    return (sp.diags(np.maximum(SEED_WORDS / masses(seeds), 1)) @ seeds).astype(np.float32).tocsr()
 
 
 def _frequencies(counts: sp.csr_matrix) -> np.ndarray:

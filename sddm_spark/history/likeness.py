@@ -1,18 +1,28 @@
-"""How alike topics' words are."""
+"""Topics as word counts: their top words, their background, and how alike they are."""
 
 import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.numerics.geometry import entry_rows, heaviest, word_weights
+from sddm_spark.numerics.top_words import distinctive
 
 WORDS = 100
 DOMINANT = 1 / 8  # the largest part of the background that one topic may have
 
 
+def masses(counts: sp.csr_matrix) -> np.ndarray:
+    """(K,) the words of each of (K, V) topics, never quite zero."""
+    return np.maximum(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 1e-9)
+
+
+def top_words(counts: sp.csr_matrix, background: np.ndarray, count: int) -> list[np.ndarray]:
+    """Each topic's most distinctive word ids, the best first."""
+    return distinctive((sp.diags(1 / masses(counts)) @ counts).tocsr(), background, count)
+
+
 def likeness(counts: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
     """(K, K) cosines between (K, V) topics' weighted excesses over the background, as in matching."""
-    masses = np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel()
-    excess = (counts.data / masses[entry_rows(counts)] - 0.9 * background[counts.indices]).astype(np.float32)
+    excess = (counts.data / masses(counts)[entry_rows(counts)] - 0.9 * background[counts.indices]).astype(np.float32)
     excess *= word_weights(background).astype(np.float32)[counts.indices]
     directions = heaviest(sp.csr_matrix((excess, counts.indices, counts.indptr), counts.shape), WORDS)
     products = (directions @ directions.T).toarray()
@@ -39,8 +49,8 @@ def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray
 
 def background_for(counts: sp.csr_matrix, frequencies: np.ndarray) -> np.ndarray:
     """(V,) the words' frequencies, thinned where one topic dominates: it could not otherwise be told from them."""
-    masses = np.maximum(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 1e-9)
-    excess = np.maximum(masses / masses.sum() - DOMINANT, 0)
-    thinned = np.maximum(frequencies - (excess / masses) @ counts, DOMINANT * frequencies)
+    sizes = masses(counts)
+    excess = np.maximum(sizes / sizes.sum() - DOMINANT, 0)
+    thinned = np.maximum(frequencies - (excess / sizes) @ counts, DOMINANT * frequencies)
     thinned += excess.sum() * (frequencies > 0) / np.count_nonzero(frequencies)
     return thinned / thinned.sum()

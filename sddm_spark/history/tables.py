@@ -11,12 +11,12 @@ import scipy.sparse as sp
 from sddm_spark.history.changes import ABSENT
 from sddm_spark.history.events import FLOOR, find_events
 from sddm_spark.history.intervals import cell_sources, curves, wilson
+from sddm_spark.history.likeness import top_words
 from sddm_spark.history.sample import places
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import UNIT, summing
 from sddm_spark.history.wording import WORDS, Wording, leading_topics
 from sddm_spark.history.yardsticks import yardstick_of
-from sddm_spark.numerics.top_words import distinctive
 from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 from sddm_spark.text import arrays
 
@@ -50,8 +50,7 @@ class Story:
     @cached_property
     def top_words(self) -> list[np.ndarray]:
         """Each topic's most distinctive word ids, the best first."""
-        masses = np.maximum(np.asarray(self.counts.sum(axis=1)).ravel(), 1e-9)
-        return distinctive((sp.diags(1 / masses) @ self.counts).tocsr(), self.hindsight.topics.background, WORDS)
+        return top_words(self.counts, self.hindsight.topics.background, WORDS)
 
     @cached_property
     def leading(self) -> np.ndarray:

@@ -5,6 +5,7 @@ import scipy.sparse as sp
 
 from sddm_spark.cones.cosac import SCAN_DOCUMENTS, cosac
 from sddm_spark.history.inference import Reading
+from sddm_spark.history.likeness import masses
 from sddm_spark.numerics.geometry import largest
 
 SCANS = 12
@@ -20,7 +21,7 @@ def from_cones(counts: sp.csr_matrix, reading: Reading) -> sp.csr_matrix:
     worst = worst[np.argsort(reading.leading[worst], kind="stable")]
     found = [cosac(counts[np.sort(rows)]) for rows in np.array_split(worst, -(-len(worst) // SCAN_DOCUMENTS))]
     seeds = sp.vstack([sp.diags(each.documents * each.length) @ each.topics for each in found], format="csr")
-    return seeds[np.argsort(-np.asarray(seeds.sum(axis=1)).ravel(), kind="stable")]
+    return seeds[np.argsort(-masses(seeds), kind="stable")]
 
 
 def from_words(counts: sp.csr_matrix, topics: sp.csr_matrix) -> tuple[np.ndarray, sp.csr_matrix]:

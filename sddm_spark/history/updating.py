@@ -13,12 +13,11 @@ from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.history import guides, learning, seeds
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.likeness import likeness
+from sddm_spark.history.likeness import likeness, masses, top_words
 from sddm_spark.history.sample import Sample, combined, draws, places
 from sddm_spark.history.state import FIRST_GUIDE, FIRST_THIN, Hindsight, Seeds
 from sddm_spark.history.totals import UNIT, added, corrected, measure, summing, totals_of
 from sddm_spark.history.yardsticks import yardstick_of
-from sddm_spark.numerics.top_words import distinctive
 
 LEARNED_ENTRIES = 2_500_000  # the most of the sample that a yardstick is learned from
 ALWAYS_AFRESH = 400_000  # entries
@@ -158,9 +157,8 @@ def _identified(topics: Topics, old: Hindsight | None) -> tuple[Topics, dict[int
                 ids[topic] = old.topics.ids[gone[row]]
         successors = {int(old.topics.ids[row]): own for row, own in zip(gone, cosines, strict=True)}
     taken = {*ids.tolist(), *(old.judged if old else ())}
-    masses = np.asarray(topics.counts.sum(axis=1)).ravel()
-    first_words = distinctive((sp.diags(1 / np.maximum(masses, 1e-9)) @ topics.counts).tocsr(), topics.background, 1)
-    for topic in sorted(np.flatnonzero(ids == NEW), key=lambda topic: -masses[topic]):
+    sizes, first_words = masses(topics.counts), top_words(topics.counts, topics.background, 1)
+    for topic in sorted(np.flatnonzero(ids == NEW), key=lambda topic: -sizes[topic]):
         ids[topic] = FIRST_THIN + int(first_words[topic].sum())
         while ids[topic] in taken:
             ids[topic] += 1

@@ -43,7 +43,9 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     frequencies = np.bincount(documents.counts.indices, documents.counts.data, documents.counts.shape[1])
     background = (frequencies / frequencies.sum()).astype(np.float32)
     counts = members(cones.labels, len(cones)) @ documents.counts
-    topics = Topics(np.append(seeds.ids, NEW)[cones.origins].astype(np.int32), counts, background, vectors, cones.sphere.centre)
+    topics = Topics(
+        np.append(seeds.ids, NEW)[cones.origins].astype(np.int32), counts, background, vectors, cones.sphere.centre
+    )
     return _with_seed_words(topics, seeds, cones.origins), _joined(cones, seeds.ids)
 
 

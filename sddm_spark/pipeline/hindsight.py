@@ -78,7 +78,7 @@ class HistoryStage:
         with self._stages("history", "Measuring every topic in every period"):
             old, rates = self._make_room(sizes)
             fresh = passes.draw_sample(corpus, groups, rates, self._width)
-            state = self._advance(old, fresh, sizes)
+            state = self._advance(old, fresh, sizes, corpus.engine.tasks if corpus.engine.name == "local" else cores())
             rest = passes.measure_rest(corpus, groups, rates, yardstick_of(state))
             state.totals = added([state.totals, *rest])
             evidence = passes.evidence(corpus, groups, state)
@@ -129,7 +129,7 @@ class HistoryStage:
                 old = updating.restricted(old, {period: rates[period] for period in old_weights})
         return old, {period: rates[period] for period in sorted(sizes)}
 
-    def _advance(self, old: Hindsight | None, fresh: sample.Sample, sizes: Sizes) -> Hindsight:
+    def _advance(self, old: Hindsight | None, fresh: sample.Sample, sizes: Sizes, threads: int) -> Hindsight:
         settings, measured = self._spec.settings, {*sizes, *(old.periods if old else ())}
         missing = [period for period in self._committed if period not in measured]
         size = sum(cell.documents for cells in sizes.values() for cell in cells.values())
@@ -138,7 +138,7 @@ class HistoryStage:
             old = replace(old, learned_from=0)
         seeds.forget_idle(self._seeds, self._forward_topics)
         protected = self._steering.mentioned | frozenset(self._seeds.confirmed if missing else ())
-        options = Options(settings.granularity, cores(), 1.0, not settings.is_published, protected, bool(missing))
+        options = Options(settings.granularity, threads, 1.0, not settings.is_published, protected, bool(missing))
         options = replace(options, hybrid=settings.embed == "words")
         found = guides.anchors(self._guides, self._spec) if self._guides else {}
         anchors = {topic: [list(term) for term in terms] for topic, terms in found.items() if terms}
