@@ -17,6 +17,7 @@ from sddm_spark.store import Store
 _BATCHES = 8
 _BATCH_PERIODS = 10, 100
 _THIN = 0.2  # of the median number of documents
+_FEW_YEARS = 5  # past which months, weeks and days are labelled by their years
 _TICK_CHARACTERS = 60
 _TICK_STEPS = 1, 2, 3, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2000, 5000
 
@@ -71,6 +72,10 @@ class Axis:
     def ticks(self) -> dict[int, str]:
         """The columns to label: as many as fit across a chart, at round years where there is a choice."""
         starts = self.periods[:: self.step]
+        years = {period[:4]: column for column, period in reversed(list(enumerate(starts))) if "-" in period}
+        if len(years) > _FEW_YEARS:
+            del years[starts[0][:4]]  # it may have begun before the first period
+            return {years[year]: year for year in Axis(dict.fromkeys(years, 1)).ticks().values()}
         room = _TICK_CHARACTERS // (len(starts[0]) + 2)
         steps = (1, 2, 3, 4, 6, 12, 24, 60, 120) if len(starts[0]) == len("2017-03") else ()
         step = next((s for s in (*steps, *_TICK_STEPS) if len(starts) <= s * room), len(starts))

@@ -109,7 +109,8 @@ def _moved(event: Event) -> str:
             return f"{verb} {_dated(event)} and took {after} of the text{start}"
         return f"{verb} in {named(event.period)} and grew to {after} of the text by {named(event.until)}"
     if event.kind == "ended":
-        return f"{verb} {_dated(event)}, from {before} of the text{'' if after == percent(0) else f' to {after}'}"
+        held = "" if event.earliest == event.period else f" before {named(event.earliest)}"
+        return f"{verb} {_dated(event)}, from {before} of the text{held}{'' if after == percent(0) else f' to {after}'}"
     return f"{verb} from {before} to {after} of the text {_dated(event)}"
 
 
@@ -122,7 +123,7 @@ def _dated(event: Event) -> str:
 def _sureness(event: Event) -> str:
     if event.earliest == event.latest:
         return "The date is clear." if event.until == event.period else "The change has a clear start."
-    return f"The change began at some time from {named(event.earliest)} to {named(event.latest)}."
+    return f"Its date could be anywhere from {named(event.earliest)} to {named(event.latest)}."
 
 
 def _drivers(event: Event) -> str:

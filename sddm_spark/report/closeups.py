@@ -43,7 +43,8 @@ def document_data(data: PageData, row: Mapping[str, Any]) -> list[str]:
         excerpt = re.sub(r" \S{0,20}$", "", excerpt) + "…"
     if excerpt[:1].islower() and data.settings.get("passage_words"):
         excerpt = "…" + excerpt
-    return [clipped(row["document_id"] or "", 120), clipped(row["group"] or "", 80), clipped(excerpt, 600)]
+    group = None if data.settings.get("group_col") == "none" else row["group"]
+    return [clipped(row["document_id"] or "", 120), clipped(group or "", 80), clipped(excerpt, 600)]
 
 
 def _available(data: PageData, topic: Topic) -> list[str]:

@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.curves import Curves
@@ -20,7 +21,7 @@ class Event:
     """A row of `events`.
 
     Attributes:
-        old, new: the periods, by position, in which the topic stood at its share `before` and `after`.
+        old, new: the periods, by position, in which the topic surely stood at its share `before` and `after`.
     """
 
     topic: Topic
@@ -47,13 +48,7 @@ def read_events(store: Store, axis: Axis, topics: Sequence[Topic]) -> list[Event
         of_topic[row.pop("topic_id")].append(row | filled)
     events = []
     for topic_id, rows in of_topic.items():
-        moves = [(axis.position[r["period"]], axis.position[r["until"]]) for r in rows if r["kind"] != "reworded"]
-        for row in rows:
-            start, settled = axis.position[row["period"]], axis.position[row["until"]]
-            first = max((end for begin, end in moves if begin < start), default=int(axis.unmeasured.argmin()))
-            stop = min((begin for begin, _ in moves if begin > start), default=len(axis.periods))
-            old, new = range(min(first, max(start - 1, 0)), start), range(settled, max(stop, settled + 1))
-            events.append(Event(by_id[topic_id], **row, old=old, new=new))
+        events += [Event(by_id[topic_id], **row, **_levels(row, rows, axis)) for row in rows]
     return sorted(events, key=lambda event: (-event.importance, event.topic.topic_id, event.period, event.kind))
 
 
@@ -70,6 +65,17 @@ def within_group(store: Store, axis: Axis, events: Sequence[Event], group: str) 
             own = [None if level is None else float(level.share) for level in (before, after)]
             found[place] = dataclasses.replace(event, before=own[0], after=own[1])
     return found
+
+
+def _levels(row: dict[str, Any], rows: list[dict[str, Any]], axis: Axis) -> dict[str, range]:
+    """An event's `old` and `new`. A level surely held from one move's `until` to the next one's `earliest`."""
+    moves, position = [other for other in rows if other["kind"] != "reworded"], axis.position
+    start, settled = position[row["period"]], position[row["until"]]
+    reached = [position[move["until"]] for move in moves if move["period"] < row["period"]]
+    left = [position[move["earliest"]] for move in moves if move["period"] > row["period"]]
+    first = min(max(reached, default=int(axis.unmeasured.argmin())), max(start - 1, 0))
+    old = range(first, max(position[row["earliest"]], first + 1))
+    return {"old": old, "new": range(settled, max(min(left, default=len(axis.periods)), settled + 1))}
 
 
 def _states(event: Event) -> tuple[slice, slice]:

@@ -137,11 +137,11 @@ def _band(curve: Curves, axis: Axis, colour: str) -> Trace:
 
 
 def _levels(events: Sequence[Event], axis: Axis) -> Trace:
-    """The shares that were tested against each other, each while it held. Those of a slow change are joined."""
+    """The shares before and after, each while it held. They are joined unless the change is one clear step."""
     xs: list[str | None] = []
     ys: list[float | None] = []
     for event, periods, level in [(None, events[0].old, events[0].before), *((e, e.new, e.after) for e in events)]:
-        if event and event.until == event.period:
+        if event and event.until == event.earliest:
             xs, ys = [*xs, None], [*ys, None]
         for place in (*periods[:1], *periods[-1:]):
             xs, ys = [*xs, axis.labels[place // axis.step]], [*ys, level]

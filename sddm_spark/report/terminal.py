@@ -71,7 +71,7 @@ def changes_table(rows: Sequence[Row], width: int | None) -> str:
         "topic": [clipped(row["name"] or row["label"], _TITLE) for row in rows],
         "change": [row["kind"] for row in rows],
         "when": [between(row["period"], row["until"]) for row in rows],
-        "began": [between(row["earliest"], row["latest"]) for row in rows],
+        "could be": [between(row["earliest"], row["latest"]) for row in rows],
         **{side: ["?" if row[side] is None else percent(row[side]) for row in rows] for side in ("before", "after")},
         "words": [", ".join(row["words"][:4]) for row in rows],
         "groups": [", ".join(clipped(group, 30) for group in row["groups"][:3]) for row in rows],

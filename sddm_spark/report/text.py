@@ -9,6 +9,7 @@ from sddm_spark.periods import is_numbered
 
 # Control characters drive terminals, and direction overrides reorder whatever follows them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]+")
+_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 
 
 def printable(text: str) -> str:
@@ -41,9 +42,11 @@ def short(period: str) -> str:
 
 
 def named(period: str) -> str:
-    """A period's label as it is said: 2017, the 1940s, period 3. As `named` in assets/common.js."""
+    """A period's label as it is said: 2017, March 2017, the 1940s, period 3. As `named` in assets/common.js."""
     if is_numbered(period):
         return f"period {short(period)}"
+    if month := re.fullmatch(r"(\d{4})-(\d\d)", period):
+        return f"{_MONTHS[int(month[2]) - 1]} {month[1]}"
     return f"the {period}" if period.endswith("s") else period
 
 

@@ -32,7 +32,7 @@ def test_every_event_is_a_row_as_stored_the_most_important_first(changes, story)
 
 def test_the_table_says_when_how_sure_and_how_large(changes):
     heading, _, _, climate, *_ = changes().out.splitlines()
-    assert heading.split() == ["id", "topic", "change", "when", "began", "before", "after", "words", "groups"]
+    assert " ".join(heading.split()) == "id topic change when could be before after words groups"
     assert " ".join(climate.split()) == "3 climate, carbon rose 2003–2006 2002–2005 3.0% 21.0% carbon north"
 
 

@@ -15,6 +15,11 @@ def test_ticks_fall_on_round_years():
     assert list(ticks.values()) == [str(year) for year in range(1950, 2023, 10)]
 
 
+def test_many_months_are_labelled_by_their_years():
+    axis = Axis({f"{year}-{month:02d}": 1 for year in range(2002, 2026) for month in range(1, 13)})
+    assert {axis.periods[column]: label for column, label in axis.ticks().items()}["2010-01"] == "2010"
+
+
 def test_sliced_and_empty_chunks_become_one_array():
     column = pa.chunked_array([pa.array([1, 2, 3], pa.float32()).slice(1), [], [4]], pa.float32())
     assert numbers(column).tolist() == [2, 3, 4]

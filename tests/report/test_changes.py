@@ -24,8 +24,9 @@ def event(kind, year, before, after, topic=WAR, **more):
         (event("returned", 2005, 0.001, 0.04), "came back in 2005 and took 4.0% of the text, up from 0.10%."),
         (event("rose", 2005, 0.01, 0.04, until="2009"), "rose from 1.0% to 4.0% of the text between 2005 and 2009."),
         (event("ended", 2005, 0.04, 0), "died out in 2005, from 4.0% of the text."),
+        (event("ended", 2009, 0.04, 0.002, earliest="2003"), "in 2009, from 4.0% of the text before 2003 to 0.20%."),
         (event("reworded", 2005, 0.04, 0.04), "changed its words in 2005, and kept about 4.0% of the text."),
-        (event("fell", 2005, 0.04, 0.01, earliest="2003"), "The change began at some time from 2003 to 2005."),
+        (event("fell", 2005, 0.04, 0.01, earliest="2003"), "Its date could be anywhere from 2003 to 2005."),
         (event("rose", 2005, 0, 1, words=["army", "navy", "fleet"]), "driven by the words army, navy and fleet."),
         (event("rose", 2005, 0, 1, words=["army"], groups=["Asia"]), "by the word army, and by the group Asia."),
     ],
@@ -52,7 +53,7 @@ def test_each_topic_is_told_once_by_its_most_important_change_in_the_time_asked_
 
 
 def test_periods_are_named_as_they_are_said():
-    assert list(map(named, ["2017", "1940s", "003", "2017-Q1"])) == ["2017", "the 1940s", "period 3", "2017-Q1"]
+    assert list(map(named, ["2017", "1940s", "003", "2017-03"])) == ["2017", "the 1940s", "period 3", "March 2017"]
 
 
 def test_only_a_tested_model_says_that_nothing_changed():

@@ -15,7 +15,7 @@ function showChanges(model) {
   const more = count > changes.length;
   byId("changes-note").textContent = changes.length
     ? `${counted(count, "change")} passed a test${more ? "; these matter most" : ""}. ` +
-      "Bands are 95% intervals, dashes the averages compared, and yellow the possible start."
+      "Bands are 95% intervals, dashes the averages compared, and yellow the possible dates."
     : "";
   byId("more-changes").hidden = !more;
   byId("more-changes").firstChild.textContent = `All ${counted(count, "change")}`;

@@ -6,10 +6,15 @@ const whole = (number) => Math.round(number).toLocaleString("en");
 const counted = (number, noun) => `${whole(number)} ${noun}${Math.round(number) === 1 ? "" : "s"}`;
 const percent = (share) => (share < 0.00005 ? "0%" : `${(100 * share).toFixed(share < 0.00995 ? 2 : 1)}%`);
 const between = (first, last) => (first === last ? first : [first, last].join(first.includes("-") ? " to " : "–"));
-const named = (period) =>
-  /^\d{1,3}$/.test(period) ? `period ${Number(period)}` : period.endsWith("s") ? `the ${period}` : period;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const peakOf = (shares) => Math.max(0, ...shares);
+
+/** As `named` in text.py. */
+function named(period) {
+  if (/^\d{1,3}$/.test(period)) return `period ${Number(period)}`;
+  if (!/^\d{4}-\d\d$/.test(period)) return period.endsWith("s") ? `the ${period}` : period;
+  return new Date(period).toLocaleDateString("en", { month: "long", year: "numeric", timeZone: "UTC" });
+}
 
 function inflated(id) {
   const text = atob(byId(id).textContent);

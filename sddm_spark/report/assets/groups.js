@@ -141,13 +141,14 @@ async function showTopicGroups(model, topic) {
     }),
   );
   const strongest = all.sort((a, b) => b.share - b.below - a.share + a.below).slice(0, GROUP_ROWS);
-  const ceiling = ceilingOf(
-    strongest.map(({ curve }) => curve),
-    ROW_HEADROOM,
-  );
+  const ceiling = rowCeiling(strongest, axis);
   const rows = strongest.map(({ name, curve, share }) => {
     const drawing = outline([{ curve, colour: "#10335f" }], axis, ceiling);
-    return element("li", {}, row("div", { title: name }, [name], drawing, ...valuesOf({ curve, overall: share })));
+    return element(
+      "li",
+      {},
+      row("div", { title: name }, [name], drawing, ...valuesOf({ curve, overall: share }, axis)),
+    );
   });
   byId("groups-note").textContent =
     (rows.length < names.length

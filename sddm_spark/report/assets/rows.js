@@ -24,15 +24,20 @@ function curveShapes({ curve, colour, marks = [] }, axis, ceiling) {
   ];
 }
 
-/** `series` ({ curve, colour, marks }) on one scale, with the doubtful columns greyed. */
-function outline(
-  series,
-  axis,
-  ceiling = ceilingOf(
-    series.map(({ curve }) => curve),
+/** The curve without its doubtful columns, which must not set a scale or be a peak, unless there is no other. */
+function trusted(curve, axis) {
+  const kept = (values) => values.filter((_, column) => !axis.doubtful[column]);
+  return peakOf(kept(curve.share)) > 0 ? { share: kept(curve.share), high: kept(curve.high) } : curve;
+}
+
+const rowCeiling = (series, axis) =>
+  ceilingOf(
+    series.map(({ curve }) => trusted(curve, axis)),
     ROW_HEADROOM,
-  ),
-) {
+  );
+
+/** `series` ({ curve, colour, marks }) on one scale, with the doubtful columns greyed. */
+function outline(series, axis, ceiling = rowCeiling(series, axis)) {
   const columns = axis.labels.length;
   const greyed = runs(columns, (column) => axis.doubtful[column]).map((run) =>
     shape("rect", { x: run[0], width: run.length, height: 1 }),

@@ -73,11 +73,16 @@ function ordered(items, seen) {
   return rows.sort((a, b) => order(a.seen) - order(b.seen)).map(({ item }) => item);
 }
 
-const valuesOf = ({ curve, overall }) => [percent(overall), percent(peakOf(curve.share))];
+const valuesOf = ({ curve, overall }, axis) => [percent(overall), percent(peakOf(trusted(curve, axis).share))];
 
 function timelineRow(model, view, topic, word) {
   const seen = view.topic(topic);
-  return topicRow(topic, outline([{ ...seen, colour: model.colours.series[0] }], view.axis), valuesOf(seen), word);
+  return topicRow(
+    topic,
+    outline([{ ...seen, colour: model.colours.series[0] }], view.axis),
+    valuesOf(seen, view.axis),
+    word,
+  );
 }
 
 function themeRow(model, view, theme, topics) {
@@ -88,7 +93,7 @@ function themeRow(model, view, theme, topics) {
   const details = element(
     "details",
     { "data-theme": theme.id },
-    row("summary", { title: theme.title }, name, drawing, ...valuesOf(seen)),
+    row("summary", { title: theme.title }, name, drawing, ...valuesOf(seen, view.axis)),
     list,
   );
   const fill = () =>
