@@ -45,6 +45,8 @@ class Change:
         if self.fall is None:
             return f"{_moved(self.event)}."
         ending = "died out" if self.fall.kind == "ended" else f"fell back to {_share(self.fall.after)}"
+        if self.fall.kind == "ended" and self.fall.earliest != self.fall.period:
+            ending = f"faded from {named(self.fall.earliest)} on, and {ending}"
         return f"{_moved(self.event)}, then {ending} {_dated(self.fall)}."
 
     @property

@@ -67,7 +67,7 @@ def within_group(store: Store, axis: Axis, events: Sequence[Event], group: str) 
     return found
 
 
-def _levels(row: dict[str, Any], rows: list[dict[str, Any]], axis: Axis) -> dict[str, range]:
+def _levels(row: dict[str, Any], rows: list[dict[str, Any]], axis: Axis) -> dict[str, Any]:
     """An event's `old` and `new`. A level surely held from one move's `until` to the next one's `earliest`."""
     moves, position = [other for other in rows if other["kind"] != "reworded"], axis.position
     start, settled = position[row["period"]], position[row["until"]]

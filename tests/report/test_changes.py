@@ -45,6 +45,11 @@ def test_a_rise_is_told_with_the_fall_that_undid_it(year, after, kind):
     assert (f"in 2005, then fell back to 1.0% in {year}." in change.sentence) == (kind != "fell")
 
 
+def test_a_slow_ending_is_told_from_where_it_may_have_begun():
+    change = Change(event("rose", 2005, 0.01, 0.1), event("ended", 2015, 0.1, 0, earliest="2007"))
+    assert change.predicate.endswith("then faded from 2007 on, and died out in 2015.")
+
+
 def test_each_topic_is_told_once_by_its_most_important_change_in_the_time_asked_for():
     events = [event("rose", 2003, 0.1, 0.3), event("rose", 2015, 0.3, 0.4), event("fell", 2010, 0.2, 0.1, TAX)]
     assert [change.when for change in leading_changes(events, AXIS)] == ["2003", "2010"]
