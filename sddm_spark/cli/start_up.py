@@ -21,6 +21,7 @@ def prepare_process(argv: Sequence[str]) -> None:
     if spark_is_provided():
         return
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # every core has a task, so its own threads would only spin
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # so that what Arrow frees, NumPy can use
     gc.set_threshold(100_000)  # importing makes a great many objects, and little garbage
     atexit.register(gc.freeze)
     if argv[:1] and argv[0] in _WITHOUT_PANDAS and not {"-h", "--help"} & set(argv) and "pandas" not in sys.modules:
