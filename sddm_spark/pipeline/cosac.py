@@ -47,7 +47,8 @@ def _local_topics(width: int, settings: Settings, partition: pa.Table) -> LocalT
     with one_thread():
         if settings.is_published:
             return published_cosac(counts)
-        return cosac(counts, settings.granularity, vectors_of(arrays.unchunked(rows["vector"])))
+        vectors = vectors_of(arrays.unchunked(rows["vector"])) if settings.has_document_vectors else None
+        return cosac(counts, settings.granularity, vectors)
 
 
 def _scaled(found: LocalTopics, rate: float) -> LocalTopics:

@@ -59,7 +59,7 @@ def state_table(period: str, linker: dict[str, np.ndarray], masses: np.ndarray) 
 
 def _new_linker(settings: Settings) -> AnyLinker:
     if not settings.is_published:
-        return (VectorLinker if settings.has_embeddings else Linker)(settings.granularity)
+        return (VectorLinker if settings.has_document_vectors else Linker)(settings.granularity)
     given = settings.tau0, settings.tau1, settings.gamma
     usual = PUBLISHED[settings.method]
     tau0, tau1, gamma = (theirs if own is None else own for own, theirs in zip(given, usual, strict=True))
