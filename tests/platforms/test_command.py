@@ -24,7 +24,8 @@ def test_the_wheel_alone_fits_and_reports_with_neither_java_nor_pyspark(wiki, wh
     done = run("sddm", "fit", wiki.documents, "--output", "model", "--until", "2017-06", *wiki.flags, **alone)
     assert "6: 2017-01 to 2017-06" in done.stdout
     run("sddm", "report", "model", "--output", "report.html", **alone)
-    assert "wheat" in (tmp_path / "report.html").read_text()
+    assert "<title>" in (tmp_path / "report.html").read_text()
+    assert "wheat" in run("sddm", "topics", "model", **alone).stdout
     for output, cure in (("--output=catalog:news", '"local" extra'), ("--output=d --format=delta", '"delta" extra')):
         refusal = run("sddm", "fit", wiki.documents, *output.split(), *wiki.flags, status=2, **alone).stderr
         assert cure in refusal

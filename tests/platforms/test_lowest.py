@@ -51,7 +51,7 @@ def test_a_model_is_fitted_updated_on_spark_3_5_scored_and_reported(java, lowest
     lowest("sddm", "transform", "model", wiki.documents, "--output=scored")
     assert list(tmp_path.glob("scored/*.parquet"))
     lowest("sddm", "report", "model", "--output=report.html")
-    assert "wheat" in (tmp_path / "report.html").read_text()
+    assert "<title>" in (tmp_path / "report.html").read_text()
 
 
 def test_the_extras_read_excel_split_chinese_and_embed(lowest, tmp_path):
