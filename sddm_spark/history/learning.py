@@ -15,7 +15,7 @@ from sddm_spark.history.likeness import background_for, likeness, masses, top_wo
 from sddm_spark.history.support import weak_topics
 from sddm_spark.numerics.geometry import entry_rows, stricter
 
-TWINS = 0.5  # the cosine above which two topics are one
+TWINS = 0.6  # the cosine above which two topics are one
 HEIR = 0.3  # the same, for a topic that fails and the one that takes its documents
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
 SMALLEST_COUNT = 0.1  # that is stored

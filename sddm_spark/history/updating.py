@@ -22,6 +22,7 @@ from sddm_spark.history.yardsticks import yardstick_of
 LEARNED_ENTRIES = 2_500_000  # the most of the sample that a yardstick is learned from
 ALWAYS_AFRESH = 400_000  # entries
 GROWTH = 1.2
+SAME = 0.5  # the cosine above which a thin theme that is found again keeps its id
 RELATED_ENTRIES = 150_000, 1_200_000  # of old documents, from which new topics are learned, and that are measured again
 
 Anchors = dict[int, list[list[int]]]
@@ -153,7 +154,7 @@ def _identified(topics: Topics, old: Hindsight | None) -> tuple[Topics, dict[int
         both = sp.vstack([old.topics.counts[gone], topics.counts], format="csr")
         cosines = likeness(both, topics.background)[: len(gone), len(gone) :]
         for row, topic in zip(*linear_sum_assignment(cosines * (ids == NEW), maximize=True), strict=True):
-            if ids[topic] == NEW and cosines[row, topic] > learning.TWINS and old.topics.ids[gone[row]] > FIRST_GUIDE:
+            if ids[topic] == NEW and cosines[row, topic] > SAME and old.topics.ids[gone[row]] > FIRST_GUIDE:
                 ids[topic] = old.topics.ids[gone[row]]
         successors = {int(old.topics.ids[row]): own for row, own in zip(gone, cosines, strict=True)}
     taken = {*ids.tolist(), *(old.judged if old else ())}
