@@ -109,7 +109,7 @@ def _sign(
         exact, numbers, distinct = np.uint64(0), 0, 0
         for at in range(count):
             exact = (exact ^ (exact >> np.uint64(29)) ^ words[at]) * _PRIME
-            numbers += np.int64(words[at] & _NUMBER)
+            numbers += (words[at] & _NUMBER) == _NUMBER
             if at < OPENING_WORDS:
                 facts[row, 1] = exact
             if at < _START_WORDS:

@@ -38,7 +38,8 @@ def rejoining(compounds: Collection[str], broken: Collection[str]) -> Edit:
 
 def learn_breaks(texts: Sequence[str]) -> tuple[list[str], list[str]]:
     """The `compounds` and `broken` pairs of `rejoining`, judged by how these texts spell them elsewhere."""
-    breaks = [(*map(str.lower, _halves(found)), bool(found[1])) for text in texts for found in _BREAK.finditer(text)]
+    found = (each for text in texts for each in _BREAK.finditer(text.lower()))
+    breaks = [(*_halves(each), bool(each[1])) for each in found]
     if not breaks:
         return [], []
     words = Counter(_PUNCTUATION.sub(" ", " ".join(texts).lower()).split())

@@ -38,7 +38,7 @@ def transform_frame(store: Store, frame: "DataFrame", **options: Any) -> "DataFr
     scorer, columns = _scorer(store, readable(frame)[1], options), by_position(frame, len(frame.columns))
     fields = [StructField(field.name, field.dataType, True, field.metadata) for field in columns.schema]
     fields += map(StructField, ADDED.names, (MapType(IntegerType(), FloatType()), IntegerType()))
-    scored = columns.mapInArrow(scorer.score, StructType(fields))  # type: ignore[arg-type]
+    scored = columns.mapInArrow(scorer.score, StructType(fields))
     if is_connect(frame):
         # Spark Connect gives a UDF's strings an explicit collation, which other readers of Delta refuse.
         # A union has the types of its first side.
