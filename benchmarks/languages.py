@@ -48,7 +48,9 @@ def parallel_text(folder: Path, language: str) -> pd.DataFrame:
 def agreement(scored: pd.DataFrame) -> dict[str, Any]:
     """A topic is in both languages if each has a quarter of it. Purity is the part that its main section has."""
     topics = scored["leading_topic"].fillna(-1)
-    languages, sections = (pd.crosstab(topics, scored[column]).drop(index=-1, errors="ignore") for column in ("language", "section"))
+    languages, sections = (
+        pd.crosstab(topics, scored[column]).drop(index=-1, errors="ignore") for column in ("language", "section")
+    )
     pairs = topics.groupby([scored["section"], scored["number"]])
     return {
         "topics": len(languages),

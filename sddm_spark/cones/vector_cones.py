@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sddm_spark.cones.scan import scan
-from sddm_spark.cones.sphere import Sphere
+from sddm_spark.cones.sphere import Sphere, members
+from sddm_spark.cones.twins import DISTINCTNESS, twins
 
 SCAN_DOCUMENTS = 2000  # a scan holds their Gram matrix
 SCANS = 3  # of a partition
@@ -13,10 +14,6 @@ SMALLEST_CONE = 5
 FLOOR = 0.3  # the least cosine between a document and its cone
 APERTURE = 0.75  # of its members' mean cosine, for a document to enter a cone in the scan
 STRAY = 0.7  # the same, for a document to stay in it during k-means
-SAME_CONE = 0.8
-GAP = 0.11
-TIGHTEST = 0.8
-DISTINCTNESS = 1.0  # documents times the square of one less the cosine, that tell a cone from a larger one
 CONTRAST = 3.3  # standard deviations: a cone cut from a normal cloud stands out from the rest by less
 
 
@@ -87,9 +84,9 @@ class Cones:
             self._renumber(np.where(is_weak, -1, np.arange(len(self))))
             self.join_twins(self.distinctness)
 
-    def moments(self) -> tuple[np.ndarray, np.ndarray]:
+    def moments(self, sums: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """(K, D) the sum of each cone's unit vectors, and (K,) the mean cosine of one of them to the others' sum."""
-        sums, sizes = self.sphere.sums(self.labels, len(self)), self.sizes
+        sums, sizes = self.sphere.sums(self.labels, len(self)) if sums is None else sums, self.sizes
         squares = np.einsum("kd,kd->k", sums, sums)
         pull = np.maximum(squares / np.maximum(sizes, 1) - 1, 0)
         typical = pull / np.sqrt(np.maximum(squares - 1 - 2 * pull, 1))
@@ -116,27 +113,15 @@ class Cones:
         self.labels = np.concatenate(self.sphere.by_chunk(sums, nearest))
 
     def join_twins(self, distinctness: float) -> None:
-        """Join cones that differ by little more than their sampling noise, the closest pairs first.
-
-        A sum of n unit vectors has squared length n from each meeting itself, which is taken out of the cosines.
-        """
+        """Join cones until none is another's twin."""
+        sums = None
         while len(self) > 1:
-            (sums, typical), support = self.moments(), self._support()
-            products, is_protected = sums @ sums.T, np.isin(self.origins, self.protected)
-            signal = np.sqrt(np.maximum(products.diagonal() - self.sizes, 1e-6))
-            cosines = np.tril(np.minimum(products / np.outer(signal, signal), 1), -1)
-            tightness = np.minimum(np.add.outer(typical, typical) / 2, TIGHTEST) ** 2
-            gap = (1 - cosines) * tightness / (1 - tightness) * self.granularity**0.5
-            evidence = np.minimum.outer(support, support) * gap**2
-            is_twin = ((gap < GAP) | (evidence < distinctness)) & (cosines > FLOOR)
-            later, earlier = np.nonzero(is_twin & ~np.outer(is_protected, is_protected))
-            if not len(later):
+            is_protected = np.isin(self.origins, self.protected)
+            sums, typical = self.moments(sums)
+            target = twins(sums, typical, self.sizes, self._support(), is_protected, self.granularity, distinctness)
+            if (target == np.arange(len(self))).all():
                 return
-            target, busy = np.arange(len(self)), np.zeros(len(self), bool)
-            for pair in np.argsort(-cosines[later, earlier], kind="stable"):
-                goes, stays = (earlier[pair], later[pair]) if is_protected[later[pair]] else (later[pair], earlier[pair])
-                if not (busy[goes] or busy[stays]):
-                    target[goes], busy[goes], busy[stays] = stays, True, True
+            sums = members(target, len(self))[np.unique(target)] @ sums
             self._renumber(target)
 
     def pool_noise(self) -> int | None:

@@ -10,17 +10,20 @@ from onnx import TensorProto, helper, numpy_helper
 
 # Each family's names for a layer, and for its query, key, value, attention output, first norm, expansion,
 # contraction and second norm.
-_FEED_FORWARD = "intermediate.dense output.dense output.LayerNorm"
-_BERT = "encoder.layer", (
-    "attention.self.query attention.self.key attention.self.value attention.output.dense attention.output.LayerNorm "
-    + _FEED_FORWARD
+_REST = " intermediate.dense output.dense output.LayerNorm"
+_BERT = (
+    "encoder.layer",
+    "attention.self.query attention.self.key attention.self.value "
+    "attention.output.dense attention.output.LayerNorm" + _REST,
 )
-_MPNET = "encoder.layer", (
-    "attention.attn.q attention.attn.k attention.attn.v attention.attn.o attention.LayerNorm " + _FEED_FORWARD
+_MPNET = (
+    "encoder.layer",
+    "attention.attn.q attention.attn.k attention.attn.v attention.attn.o attention.LayerNorm" + _REST,
 )
-_DISTILBERT = "transformer.layer", (
-    "attention.q_lin attention.k_lin attention.v_lin attention.out_lin sa_layer_norm ffn.lin1 ffn.lin2 "
-    "output_layer_norm"
+_DISTILBERT = (
+    "transformer.layer",
+    "attention.q_lin attention.k_lin attention.v_lin attention.out_lin "
+    "sa_layer_norm ffn.lin1 ffn.lin2 output_layer_norm",
 )
 FAMILIES = {"bert": _BERT, "roberta": _BERT, "xlm-roberta": _BERT, "mpnet": _MPNET, "distilbert": _DISTILBERT}
 _TYPES = {"F32": "<f4", "F16": "<f2"}

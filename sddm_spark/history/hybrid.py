@@ -67,7 +67,8 @@ def extend(
 ) -> tuple[Topics, dict[int, int]]:
     topics, joined = learning.extend(documents, is_old, chosen, old, candidates, options)
     found = _directed(topics, documents[:STARTING_DOCUMENTS], old.centre)
-    assert old.vectors is not None and found.vectors is not None
+    assert old.vectors is not None
+    assert found.vectors is not None
     return replace(found, vectors=np.vstack([old.vectors, found.vectors[len(old.ids) :]])), joined
 
 

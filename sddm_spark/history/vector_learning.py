@@ -9,7 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.sphere import Sphere, mean_of, members
-from sddm_spark.cones.vector_cones import APERTURE, DISTINCTNESS, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
+from sddm_spark.cones.twins import DISTINCTNESS
+from sddm_spark.cones.vector_cones import APERTURE, FLOOR, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
 from sddm_spark.history import learning
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
 from sddm_spark.history.vector_yardstick import VectorYardstick
@@ -17,25 +18,25 @@ from sddm_spark.history.word_yardstick import WordYardstick
 from sddm_spark.history.wording import leading_topics
 
 STARTING_DOCUMENTS = 30_000  # that are enough to show where the forward topics lie
-SCANNED = 50_000
+LARGE = 80  # documents: a smaller cone is not searched for subjects
 NARROW = 0.9  # the aperture of a scan inside cones
-TIGHT = 0.6
-ROUNDS = 1
+TIGHT = 0.62  # the least cosine between a document and a cone that such a scan finds
+SUBJECT_DISTINCTNESS = 0.3  # in place of DISTINCTNESS, for those cones
 LEADS = 0.3  # of a document, for it to count as a topic's
 
 
 def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics, dict[int, int]]:
-    """The topics of documents that are in random order; and for each seed that became part of another, that one's id."""
+    """The topics of documents in random order; and for each seed that became part of another, that one's id."""
     assert documents.vectors is not None
     labels = np.full(len(documents), -1)
     labels[:STARTING_DOCUMENTS] = led_by_words(documents[:STARTING_DOCUMENTS], seeds)
     cones = _cones(documents, Sphere(documents.vectors, None, options.threads), labels, seeds.ids, options)
     cones.reassign()
-    _scan(cones, np.flatnonzero(cones.labels < 0)[:SCANNED], APERTURE)  # for themes that were thin in every partition
+    _scan(cones, np.flatnonzero(cones.labels < 0), APERTURE, FLOOR)  # for themes that were thin in every partition
     cones.settle(2)
-    for _ in range(ROUNDS):
-        _scan(cones, _by_cone(cones), NARROW, TIGHT)  # for the distinct subjects within a large cone
-        cones.settle(2)
+    cones.distinctness = SUBJECT_DISTINCTNESS
+    _scan(cones, _in_large_cones(cones), NARROW, TIGHT)  # for the distinct subjects within them
+    cones.settle(2)
     if (dominant := cones.pool_noise()) is not None:
         cones.sphere = Sphere(documents.vectors, _beside(documents.vectors, cones.labels == dominant), options.threads)
         cones.settle(1 if len(cones) > 1 else 0)
@@ -56,7 +57,8 @@ def extend(
 
     The old cones do not move, so the old periods need not be measured again.
     """
-    assert documents.vectors is not None and old.vectors is not None
+    assert documents.vectors is not None
+    assert old.vectors is not None
     size, both = len(old.ids), _side_by_side(old, candidates)
     topics, joined = old, {}
     if len(candidates.ids):
@@ -104,14 +106,15 @@ def _leading(parts: sp.csr_matrix) -> np.ndarray:
     return leading_topics((1000 * parts).astype(np.int32), 1000 * LEADS)
 
 
-def _scan(cones: Cones, rows: np.ndarray, aperture: float, floor: float = 0.3) -> None:
+def _scan(cones: Cones, rows: np.ndarray, aperture: float, floor: float) -> None:
     for start in range(0, len(rows), SCAN_DOCUMENTS):
         cones.scan(rows[start : start + SCAN_DOCUMENTS], aperture, floor)
 
 
-def _by_cone(cones: Cones) -> np.ndarray:
-    """The first documents, with those of one cone side by side."""
-    return np.argsort(cones.labels[:SCANNED], kind="stable")
+def _in_large_cones(cones: Cones) -> np.ndarray:
+    """Their documents, with those of one cone side by side."""
+    rows = np.flatnonzero(np.append(cones.sizes >= LARGE, False)[cones.labels])
+    return rows[np.argsort(cones.labels[rows], kind="stable")]
 
 
 def _beside(vectors: np.ndarray, is_dominant: np.ndarray) -> np.ndarray:

@@ -6,12 +6,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.local_topics import LocalTopics
-from sddm_spark.cones.vector_cones import SAME_CONE
 from sddm_spark.linking.directions import joined
 from sddm_spark.linking.linker import REFERENCE_DECAY, Linker
 from sddm_spark.numerics.geometry import stricter, unit
 
 THRESHOLD = 0.6  # the cosine above which a local topic may join a topic
+SAME = 0.8  # the cosine above which two local topics of a partition, or two topics to confirm, are one
 HEIGHT = 0.25  # of the documents' spread, from which the topics are seen
 
 
@@ -40,7 +40,7 @@ class VectorLinker(Linker):
         return THRESHOLD
 
     def _distinct_below(self) -> float:
-        return SAME_CONE
+        return SAME
 
     def _move_reference(self, partitions: list[LocalTopics]) -> None:
         super()._move_reference(partitions)
@@ -56,7 +56,7 @@ class VectorLinker(Linker):
         return unit(np.column_stack([means - reference, np.full(len(means), height)])).astype(np.float32)
 
     def _distinct(self, partitions: list[LocalTopics]) -> tuple[list[LocalTopics], list[sp.csr_matrix]]:
-        same, distinct = stricter(SAME_CONE, self.granularity), []
+        same, distinct = stricter(SAME, self.granularity), []
         for partition in partitions:
             directions = self._seen(partition.vectors)
             distinct.append(joined(partition, directions @ directions.T > same))

@@ -33,6 +33,8 @@ class EmbeddingSettings:
         if self.embed and not self.embedder:
             raise UserError("embed (--embed) needs a model. Add --embedder, such as Xenova/all-MiniLM-L6-v2.")
         if self.has_embeddings and getattr(self, "is_published", False):
-            raise UserError("The paper preset has no embeddings. Leave out --preset, or --embedder and --embedding-col.")
+            raise UserError(
+                "The paper preset has no embeddings. Leave out --preset, or --embedder and --embedding-col."
+            )
         if self.embedder and not self.embed:
             object.__setattr__(self, "embed", "documents")
