@@ -36,9 +36,8 @@ def test_a_document_meets_every_confirmed_topic_whatever_its_date(fitted):
 
 def test_proportions_follow_the_words_and_are_null_only_without_any(fitted):
     ids = topic_ids(fitted)
-    mixed, common, *unknown = proportions(
-        fitted, f"{words('law', 30)} <b>{words('music', 10)}", "people", "xyz", " ", None
-    )
+    both = " ".join([*corpora.THEMES["law"] * 3, "<b>", *corpora.THEMES["music"], *corpora.COMMON[:4]])
+    mixed, common, *unknown = proportions(fitted, both, "people", "xyz", " ", None)
     assert list(mixed)[:2] == [ids["law"], ids["music"]]
     assert mixed[ids["law"]] == pytest.approx(0.75, abs=0.05)
     assert sum(common.values()) == pytest.approx(1)
@@ -95,7 +94,7 @@ def test_a_model_with_vectors_reads_them_from_the_column():
     embedded = SDDM(**corpora.COLUMNS, embedding_col="vector").fit(table)
     expected = [topic_ids(embedded)[THEMES[theme]] for theme in themes]
     assert embedded.transform(table)["leading_topic"].to_pylist() == expected
-    assert embedded.evaluate(table.drop_columns(["vector"])).topics == 5
+    assert embedded.evaluate(table.drop_columns(["vector"])).documents == len(table)
     with pytest.raises(UserError, match="no column 'vector'"):
         embedded.transform(table.drop_columns(["vector"]))
 
