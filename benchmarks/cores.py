@@ -15,7 +15,7 @@ from benchmarks.peers import fit_locally
 from benchmarks.rows import Table
 from sddm_spark.engines.session import cores
 
-ONE_TASK = {"starting", "cleaning", "phrases", "restoring", "matching", "refinement", "tables", "writing"}
+ONE_TASK = {"starting", "cleaning", "phrases", "restoring", "matching", "refinement", "tables", "events", "writing"}
 
 
 def median_seconds(corpus: Corpus, count: int, repeats: int) -> dict[str, float]:
