@@ -21,7 +21,8 @@ FLOOR = 0.3  # the least part of a word's count that sharpening leaves
 WARM_UP_PASSES = 6
 WARM_UP_ENTRIES = 500_000
 LEAST_DOCUMENTS = 2  # that must need an unmatched topic for it to be active
-SMALLEST_COUNT = 0.03
+SMALLEST_COUNT = 0.07
+SMALLEST_UNTRUSTED = 0.5  # most unconfirmed topics never return, so their rows are kept short
 SMALLEST_PROBABILITY = 1e-5
 
 
@@ -69,10 +70,11 @@ class Refiner:
             usage, background = measure(seeds.counts, counts, groups), _frequencies(_word_sums(counts))
         ids = seeds.topic_ids[active]
         rows, masses, drift = [], [], []
+        least = np.where(seeds.trusted, SMALLEST_COUNT, SMALLEST_UNTRUSTED)
         for topic, column in zip(ids.tolist(), np.flatnonzero(active), strict=True):
             row = topics[column]
             mass = float(row.sum(dtype=np.float64))
-            cut = min(max(SMALLEST_COUNT, SMALLEST_PROBABILITY * mass), row.max() / 50) if self.learn else 0
+            cut = min(max(least[column], SMALLEST_PROBABILITY * mass), row.max() / 50) if self.learn else 0
             words = np.flatnonzero(row > cut)
             words = _falling(words, row[words])
             rows.append((words, row[words] / np.float32(row[words].sum(dtype=np.float64) if self.learn else 1)))
