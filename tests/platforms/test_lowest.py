@@ -1,6 +1,7 @@
 """The package and its extras at the lowest versions that pyproject.toml allows."""
 
 import datetime
+import random
 import re
 
 import openpyxl
@@ -58,7 +59,8 @@ def test_the_extras_read_excel_split_chinese_and_embed(lowest, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["text", "date"])
     for *_, year, text in corpora.rows({2016: corpora.STORY[2016]}):
-        book.active.append([f"{text} 我们喜欢音乐", datetime.date(year, 5, 1)])
+        unspaced = "".join(random.Random(text).sample(["音乐", "历史", "经济", "大学", "医院", "农业", "法律"], 3))
+        book.active.append([f"{unspaced} {text}", datetime.date(year, 5, 1)])
     book.save(tmp_path / "documents.xlsx")
     lowest(
         "sddm",
