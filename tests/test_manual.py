@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from sddm_spark import Model
 from sddm_spark.cli import main
 from sddm_spark.settings import Settings
 from sddm_spark.settings.fields import flag_of
@@ -108,3 +109,19 @@ def test_every_setting_and_column_is_documented():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert not [target for target in targets if not (page.parent / target).exists()]
+
+
+def test_in_the_demo_war_is_in_every_decade_and_peaks_in_wartime(demo):
+    model = Model.load("out/demo/model")
+    topics = model.to_pandas("topics").query("confirmed")
+    war = topics[[words[0] == "war" for words in topics.top_words]].nlargest(1, "documents").topic_id.item()
+    shares = model.to_pandas("history").query(f"topic_id == {war}").set_index("period").share
+    assert (len(shares), shares.min() > 0, shares.idxmax()) == (24, True, "1940s")
+    for wartime, peace in (
+        ("1810s", "1820s"),
+        ("1840s", "1830s"),
+        ("1860s", "1870s"),
+        ("1910s", "1880s"),
+        ("2000s", "1980s"),
+    ):
+        assert shares[wartime] > 1.5 * shares[peace]

@@ -21,7 +21,8 @@ SLOTS = LANES  # candidates for a document; slot 0 is the background
 SHORTLIST = 12  # topics for which a word speaks in picking the candidates
 LEAST_WORDS = 0.25  # that a topic must seem to explain, to be a candidate
 LEFT_OVER = 0.05  # the background's claim on a word, in picking them
-SHORT = 24  # distinct words: a document of no more has one topic
+SHORT = 28  # words: a document of no more has one topic, unless it plainly has several
+SHORTEST_MIXTURE = 8
 STRAY_WORDS = 0.4  # the part of such a document's words that is expected to be background
 NO_TOPIC = 0.5  # the prior odds that it is all background
 STEPS = 5
@@ -131,6 +132,7 @@ def _read(
     judge: bool,
 ) -> None:
     longest, everything, odds = 0, 1e-9, np.zeros(SLOTS)
+    single, mixing_cost = 0.0, 3 * np.log(len(totals))  # nats by which several topics must beat one
     for mass in totals:
         everything += mass
     for d in range(first, end):
@@ -160,13 +162,24 @@ def _read(
                         own = counts[i] * np.float32(parts[np.uint64(start + i), before]) * np.float32(1 / LEVELS)
                         likelihood[i, c] = max(likelihood[i, c] - own, smoothing * background[words[i]])
             work[SCALE, c] = (c < used) / (max(mass, np.float32(0)) + smoothing)
-        is_short = len(words) <= SHORT
+        length = np.float32(0)
+        for count in counts:
+            length += count
+        is_short = length <= SHORT
         if is_short:
             for c in range(SLOTS):
                 odds[c] = totals[chosen[c]] / everything if c else NO_TOPIC
-            lift[d] = _pick(counts, likelihood, shared, work, odds)
-        else:
-            lift[d] = _settle(counts, likelihood, shared, work, judge)
+            single = _pick(counts, likelihood, work, odds)
+        if not is_short or length >= SHORTEST_MIXTURE:
+            lift[d] = _settle(counts, likelihood, shared, work, judge or is_short)
+            is_short = is_short and lift[d] < single + mixing_cost
+        if is_short:
+            lift[d] = single
+            for c in range(SLOTS):
+                sums[c] = length * odds[c]
+            for i in range(len(counts)):
+                for c in range(SLOTS):
+                    shared[i, c] = counts[i] * np.float32(odds[c])
         for c in range(SLOTS):
             all_chosen[d, c], all_sums[d, c] = chosen[c], sums[c]
         for i in range(len(words) if len(parts) else 0):
@@ -255,11 +268,10 @@ def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work
 
 
 @compiled
-def _pick(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, odds: np.ndarray) -> float:
-    """As `_settle`, for a document that has one topic. `odds` go in as the prior, and come out as the posterior."""
-    length, total, stray = np.float32(0), 0.0, np.float32(STRAY_WORDS)
+def _pick(counts: np.ndarray, likelihood: np.ndarray, work: np.ndarray, odds: np.ndarray) -> float:
+    """Turn the prior `odds` that each slot is the document's one topic into the posterior. Returns the lift."""
+    total, stray = 0.0, np.float32(STRAY_WORDS)
     for i in range(len(counts)):
-        length += counts[i]
         unit = (np.float32(1) - stray) / (likelihood[i, 0] * work[SCALE, 0])
         for c in range(SLOTS):
             odds[c] *= stray + unit * likelihood[i, c] * work[SCALE, c]
@@ -267,10 +279,6 @@ def _pick(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: 
         total += odds[c]
     for c in range(SLOTS):
         odds[c] /= total
-        work[SUMS, c] = length * odds[c]
-    for i in range(len(counts)):
-        for c in range(SLOTS):
-            shared[i, c] = counts[i] * np.float32(odds[c])
     return np.log(total)
 
 

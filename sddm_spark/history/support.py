@@ -10,6 +10,7 @@ LEAST_SOURCES = 5  # that a topic must lead; fewer in a corpus of under 20
 LEAST_GAIN = 100.0  # nats that it must add to the prediction of their words
 NEW_PART = 0.0004  # of all topics' gain, which one that no partition showed must add as well
 DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a larger topic's
+SMALL_CORPUS = 2000  # documents
 
 
 def weak_topics(documents: Documents, reading: Reading, ids: np.ndarray, options: Options) -> np.ndarray:
@@ -28,6 +29,8 @@ def weak_topics(documents: Documents, reading: Reading, ids: np.ndarray, options
     distinctness = by_topic(np.sqrt(np.bincount(pair))) * (1 - np.minimum(overlaps.max(axis=1), 1)) ** 2
     # A forward topic has documents beyond those that are learned from.
     scale = options.granularity / np.where(ids == NEW, 1, max(options.part, 0.1))
+    # And in a large corpus the matcher's confirmation is itself evidence that it is distinct.
+    distinctness *= np.where(ids == NEW, 1, np.sqrt(max(len(documents) / SMALL_CORPUS, 1)))
     weak = np.flatnonzero(
         (support < least_sources) | (gains * scale < least_gain) | (distinctness * scale < DISTINCTNESS)
     )

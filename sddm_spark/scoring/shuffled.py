@@ -75,8 +75,8 @@ def shuffled_check(store: Store, table: Rows, **options: Any) -> ShuffledCheck:
     log.info("Fitting the documents again, with their dates shuffled.")
     with tempfile.TemporaryDirectory(prefix="sddm-") as folder:
         if spec.supplied:
-            given["vocabulary"] = f"{folder}/vocabulary.txt"
-            Path(given["vocabulary"]).write_text("\n".join(spec.words), encoding="utf-8")
+            given["vocabulary"] = words = f"{folder}/vocabulary.txt"
+            Path(words).write_text("\n".join(spec.words), encoding="utf-8")
         model = open_store(f"{folder}/model", store.spark)
         summary = fit(shuffled, given, model, False, Stages())
         scores = _against_means(model.read("history"))
