@@ -6,7 +6,7 @@ import numpy as np
 
 from sddm_spark.cones.scan import scan
 from sddm_spark.cones.sphere import Sphere, members
-from sddm_spark.cones.twins import DISTINCTNESS, twins
+from sddm_spark.cones.twins import Apart, twins
 
 SCAN_DOCUMENTS = 2000  # a scan holds their Gram matrix
 SCANS = 3  # of a partition
@@ -14,13 +14,15 @@ SMALLEST_CONE = 5
 FLOOR = 0.3  # the least cosine between a document and its cone
 APERTURE = 0.75  # of its members' mean cosine, for a document to enter a cone in the scan
 STRAY = 0.7  # the same, for a document to stay in it during k-means
+HANDICAP = 0.2  # of that mean, taken from a document's cosine, so that a narrow cone leaves a wide one its own
+APART = Apart(gap=0.11, evidence=0.5)
 CONTRAST = 3.3  # standard deviations: a cone cut from a normal cloud stands out from the rest by less
 
 
 def partition_cones(sphere: Sphere, granularity: float) -> np.ndarray:
     """(M,) each document's cone, or -1."""
     smallest = min(SMALLEST_CONE, max(2, sphere.size // 6))
-    cones = Cones(sphere, np.full(sphere.size, -1), granularity, smallest, DISTINCTNESS / 2)
+    cones = Cones(sphere, np.full(sphere.size, -1), granularity, smallest, APART)
     unseen = np.ones(sphere.size, bool)
     for _ in range(SCANS):
         sample = np.flatnonzero(unseen & (cones.labels < 0))[:SCAN_DOCUMENTS]
@@ -39,7 +41,7 @@ class Cones:
     Attributes:
         labels: (M,) each document's cone, or -1.
         smallest: the fewest sources that a cone may have.
-        distinctness: what a cone needs in order not to be joined to a larger one; see DISTINCTNESS.
+        apart: what two cones need in order not to be joined.
         sources: (M,) numbers from 0, equal for documents that are not independent. By default all differ.
         origins: (K,) each cone's number at the start, or -1 for one that a scan found.
         protected: the numbers at the start of the cones that are never dropped or joined.
@@ -51,7 +53,7 @@ class Cones:
     labels: np.ndarray
     granularity: float
     smallest: int
-    distinctness: float
+    apart: Apart
     sources: np.ndarray | None = None
     origins: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     protected: tuple[int, ...] = ()
@@ -78,11 +80,11 @@ class Cones:
     def settle(self, rounds: int) -> None:
         """Rounds of spherical k-means, in which twins are joined, strays stay out, and small cones go."""
         for _ in range(rounds):
-            self.join_twins(0)
+            self.join_twins(self.apart._replace(evidence=0))  # a new cone has yet to gather its documents
             self.reassign()
             is_weak = (self._support() < self.smallest) & ~np.isin(self.origins, self.protected)
             self._renumber(np.where(is_weak, -1, np.arange(len(self))))
-            self.join_twins(self.distinctness)
+            self.join_twins(self.apart)
 
     def moments(self, sums: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """(K, D) the sum of each cone's unit vectors, and (K,) the mean cosine of one of them to the others' sum."""
@@ -101,24 +103,25 @@ class Cones:
             return
         sums, typical = self.moments()
         norms, limits = np.linalg.norm(sums, axis=1), np.maximum(FLOOR, STRAY * typical)
+        handicaps = (HANDICAP * typical).astype(np.float32)
 
         def nearest(rows: slice, cosines: np.ndarray) -> np.ndarray:
             inside = np.flatnonzero(self.labels[rows] >= 0)
             own = self.labels[rows][inside]
             pull = cosines[inside, own] * norms[own] - 1
             cosines[inside, own] = pull / np.sqrt(np.maximum(norms[own] ** 2 - 1 - 2 * pull, 1))
-            best = cosines.argmax(axis=1)
+            best = (cosines - handicaps).argmax(axis=1)
             return np.where(cosines[np.arange(len(best)), best] > limits[best], best, -1)
 
         self.labels = np.concatenate(self.sphere.by_chunk(sums, nearest))
 
-    def join_twins(self, distinctness: float) -> None:
+    def join_twins(self, needed: Apart) -> None:
         """Join cones until none is another's twin."""
         sums = None
         while len(self) > 1:
             is_protected = np.isin(self.origins, self.protected)
             sums, typical = self.moments(sums)
-            target = twins(sums, typical, self.sizes, self._support(), is_protected, self.granularity, distinctness)
+            target = twins(sums, typical, self.sizes, self._support(), is_protected, self.granularity, needed)
             if (target == np.arange(len(self))).all():
                 return
             sums = members(target, len(self))[np.unique(target)] @ sums

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.sphere import Sphere, mean_of, members
-from sddm_spark.cones.twins import DISTINCTNESS
+from sddm_spark.cones.twins import Apart
 from sddm_spark.cones.vector_cones import APERTURE, FLOOR, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
 from sddm_spark.history import learning
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
@@ -21,7 +21,8 @@ STARTING_DOCUMENTS = 30_000  # that are enough to show where the forward topics 
 LARGE = 80  # documents: a smaller cone is not searched for subjects
 NARROW = 0.9  # the aperture of a scan inside cones
 TIGHT = 0.62  # the least cosine between a document and a cone that such a scan finds
-SUBJECT_DISTINCTNESS = 0.3  # in place of DISTINCTNESS, for those cones
+THEMES = Apart(gap=0.11, evidence=1.0)
+SUBJECTS = Apart(gap=0.08, evidence=0.25)
 LEADS = 0.3  # of a document, for it to count as a topic's
 
 
@@ -34,7 +35,7 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     cones.reassign()
     _scan(cones, np.flatnonzero(cones.labels < 0), APERTURE, FLOOR)  # for themes that were thin in every partition
     cones.settle(2)
-    cones.distinctness = SUBJECT_DISTINCTNESS
+    cones.apart = SUBJECTS
     _scan(cones, _in_large_cones(cones), NARROW, TIGHT)  # for the distinct subjects within them
     cones.settle(2)
     if (dominant := cones.pool_noise()) is not None:
@@ -92,7 +93,7 @@ def _cones(documents: Documents, sphere: Sphere, labels: np.ndarray, ids: np.nda
     sources = np.unique(documents.sources, return_inverse=True)[1]
     protected = tuple(np.flatnonzero(np.isin(ids, list(options.protected))).tolist())
     smallest = min(SMALLEST_CONE, max(2, (int(sources.max()) + 1) // 6))
-    return Cones(sphere, labels, options.granularity, smallest, DISTINCTNESS, sources, np.arange(len(ids)), protected)
+    return Cones(sphere, labels, options.granularity, smallest, THEMES, sources, np.arange(len(ids)), protected)
 
 
 def led_by_words(documents: Documents, topics: Topics) -> np.ndarray:
