@@ -8,7 +8,7 @@ from sddm_spark.scoring.shuffled import shuffled_check
 from tests.history import texts
 from tests.history.texts import STEADY
 
-STORY = {year: STEADY for year in range(2001, 2013)}
+STORY = dict.fromkeys(range(2001, 2013), STEADY)
 
 
 @pytest.fixture

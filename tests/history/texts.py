@@ -11,7 +11,7 @@ def words(theme, count=40):
 
 
 COMMON = words("all", 200)
-STEADY = {name: 30 for name in ("farm", "ship", "tune", "jury", "bank", "mine")}
+STEADY = dict.fromkeys(("farm", "ship", "tune", "jury", "bank", "mine"), 30)
 
 
 def text(rng, theme, length=45):
