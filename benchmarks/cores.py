@@ -44,7 +44,11 @@ def main() -> None:
     fewest, most = seconds[f"on_{counts[0]}"], seconds[f"on_{counts[-1]}"]
     table = Table({"stage": "", **dict.fromkeys(seconds, ".1f"), "speed-up": ".2f", "one_task": ""})
     for stage in fewest:
-        row = {"stage": stage, "speed-up": fewest[stage] / max(most[stage], 0.01), "one_task": "yes" * (stage in ONE_TASK)}
+        row = {
+            "stage": stage,
+            "speed-up": fewest[stage] / max(most[stage], 0.01),
+            "one_task": "yes" * (stage in ONE_TASK),
+        }
         table.add(row | {column: times[stage] for column, times in seconds.items()})
 
 

@@ -54,7 +54,7 @@ def undoings() -> list[Trial]:
 
 
 def with_constant(module: ModuleType, name: str, value: float) -> Trial:
-    """Numba freezes the constants that a loop reads, so such a module's loops are compiled afresh, without the cache."""
+    """Numba freezes the constants that a loop reads, so such a module's loops are compiled afresh."""
     changes: list[AbstractContextManager] = [patch.object(module, name, value)]
     loops = {key: loop.py_func for key, loop in vars(module).items() if hasattr(loop, "py_func")}
     if any(name in loop.__code__.co_names for loop in loops.values()):
@@ -83,7 +83,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.departures", description=__doc__)
     Trials.add_arguments(parser)
     parser.add_argument("--set", nargs="+", default=[], metavar="MODULE.NAME=X,Y", help="Try these values instead.")
-    parser.add_argument("--constants", nargs="+", default=[], choices=STAGES, help="Halve and double each of these stages'.")
+    parser.add_argument(
+        "--constants", nargs="+", default=[], choices=STAGES, help="Halve and double each of these stages'."
+    )
     arguments = parser.parse_args()
     chosen = [*settings(arguments.set), *halved_and_doubled(arguments.constants)] or undoings()
     trials, table = Trials.given(parser, arguments), Table({"changed": ""} | COLUMNS, name_width=36)

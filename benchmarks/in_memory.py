@@ -71,7 +71,9 @@ class Trials:
             results = usual if usual and changed == "refinement" else self._linked(local_topics)
             topics, live = self._refined(results)
         self._usual, seconds = usual or results, time.process_time() - start
-        return dataclasses.asdict(score(topics, self._held_out.counts, self._fitted.counts, live)) | {"seconds": seconds}
+        return dataclasses.asdict(score(topics, self._held_out.counts, self._fitted.counts, live)) | {
+            "seconds": seconds
+        }
 
     def _local_topics(self) -> list[dict[str, LocalTopics]]:
         return [

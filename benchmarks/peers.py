@@ -54,7 +54,14 @@ def run(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
     if name == "sddm":
         row = local_fits(corpus, folder)
     else:
-        command = [sys.executable, "-m", "benchmarks.contenders", name, str(folder), json.dumps(dataclasses.asdict(corpus))]
+        command = [
+            sys.executable,
+            "-m",
+            "benchmarks.contenders",
+            name,
+            str(folder),
+            json.dumps(dataclasses.asdict(corpus)),
+        ]
         row = dataclasses.asdict(measure(command, folder / "log.txt")) | json.loads((folder / "facts.json").read_text())
     if name == "sddm-spark":
         del row["seconds"], row["cpu_seconds"]  # they are of several fits

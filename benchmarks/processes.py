@@ -52,7 +52,9 @@ def measure(command: Sequence[str | Path], log: Path, cores: int | None = None) 
     cpu: dict[psutil.Process, float] = {}
     with log.open("w") as output:
         start = time.perf_counter()
-        with subprocess.Popen(command, stdout=output, stderr=output, env=environment, cwd=CHECKOUT, preexec_fn=confine) as child:
+        with subprocess.Popen(
+            command, stdout=output, stderr=output, env=environment, cwd=CHECKOUT, preexec_fn=confine
+        ) as child:
             root = psutil.Process(child.pid)
             while child.returncode is None:
                 with suppress(psutil.NoSuchProcess):
