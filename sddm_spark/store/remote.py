@@ -23,7 +23,6 @@ from sddm_spark.store.spark_files import (
     write_and_read,
 )
 
-
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
