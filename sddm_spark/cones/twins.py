@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 TIGHTEST = 0.8  # the members' cosine, beyond which a cone counts as no narrower
+NEIGHBOURS = 0.65  # the cosine above which two cones are neighbours
 UNRELATED = 0.3  # the cosine below which two cones are never one, however small
 
 
@@ -14,10 +15,12 @@ class Apart(NamedTuple):
     Attributes:
         gap: for members at a cosine of 0.6 to their cones, 0.11 is a cosine of 0.8 between the cones.
         evidence: the smaller one's sources, times the square of the gap.
+        tightness: the members' mean cosine that one of two neighbours must reach. A broad field has no seams.
     """
 
     gap: float
     evidence: float
+    tightness: float = 0.0
 
 
 def twins(
@@ -48,6 +51,7 @@ def twins(
     gap = (1 - cosine) * shared / (1 - shared) * np.sqrt(granularity)
     evidence = np.minimum(support[later], support[earlier]) * gap**2
     is_twin = (gap < needed.gap) | (evidence < needed.evidence)
+    is_twin |= (cosine > NEIGHBOURS) & (np.maximum(typical[later], typical[earlier]) < needed.tightness)
     pairs = np.flatnonzero(is_twin & ~(is_protected[later] & is_protected[earlier]))
 
     target, busy = np.arange(len(sums)), np.zeros(len(sums), bool)

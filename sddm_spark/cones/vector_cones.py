@@ -14,7 +14,6 @@ SMALLEST_CONE = 5
 FLOOR = 0.3  # the least cosine between a document and its cone
 APERTURE = 0.75  # of its members' mean cosine, for a document to enter a cone in the scan
 STRAY = 0.7  # the same, for a document to stay in it during k-means
-HANDICAP = 0.2  # of that mean, taken from a document's cosine, so that a narrow cone leaves a wide one its own
 APART = Apart(gap=0.11, evidence=0.5)
 CONTRAST = 3.3  # standard deviations: a cone cut from a normal cloud stands out from the rest by less
 
@@ -103,14 +102,13 @@ class Cones:
             return
         sums, typical = self.moments()
         norms, limits = np.linalg.norm(sums, axis=1), np.maximum(FLOOR, STRAY * typical)
-        handicaps = (HANDICAP * typical).astype(np.float32)
 
         def nearest(rows: slice, cosines: np.ndarray) -> np.ndarray:
             inside = np.flatnonzero(self.labels[rows] >= 0)
             own = self.labels[rows][inside]
             pull = cosines[inside, own] * norms[own] - 1
             cosines[inside, own] = pull / np.sqrt(np.maximum(norms[own] ** 2 - 1 - 2 * pull, 1))
-            best = (cosines - handicaps).argmax(axis=1)
+            best = cosines.argmax(axis=1)
             return np.where(cosines[np.arange(len(best)), best] > limits[best], best, -1)
 
         self.labels = np.concatenate(self.sphere.by_chunk(sums, nearest))

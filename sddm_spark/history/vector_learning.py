@@ -23,6 +23,9 @@ NARROW = 0.9  # the aperture of a scan inside cones
 TIGHT = 0.62  # the least cosine between a document and a cone that such a scan finds
 THEMES = Apart(gap=0.11, evidence=1.0)
 SUBJECTS = Apart(gap=0.08, evidence=0.25)
+# The members' mean cosine that keeps a settled subject from joining a loose neighbour, in a sample of these sizes.
+# A larger corpus can afford looser subjects, as each still has documents enough for a curve.
+SAMPLE_SIZES, TIGHTNESS = (30_000, 80_000), (0.66, 0.62)
 LEADS = 0.3  # of a document, for it to count as a topic's
 
 
@@ -35,9 +38,12 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     cones.reassign()
     _scan(cones, np.flatnonzero(cones.labels < 0), APERTURE, FLOOR)  # for themes that were thin in every partition
     cones.settle(2)
-    cones.apart = SUBJECTS
-    _scan(cones, _in_large_cones(cones), NARROW, TIGHT)  # for the distinct subjects within them
+    subjects, cones.apart = _in_large_cones(cones), SUBJECTS
+    _scan(cones, subjects, NARROW, TIGHT)  # for the distinct subjects within them
     cones.settle(2)
+    if len(subjects):
+        cones.apart = SUBJECTS._replace(tightness=float(np.interp(len(documents), SAMPLE_SIZES, TIGHTNESS)))
+        cones.settle(1)
     if (dominant := cones.pool_noise()) is not None:
         cones.sphere = Sphere(documents.vectors, _beside(documents.vectors, cones.labels == dominant), options.threads)
         cones.settle(1 if len(cones) > 1 else 0)

@@ -4,7 +4,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.sphere import Sphere
-from sddm_spark.cones.vector_cones import HANDICAP
 from sddm_spark.history.documents import Documents, Topics
 
 MARGIN = 0.35  # a cone's edge, beyond which it explains nothing, is this far below its members' mean cosine
@@ -21,8 +20,7 @@ class VectorYardstick:
         assert topics.vectors is not None
         self.topic_ids, self.counts, self.centre = topics.ids, topics.counts, topics.centre
         self.vectors: np.ndarray | None = topics.vectors
-        typical = np.linalg.norm(topics.vectors, axis=1)
-        self._edges, self._handicaps = np.maximum(typical - MARGIN, 0), HANDICAP * typical
+        self._edges = np.maximum(np.linalg.norm(topics.vectors, axis=1) - MARGIN, 0)
 
     def assign(self, documents: Documents) -> sp.csr_matrix:
         """(M, K) as `Yardstick.assign`. A document goes to its nearest topic, and is shared if others are as near."""
@@ -31,11 +29,10 @@ class VectorYardstick:
         return sp.vstack(Sphere(documents.vectors, self.centre).by_chunk(self.vectors, self._parts), format="csr")
 
     def _parts(self, _: slice, cosines: np.ndarray) -> sp.csr_matrix:
-        scores = np.where(self._handicaps > 0, cosines - self._handicaps, np.float32(-2))  # else it has no direction
-        nearest = scores.max(axis=1)
-        rows, topics = np.nonzero((scores >= nearest[:, None] - REACH) & cosines.any(axis=1, keepdims=True))
+        nearest = cosines.max(axis=1)
+        rows, topics = np.nonzero((cosines >= nearest[:, None] - REACH) & (nearest != 0)[:, None])
         close = cosines[rows, topics].astype(np.float64)
-        weights = np.exp(SHARPNESS * (scores[rows, topics] - nearest[rows]).astype(np.float64))
+        weights = np.exp(SHARPNESS * (close - nearest[rows]))
         explained = np.maximum(-np.expm1(-RISE * (close - self._edges[topics])), TRACE)
         parts = explained * weights / np.bincount(rows, weights)[rows]
         return sp.csr_matrix((parts.astype(np.float32), (rows, topics)), cosines.shape)
