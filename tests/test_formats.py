@@ -45,6 +45,22 @@ def test_format_1_without_its_old_input_keeps_every_row_and_is_measured_later(st
     assert corpora.forward(model) == updated
 
 
+def test_format_2_opens_whole_and_is_updated_without_its_old_input(tmp_path):
+    """The same rows, with a guide, one topic named and one hidden."""
+    stored = shutil.copytree(Path(__file__).parent / "fixtures/format-2", tmp_path / "model")
+    model = Model.load(stored)
+    for table in stored.iterdir():
+        assert len(corpora.read(model, table.name)) == pq.read_table(table).num_rows
+    kept = corpora.contents(model, ["names", "edits", "guides"])
+    assert all(kept.values())
+    model.update(corpora.table([row for row in corpora.rows() if row[2] > 2019]))
+    assert corpora.contents(model, kept) == kept
+    assert {row["period"] for row in corpora.read(model, "history")} == set(map(str, corpora.STORY))
+    news = {(event["kind"], event["period"]) for event in model.summary["new_events"]}
+    assert news >= {("born", "2020"), ("returned", "2020"), ("ended", "2020")}
+    assert ("ended", "2018") not in news
+
+
 def test_a_newer_format_is_refused_before_its_settings_are_read(stored):
     (file,) = stored.glob("commits/*.parquet")
     newer = {"format_version": FORMAT_VERSION + 1, "settings": json.dumps({"unheard_of": 1})}
