@@ -33,7 +33,8 @@ def test_the_wikipedia_job_fits_a_dump(client, dump, tmp_path):
     assert set(corpora.by_theme(model)) == set(corpora.STORY[2016])
 
 
-def test_the_doctor_passes_a_new_schema_and_leaves_none(client):
+def test_the_doctor_passes_a_new_schema_and_leaves_none(client, tmp_path):
     assert client("sddm", "doctor", "catalog:trial", "--format=parquet").stdout.count("ok  ") == 6
     exists = "from pyspark.sql import SparkSession as S; print(S.builder.getOrCreate().catalog.databaseExists('trial'))"
-    assert client("python", "-c", exists).stdout == "False\n"
+    (tmp_path / "exists.py").write_text(exists)  # pyspark-client takes `python -c` for its own tests
+    assert client("python", "exists.py").stdout == "False\n"
