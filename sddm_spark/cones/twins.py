@@ -16,11 +16,13 @@ class Apart(NamedTuple):
         gap: for members at a cosine of 0.6 to their cones, 0.11 is a cosine of 0.8 between the cones.
         evidence: the smaller one's sources, times the square of the gap.
         tightness: the members' mean cosine that one of two neighbours must reach. A broad field has no seams.
+        same: the cosine above which two cones are one, however narrow.
     """
 
     gap: float
     evidence: float
     tightness: float = 0.0
+    same: float = 1.0
 
 
 def twins(
@@ -50,7 +52,7 @@ def twins(
     cosine, shared = cosines[later, earlier], np.minimum((typical[later] + typical[earlier]) / 2, TIGHTEST) ** 2
     gap = (1 - cosine) * shared / (1 - shared) * np.sqrt(granularity)
     evidence = np.minimum(support[later], support[earlier]) * gap**2
-    is_twin = (gap < needed.gap) | (evidence < needed.evidence)
+    is_twin = (gap < needed.gap) | (evidence < needed.evidence) | (cosine > needed.same)
     is_twin |= (cosine > NEIGHBOURS) & (np.maximum(typical[later], typical[earlier]) < needed.tightness)
     pairs = np.flatnonzero(is_twin & ~(is_protected[later] & is_protected[earlier]))
 

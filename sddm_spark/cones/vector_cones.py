@@ -7,6 +7,7 @@ import numpy as np
 from sddm_spark.cones.scan import scan
 from sddm_spark.cones.sphere import Sphere, members
 from sddm_spark.cones.twins import Apart, twins
+from sddm_spark.numerics.geometry import unit
 
 SCAN_DOCUMENTS = 2000  # a scan holds their Gram matrix
 SCANS = 3  # of a partition
@@ -125,12 +126,13 @@ class Cones:
             sums = members(target, len(self))[np.unique(target)] @ sums
             self._renumber(target)
 
-    def pool_noise(self) -> int | None:
+    def pool_noise(self, kin: float = 1.0) -> int | None:
         """If most documents are in no cone that stands out, make one theme of them, and give its number.
 
         The centre lies inside a theme that has most of the documents, so its variations point in all directions.
+        A cone need not stand out from those whose cosine to it is above `kin`.
         """
-        is_noise = np.append(self._contrasts() < CONTRAST, True) if len(self) else np.ones(1, bool)
+        is_noise = np.append(self._contrasts(kin) < CONTRAST, True) if len(self) else np.ones(1, bool)
         in_noise, in_cones = is_noise[self.labels], self.labels >= 0
         if in_cones.any() and in_noise[in_cones].mean() <= 0.5:
             return None
@@ -141,10 +143,14 @@ class Cones:
         self._renumber(np.where(goes, pooled, np.arange(len(self))))
         return pooled
 
-    def _contrasts(self) -> np.ndarray:
+    def _contrasts(self, kin: float) -> np.ndarray:
         """(K,) by how many of their standard deviations the other documents' cosines fall short of the members'."""
         (sums, typical), sample = self.moments(), np.arange(min(self.sphere.size, SCAN_DOCUMENTS))
         cosines, outside = self.sphere[sample].cosines(sums), self.labels[sample, None] != np.arange(len(self))
+        if kin < 1:
+            outside &= np.pad(unit(sums) @ unit(sums).T <= kin, ((0, 1), (0, 0)), constant_values=True)[
+                self.labels[sample]
+            ]
         others = np.maximum(outside.sum(axis=0), 1)
         mean = (cosines * outside).sum(axis=0) / others
         deviation = np.sqrt(((cosines - mean) ** 2 * outside).sum(axis=0) / others + 1e-12)

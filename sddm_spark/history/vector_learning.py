@@ -9,15 +9,18 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.sphere import Sphere, mean_of, members
-from sddm_spark.cones.twins import Apart
+from sddm_spark.cones.twins import NEIGHBOURS, Apart
 from sddm_spark.cones.vector_cones import APERTURE, FLOOR, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
 from sddm_spark.history import learning
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
 from sddm_spark.history.vector_yardstick import VectorYardstick
 from sddm_spark.history.word_yardstick import WordYardstick
 from sddm_spark.history.wording import leading_topics
+from sddm_spark.numerics.geometry import stricter
 
 STARTING_DOCUMENTS = 30_000  # that are enough to show where the forward topics lie
+MANY = 10_000  # documents: in a smaller sample a theme is one topic, and is not searched for subjects
+SAME = 0.8  # the cosine above which two of its cones are one
 LARGE = 80  # documents: a smaller cone is not searched for subjects
 NARROW = 0.9  # the aperture of a scan inside cones
 TIGHT = 0.62  # the least cosine between a document and a cone that such a scan finds
@@ -38,13 +41,9 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     cones.reassign()
     _scan(cones, np.flatnonzero(cones.labels < 0), APERTURE, FLOOR)  # for themes that were thin in every partition
     cones.settle(2)
-    subjects, cones.apart = _in_large_cones(cones), SUBJECTS
-    _scan(cones, subjects, NARROW, TIGHT)  # for the distinct subjects within them
-    cones.settle(2)
-    if len(subjects):
-        cones.apart = SUBJECTS._replace(tightness=float(np.interp(len(documents), SAMPLE_SIZES, TIGHTNESS)))
-        cones.settle(1)
-    if (dominant := cones.pool_noise()) is not None:
+    if len(documents) >= MANY:
+        _find_subjects(cones)
+    if (dominant := cones.pool_noise(NEIGHBOURS)) is not None:
         cones.sphere = Sphere(documents.vectors, _beside(documents.vectors, cones.labels == dominant), options.threads)
         cones.settle(1 if len(cones) > 1 else 0)
     vectors = cones.sphere.means(cones.labels, len(cones))
@@ -99,7 +98,8 @@ def _cones(documents: Documents, sphere: Sphere, labels: np.ndarray, ids: np.nda
     sources = np.unique(documents.sources, return_inverse=True)[1]
     protected = tuple(np.flatnonzero(np.isin(ids, list(options.protected))).tolist())
     smallest = min(SMALLEST_CONE, max(2, (int(sources.max()) + 1) // 6))
-    return Cones(sphere, labels, options.granularity, smallest, THEMES, sources, np.arange(len(ids)), protected)
+    apart = THEMES if len(documents) >= MANY else THEMES._replace(same=stricter(SAME, options.granularity))
+    return Cones(sphere, labels, options.granularity, smallest, apart, sources, np.arange(len(ids)), protected)
 
 
 def led_by_words(documents: Documents, topics: Topics) -> np.ndarray:
@@ -111,6 +111,15 @@ def led_by_words(documents: Documents, topics: Topics) -> np.ndarray:
 
 def _leading(parts: sp.csr_matrix) -> np.ndarray:
     return leading_topics((1000 * parts).astype(np.int32), 1000 * LEADS)
+
+
+def _find_subjects(cones: Cones) -> None:
+    """Part the large cones where they hold tight, distinct subjects."""
+    cones.apart = SUBJECTS
+    _scan(cones, _in_large_cones(cones), NARROW, TIGHT)
+    cones.settle(2)
+    cones.apart = SUBJECTS._replace(tightness=float(np.interp(cones.sphere.size, SAMPLE_SIZES, TIGHTNESS)))
+    cones.settle(1)
 
 
 def _scan(cones: Cones, rows: np.ndarray, aperture: float, floor: float) -> None:

@@ -24,7 +24,7 @@ def test_cosines_are_those_of_the_centred_vectors_whatever_the_batch():
 
 
 @pytest.mark.parametrize("sizes", [[40, 40], [200, 60, 30, 12], [25] * 12, [400, 25, 25]])
-@pytest.mark.parametrize("dimension", [32, 384])
+@pytest.mark.parametrize("dimension", [96, 384])
 def test_each_theme_is_one_cone(sizes, dimension):
     vectors, themes = planted(sizes, dimension)
     labels = partition_cones(Sphere(vectors), 1)

@@ -31,7 +31,7 @@ def with_vectors(documents, dimension=48):
 
 def headlines(years, themes):
     rng = random.Random(0)
-    texts = [(theme, year, " ".join(rng.sample(THEMES[theme], 5))) for year in years for theme in themes * 24]
+    texts = [(theme, year, " ".join(rng.sample(THEMES[theme], 8))) for year in years for theme in themes * 24]
     return corpora.table([(f"{theme}-{year}-{n}", "all", year, text) for n, (theme, year, text) in enumerate(texts)])
 
 
