@@ -88,7 +88,8 @@ class Trials:
 
     def _refined(self, results: Results) -> tuple[sp.csr_matrix, np.ndarray]:
         """The confirmed topics' latest rows, and which of them are live."""
-        memory, latest = refiner.Refiner(True), {}
+        memory = refiner.Refiner(True)
+        latest: dict[int, tuple] = {}
         for step, (period, seeds) in enumerate(zip(self._periods, results.seeds, strict=True)):
             refined, _ = memory.refine(period.counts, np.zeros(len(period.groups), int), seeds)
             memory.remember(refined.topic_ids, refined.topics, refined.masses)

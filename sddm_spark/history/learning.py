@@ -145,7 +145,7 @@ class Learning:
         heads = top_words(self.counts, self.background, 2)
         is_head = np.array([np.isin(words, own) for own in heads]).reshape(len(heads), len(words))
         held = self.counts[:, words].toarray()
-        homes, housed = (held * is_head).argmax(axis=0), is_head.any(axis=0)
+        homes, housed = (held * is_head).argmax(axis=0), is_head.sum(axis=0) > 0
         self.counts.data[np.isin(self.counts.indices, words)] = 0
         self.counts += sp.csr_matrix((held.sum(axis=0) * housed, (homes, words)), self.counts.shape)
         seeds.data[np.isin(seeds.indices, words) & (seeds.indices != words[entry_rows(seeds)])] = 0

@@ -14,7 +14,8 @@ class WordYardstick:
     """Topics as word counts. It is cheap to send to executors, where it lays itself out on first use."""
 
     def __init__(self, topics: Topics) -> None:
-        self.topic_ids, self.counts, self.vectors = topics.ids, topics.counts, None
+        self.topic_ids, self.counts = topics.ids, topics.counts
+        self.vectors: np.ndarray | None = None
         self._background = topics.background
 
     def __getstate__(self) -> dict[str, Any]:

@@ -18,8 +18,7 @@ _VECTOR = ir.VectorType(_FLOAT, LANES)
 SUMS, FRESH, PRIOR, SCALE = range(4)
 
 
-@intrinsic
-def share_word(_: Any, likelihood: Any, shared: Any, word: Any, count: Any, work: Any) -> Any:
+def _share_word(_: Any, likelihood: Any, shared: Any, word: Any, count: Any, work: Any) -> Any:
     """For compiled code, on C-ordered float32 arrays of LANES columns. Returns the sum of `weights`.
 
     weights = likelihood[word] * work[SCALE] * (abs(work[SUMS] - shared[word]) + work[PRIOR])
@@ -56,3 +55,6 @@ def share_word(_: Any, likelihood: Any, shared: Any, word: Any, count: Any, work
         return total
 
     return types.float32(likelihood, shared, types.int64, types.float32, work), generate
+
+
+share_word: Any = intrinsic(_share_word)  # its callers leave out the first argument, Numba's typing context

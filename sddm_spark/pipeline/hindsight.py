@@ -46,7 +46,8 @@ class HistoryStage:
         self._store, self._spec, self._replay_from = store, spec, replay_from
         self._stages, self._summary, self._width = stages, summary, len(spec.words)
         self._old: Hindsight | None = None
-        self._seeds, self._committed, self._steering = Seeds(), {}, Steering.of(store)
+        self._committed: dict[str, int] = {}  # the documents of each stored period that stays
+        self._seeds, self._steering = Seeds(), Steering.of(store)
         if store:
             with stages("restoring"):
                 self._restore(store)
@@ -54,7 +55,7 @@ class HistoryStage:
         given = guides.read_guides(spec.settings.guide) if spec.settings.guide else {}
         self._guides = guides.combined(self._steering.tables["guides"], given, FIRST_GUIDE)
         self.has_work = self._guides != stored_guides
-        measured = set(self._old.periods if self._old and not self.has_work else ())
+        measured: set[str] = set(self._old.periods if self._old and not self.has_work else ())
         self.unmeasured = [period for period in self._committed if period not in measured]
 
     def saw(self, tables: Tables) -> None:
