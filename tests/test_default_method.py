@@ -34,7 +34,7 @@ def fit(periods, granularity=1.0):
         refiner.remember(refined.topic_ids, refined.topics, refined.masses)
         assert np.allclose(refined.topics.sum(axis=1), 1, atol=1e-4)
         for topic, words in zip(refined.topic_ids.tolist(), refined.top_words, strict=True):
-            lives.setdefault(topic, []).append((period, int(np.bincount(words // 20).argmax()) - 10))
+            lives.setdefault(topic, []).append((period, int(np.bincount(words[:4] // 20).argmax()) - 10))
     return [lives[topic] for topic in linker.confirmed()]
 
 
