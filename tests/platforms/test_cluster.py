@@ -20,7 +20,7 @@ def bare_python(tmp_path):
     packages = next(tmp_path.glob("bare/lib/python*/site-packages"))
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     python = tmp_path / "bare/bin/python"
-    run(python, "-c", "import sddm_spark", cwd=tmp_path, status=1)
+    run(python, "-c", "import sddm_spark", cwd=tmp_path, status=1, PYTHONPATH="")
     return python
 
 
