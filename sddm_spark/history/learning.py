@@ -16,6 +16,7 @@ from sddm_spark.history.support import weak_topics
 from sddm_spark.numerics.geometry import entry_rows, stricter
 
 TWINS = 0.6  # the cosine above which two topics are one
+SHORT_TWINS = 0.7  # the same among short documents, whose topics take whole documents and so share more words
 HEIR = 0.3  # the same, for a topic that fails and the one that takes its documents
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
 SMALLEST_COUNT = 0.1  # that is stored
@@ -37,13 +38,18 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     learning.join_twins()
     learning.read(1)
     for _ in range(ROUNDS):
-        learning.add(thin_themes.from_cones(documents.counts, learning.reading))
+        learning.add(thin_themes.from_cones(documents.counts, learning.reading, learning.is_short))
         learning.add_homes(*thin_themes.from_words(documents.counts, learning.counts))
         learning.read(PASSES)
         learning.revise()
     learning.read(1)
     while learning.revise() > len(learning.ids) // 25:
         learning.read(1)
+    if (unexplained := learning.reading.leading == len(learning.ids)).mean() > 0.5:
+        # A theme that is most of the collection looks like its background, until it is a topic as a whole.
+        learning.add_whole(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
+        learning.read(PASSES)
+        learning.revise()
     learning.read(1, judge=False)
     return learning.result()
 
@@ -101,6 +107,7 @@ class Learning:
 
     def __post_init__(self) -> None:
         self.reading = inference.blank(self.documents.counts, learning=True)
+        self.is_short = self.documents.counts.data.sum() <= inference.SHORT / 2 * len(self.documents)
         self._set_counts(self.counts)
 
     def read(self, passes: int, judge: bool = True) -> None:
@@ -151,6 +158,10 @@ class Learning:
         seeds.data[np.isin(seeds.indices, words) & (seeds.indices != words[entry_rows(seeds)])] = 0
         self._append(_weighty(seeds[~housed]))
 
+    def add_whole(self, seed: sp.csr_matrix) -> None:
+        self._append(seed)
+        self._set_counts(self.counts)
+
     def _append(self, seeds: sp.csr_matrix) -> None:
         old = len(self.ids)
         self.counts, self.ids = (
@@ -164,7 +175,9 @@ class Learning:
         """Join pairs of topics that point the same way, the closest first. Returns how many went."""
         cosines = np.tril(likeness(self.counts, self.background), -1) * ~self._protected[:, None]
         target, busy = np.arange(len(self.ids)), np.zeros(len(self.ids), bool)
-        later, earlier = np.nonzero(cosines > stricter(TWINS, self.options.granularity))
+        later, earlier = np.nonzero(
+            cosines > stricter(SHORT_TWINS if self.is_short else TWINS, self.options.granularity)
+        )
         for pair in np.argsort(-cosines[later, earlier], kind="stable"):
             if not busy[later[pair]] and target[earlier[pair]] == earlier[pair]:
                 target[later[pair]], busy[later[pair]], busy[earlier[pair]] = earlier[pair], True, True

@@ -8,7 +8,7 @@ from sddm_spark.history.likeness import overlap
 
 LEAST_SOURCES = 5  # that a topic must lead; fewer in a corpus of under 20
 LEAST_GAIN = 100.0  # nats that it must add to the prediction of their words
-NEW_PART = 0.0004  # of all topics' gain, which one that no partition showed must add as well
+NEW_PART = 0.0007  # of all topics' gain, which one that no partition showed must add as well
 DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a larger topic's
 SMALL_CORPUS = 2000  # documents
 

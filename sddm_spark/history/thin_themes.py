@@ -9,17 +9,26 @@ from sddm_spark.history.likeness import masses
 from sddm_spark.numerics.geometry import largest
 
 SCANS = 12
+HOSTS, SMALLEST_HOST = 25, 600  # large topics to scan, and their least number of documents
 WORDS = 10  # that may each seed a topic
 OWNED = 0.4  # of a word's uses: if one topic has more, the word has a home
 LEAST_DOCUMENTS = 10
 
 
-def from_cones(counts: sp.csr_matrix, reading: Reading) -> sp.csr_matrix:
-    """Cones among the documents that are worst explained, those of one topic side by side; the largest first."""
+def from_cones(counts: sp.csr_matrix, reading: Reading, is_short: bool) -> sp.csr_matrix:
+    """Cones among the documents that are worst explained, those of one topic side by side; the largest first.
+
+    A short document goes whole to one topic, so a thin theme can hide in a large one. Those are scanned too.
+    """
     worst = np.argsort(reading.lift / np.diff(counts.indptr), kind="stable")
     worst = worst[: min(SCANS * SCAN_DOCUMENTS, max(len(worst) // 2, SCAN_DOCUMENTS))]
     worst = worst[np.argsort(reading.leading[worst], kind="stable")]
-    found = [cosac(counts[np.sort(rows)]) for rows in np.array_split(worst, -(-len(worst) // SCAN_DOCUMENTS))]
+    scans = [np.sort(rows) for rows in np.array_split(worst, -(-len(worst) // SCAN_DOCUMENTS))]
+    if is_short:
+        sizes = np.bincount(reading.leading)
+        hosts = largest(sizes * (sizes >= SMALLEST_HOST), HOSTS)
+        scans += [np.flatnonzero(reading.leading == topic)[:SCAN_DOCUMENTS] for topic in hosts]
+    found = [cosac(counts[rows]) for rows in scans]
     seeds = sp.vstack([sp.diags(each.documents * each.length) @ each.topics for each in found], format="csr")
     return seeds[np.argsort(-masses(seeds), kind="stable")]
 
