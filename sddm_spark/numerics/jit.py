@@ -14,6 +14,8 @@ from threadpoolctl import ThreadpoolController
 OPTIONS: dict[str, Any] = {
     "nogil": True,
     "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    # Without it, new code and cached code call different builds of a loop's parts, which round differently.
+    "forceinline": True,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,  # nothing calls it, and it takes time to compile
 }
