@@ -95,10 +95,20 @@ def read(counts: sp.csr_matrix, topics: Lookup, reading: Reading, judge: bool = 
     return reading
 
 
-def learned_counts(counts: sp.csr_matrix, reading: Reading, size: int) -> sp.csr_matrix:
-    """(K, V) the words that the documents gave to each of `size` topics."""
-    table = np.zeros((counts.shape[1], size + 1), np.float32)
-    _add(*_rows(counts), reading.chosen, reading.parts, table)
+def learned_counts(counts: sp.csr_matrix, reading: Reading, size: int, threads: int = 1) -> sp.csr_matrix:
+    """(K, V) the words that the documents gave to each of `size` topics.
+
+    Each thread takes a range of words, so that every sum is made in the same order however many there are.
+    """
+    table, rows = np.zeros((counts.shape[1], size + 1), np.float32), _rows(counts)
+    some = np.sort(counts.indices[:: counts.nnz // 1000 + 1])
+    edges = [0, *(int(part[0]) for part in np.array_split(some, threads)[1:] if len(part)), counts.shape[1]]
+
+    def words(first: int, end: int) -> None:
+        _add(first, end, *rows, reading.chosen, reading.parts, table)
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(words, edges[:-1], edges[1:]))
     table[:, size] = 0
     offsets, topics, values = _sparse(table)
     return sp.csc_matrix((values, topics, offsets), (size, counts.shape[1])).tocsr()
@@ -292,6 +302,8 @@ def _largest(sums: np.ndarray) -> int:
 
 @compiled
 def _add(
+    first: int,
+    end: int,
     indptr: np.ndarray,
     indices: np.ndarray,
     values: np.ndarray,
@@ -301,10 +313,10 @@ def _add(
 ) -> None:
     for d in range(len(chosen)):
         for i in range(indptr[d], indptr[d + 1]):
-            row, unit = table[indices[i]], values[i] / np.float32(LEVELS)
-            for c in range(1, SLOTS):
-                if parts[i, c]:
-                    row[chosen[d, c]] += unit * parts[i, c]
+            if first <= indices[i] < end:
+                word, unit = indices[i], values[i] / np.float32(LEVELS)
+                for c in range(1, SLOTS):
+                    table[word, chosen[d, c]] += unit * np.float32(parts[i, c])
 
 
 @compiled

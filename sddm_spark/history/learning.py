@@ -38,7 +38,7 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
     learning.join_twins()
     learning.read(1)
     for _ in range(ROUNDS):
-        learning.add(thin_themes.from_cones(documents.counts, learning.reading, learning.is_short))
+        learning.add(thin_themes.from_cones(documents.counts, learning.reading, learning.is_short, options.threads))
         learning.add_homes(*thin_themes.from_words(documents.counts, learning.counts))
         learning.read(PASSES)
         learning.revise()
@@ -116,7 +116,7 @@ class Learning:
         for left in reversed(range(passes)):
             topics = inference.lookup(self.counts, self.background)
             inference.read(counts, topics, self.reading, judge and not left, self.options.threads)
-            learned = inference.learned_counts(counts, self.reading, len(self.ids))
+            learned = inference.learned_counts(counts, self.reading, len(self.ids), self.options.threads)
             if self.others is not None:
                 self.others.resize(learned.shape)
                 learned += self.others

@@ -1,5 +1,7 @@
 """Seeds for the themes that are plain in the whole collection, though no one partition showed them."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -15,7 +17,7 @@ OWNED = 0.4  # of a word's uses: if one topic has more, the word has a home
 LEAST_DOCUMENTS = 10
 
 
-def from_cones(counts: sp.csr_matrix, reading: Reading, is_short: bool) -> sp.csr_matrix:
+def from_cones(counts: sp.csr_matrix, reading: Reading, is_short: bool, threads: int = 1) -> sp.csr_matrix:
     """Cones among the documents that are worst explained, those of one topic side by side; the largest first.
 
     A short document goes whole to one topic, so a thin theme can hide in a large one. Those are scanned too.
@@ -28,7 +30,8 @@ def from_cones(counts: sp.csr_matrix, reading: Reading, is_short: bool) -> sp.cs
         sizes = np.bincount(reading.leading)
         hosts = largest(sizes * (sizes >= SMALLEST_HOST), HOSTS)
         scans += [np.flatnonzero(reading.leading == topic)[:SCAN_DOCUMENTS] for topic in hosts]
-    found = [cosac(counts[rows]) for rows in scans]
+    with ThreadPoolExecutor(threads) as pool:
+        found = list(pool.map(lambda rows: cosac(counts[rows]), scans))
     seeds = sp.vstack([sp.diags(each.documents * each.length) @ each.topics for each in found], format="csr")
     return seeds[np.argsort(-masses(seeds), kind="stable")]
 
