@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -51,6 +52,14 @@ def within(column: str, low: Any, high: Any, batches: Iterable[pa.RecordBatch]) 
         values = batch.column(column)
         wanted = pc.and_(pc.greater_equal(values, low), pc.less_equal(values, high))
         yield filtered(batch, wanted)
+
+
+def divided(column: str, batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[int, pa.RecordBatch]]:
+    """The rows in pieces that each have one value of an integer column, with that value."""
+    for batch in merged(batches):
+        values = batch.column(column).to_numpy()
+        for value in np.unique(values).tolist():
+            yield value, batch.take(pa.array(np.flatnonzero(values == value)))
 
 
 def filtered(batch: pa.RecordBatch, wanted: pa.Array) -> pa.RecordBatch:

@@ -9,12 +9,11 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from sddm_spark.engines import shuffles
 from sddm_spark.engines.base import Batches, Engine, Rows, T, Transform
-from sddm_spark.engines.batches import conformed, fields, merged, selected, sliced, within
+from sddm_spark.engines.batches import conformed, divided, fields, merged, selected, sliced, within
 from sddm_spark.engines.session import cores
 from sddm_spark.engines.splits import Scan, Scanned, Source, Split, Spooled, at_key_changes
 from sddm_spark.engines.spool import Budget, Spool
@@ -99,10 +98,7 @@ class LocalRows(Rows):
         parts = Spool(self.schema, self.engine.budget)
 
         def divide(batches: Batches) -> Iterator[tuple[int, int]]:
-            for batch in merged(batches):
-                values = batch.column(column).to_numpy()
-                for value in np.unique(values).tolist():
-                    yield value, parts.add(batch.take(pa.array(np.flatnonzero(values == value))))
+            return ((value, parts.add(piece)) for value, piece in divided(column, batches))
 
         def each_group(batches: Batches) -> Iterator[tuple[int, T]]:
             for batch in batches:

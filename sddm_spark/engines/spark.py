@@ -93,11 +93,15 @@ class SparkRows(Rows):
         return (pickle.loads(rows.pop()[0]) for _ in range(len(rows)))
 
     def per_group(self, column: str, costs: Sequence[float], work: Callable[[pa.Table], T]) -> dict[int, T]:
-        """The number of tasks is explicit, so that adaptive execution keeps it."""
-        tasks, group = min(self.engine.tasks, len(costs)), self._columns([column])[0]
+        """The number of tasks is explicit, so that adaptive execution keeps it.
+
+        Rows cross the shuffle in pieces, as Spark's cost is by the row.
+        """
+        tasks, group = min(self.engine.tasks, len(costs)), F.col(position_name(0))
+        pieces = self.map(partial(spark_tasks.group_pieces, column), spark_tasks.PIECES)._computed()
         homes = F.array(*map(F.lit, balance(costs, tasks)))
-        placed = self._computed().withColumn("task", homes[group.cast("int")]).repartition(tasks, "task")
-        udf = spark_tasks.group_udf(work, self.schema, column)
+        placed = pieces.withColumn("task", homes[group]).repartition(tasks, "task")
+        udf = spark_tasks.group_udf(work)
         rows = collected(placed.groupBy("task", group).applyInPandas(udf, "value bigint, result binary"))
         return {value: pickle.loads(result) for value, result in rows}
 

@@ -7,10 +7,11 @@ from typing import Any
 import pyarrow as pa
 
 from sddm_spark.engines.base import Batches, T, Transform
-from sddm_spark.engines.batches import conformed, from_bytes, to_bytes
+from sddm_spark.engines.batches import conformed, divided, from_bytes, to_bytes
 
 Step = tuple[Transform, pa.Schema]
 BYTES = pa.schema({"bytes": pa.binary()})
+PIECES = pa.schema({"value": pa.int32(), "bytes": pa.binary()})
 
 
 def run_steps(given: pa.Schema, steps: Sequence[Step], wire: pa.Schema, batches: Iterable[pa.RecordBatch]) -> Batches:
@@ -43,15 +44,19 @@ def unpacked(batches: Batches) -> Batches:
             yield from from_bytes(data).to_batches()
 
 
-def group_udf(work: Callable[[pa.Table], Any], schema: pa.Schema, column: str) -> Any:
-    """For `applyInPandas`. It has no type hints, from which pyspark would try to guess another kind of UDF."""
+def group_pieces(column: str, batches: Batches) -> Batches:
+    for value, piece in divided(column, batches):
+        yield pa.RecordBatch.from_pydict({"value": [value], "bytes": [to_bytes(piece).to_pybytes()]}, PIECES)
 
-    def udf(rows):  # type: ignore[no-untyped-def]
+
+def group_udf(work: Callable[[pa.Table], Any]) -> Any:
+    """For `applyInPandas` on PIECES. It has no type hints, from which pyspark would guess another kind of UDF."""
+
+    def udf(pieces):  # type: ignore[no-untyped-def]
         import pandas as pd
 
-        columns = [pa.array(rows.iloc[:, position], kind) for position, kind in enumerate(schema.types)]
-        table = pa.Table.from_arrays(columns, schema=schema)
-        return pd.DataFrame({"value": [table[column][0].as_py()], "result": [pickle.dumps(work(table))]})
+        table = pa.concat_tables(map(from_bytes, pieces.iloc[:, 1]))
+        return pd.DataFrame({"value": [int(pieces.iloc[0, 0])], "result": [pickle.dumps(work(table))]})
 
     return udf
 
