@@ -20,7 +20,9 @@ def start_engine(source: str | None, locations: Sequence[str], settings: Setting
     return choose_engine(
         settings,
         lambda: start_spark(source, locations, settings, verbose),
-        input_needs=f"Only Spark can look for {source}, as a catalog table, a URI or a Delta table" if is_sparks else None,
+        input_needs=f"Only Spark can look for {source}, as a catalog table, a URI or a Delta table"
+        if is_sparks
+        else None,
         model_needs=next(filter(None, reasons), None),
         in_memory=source is None,
     )

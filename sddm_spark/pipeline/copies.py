@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from sddm_spark.cleaning import copies
 from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.history.sample import draws
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 
@@ -84,8 +85,10 @@ def _marked(columns: list[str], batches: Batches) -> Batches:
         previous = rows[-1]
         is_copy = _flags(batch, "is_copy") | (_flags(batch, "is_repeated") & follows_itself)
         cause = arrays.from_strings([CAUSE]).take(arrays.from_numbers(np.zeros(len(batch), np.int32), valid=is_copy))
+        source = pc.coalesce(batch.column("new_source"), batch.column("source"))
         changed = {
-            "source": pc.coalesce(batch.column("new_source"), batch.column("source")),
+            "source": source,
+            "draw": arrays.from_numbers(draws(arrays.numbers(source, np.int64))),
             "drop": pc.coalesce(batch.column("drop"), cause),
             "signature": pa.nulls(len(batch), pa.binary()),
         }

@@ -11,6 +11,7 @@ from sddm_spark.cleaning import Cleaner, signatures
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.history.documents import Documents
+from sddm_spark.history.sample import draws
 from sddm_spark.pipeline.phrases import Phrases
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
@@ -34,7 +35,9 @@ SCHEMA = pa.schema(
         "id": pa.string(),
         "key": pa.int64(),
         "source": pa.int64(),
+        "draw": pa.float64(),
         "words": pa.binary(),
+        "bytes": pa.int32(),
         "excerpt": pa.string(),
         "drop": pa.string(),
         "mark": pa.int32(),
@@ -51,7 +54,8 @@ def encode(documents: Rows, spec: Specification, phrases: Phrases | None = None)
 
     `words` is in the format of `numerics.packing`. `key` is a hash of the row's id, group, content and passage number.
     `source` is a hash of its id or, without one, its content. The sum of `mark` over a period is its fingerprint.
-    `phrases` has the occurrences of those given, for `count_phrases`.
+    `phrases` has the occurrences of those given, for `count_phrases`. `bytes` is the length of `words`, and `draw`
+    decides whether the source is in the history's sample: with those, an engine need not send a pass every row's words.
     """
     if not spec.supplied:
         refuse_word_ids(documents)
@@ -113,13 +117,16 @@ class _Reader:
             is_cut = encoded.numbers.any()
             given = batch.column("vector").take(places) if "vector" in batch.schema.names else None
             vectors, vector_causes = self.vectoriser.encode(encoded.content, encoded.words, given)
+            words = _blanked(encoded.words, arrays.is_valid(vector_causes))
             columns = {
                 "period": batch.column("period").take(places),
                 "group": batch.column("group").take(places),
                 "id": _passage_ids(ids.take(places), numbers) if is_cut else ids.take(places),
                 "key": arrays.from_numbers(_passage_keys(keys[rows], numbers) if is_cut else keys[rows]),
                 "source": arrays.from_numbers(sources[rows]),
-                "words": _blanked(encoded.words, arrays.is_valid(vector_causes)),
+                "draw": arrays.from_numbers(draws(sources[rows])),
+                "words": words,
+                "bytes": pc.binary_length(words),
                 "excerpt": encoded.excerpt,
                 "drop": pc.coalesce(causes.take(places), encoded.drop, vector_causes),
                 "mark": arrays.from_numbers((keys[rows] >> 32) * is_first),

@@ -30,9 +30,8 @@ def draw_sample(corpus: Rows, groups: Groups, rates: dict[str, float], width: in
     frame = Sample(
         rates, [], nothing, nothing, nothing, Documents(unpack(nothing.astype("<u4"), np.zeros(1, int), width), nothing)
     )
-    parts = (
-        _within(corpus, groups).select(_COLUMNS).results(partial(_pieces, groups, rates, width, True)) if rates else []
-    )
+    work = partial(_pieces, groups, rates, width, True)
+    parts = _drawn(corpus, groups, rates).select(_COLUMNS).results(work) if rates else []
     return combined([frame, *parts], width)[0]
 
 
@@ -63,8 +62,8 @@ def evidence(corpus: Rows, groups: Groups, hindsight: Hindsight) -> pa.Table:
     if not len(best):
         return pa.Table.from_batches([], SCHEMAS["evidence"])
     keys = sample.keys[rows[best]]
-    quoted = _within(corpus, groups).select(["key", "id", "group", "excerpt", "drop"]).results(partial(_quoted, keys))
-    found = pa.Table.from_batches(list(quoted))
+    drawn = _drawn(corpus, groups, sample.rates).select(["key", "id", "group", "excerpt", "drop"])
+    found = pa.Table.from_batches(list(drawn.results(partial(_quoted, keys))))
     stored = arrays.numbers(found["key"].combine_chunks(), np.int64)
     by_key = np.argsort(stored)
     found = found.take(arrays.from_numbers(by_key[np.searchsorted(stored[by_key], keys)]))
@@ -82,6 +81,11 @@ def evidence(corpus: Rows, groups: Groups, hindsight: Hindsight) -> pa.Table:
 
 def _within(corpus: Rows, groups: Groups) -> Rows:
     return corpus.between("period", min(groups), max(groups))
+
+
+def _drawn(corpus: Rows, groups: Groups, rates: dict[str, float]) -> Rows:
+    """The sample's documents, and few others."""
+    return _within(corpus, groups).between("draw", 0.0, max(rates[period] for period in groups if period in rates))
 
 
 def _pieces(groups: Groups, rates: dict[str, float], width: int, inside: bool, batches: Batches) -> Iterator[Sample]:

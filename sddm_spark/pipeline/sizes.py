@@ -42,7 +42,7 @@ class PeriodSize:
 
 def count_documents(corpus: Rows, partitions: int) -> dict[str, PeriodSize]:
     """Each period's counts, in order of period and group. `partitions` is about how many there will be."""
-    counts = corpus.select([*_KEYS, "words", "key", "mark"]).map(_each_document, _SCHEMA).map(_added_up, _SCHEMA)
+    counts = corpus.select([*_KEYS, "bytes", "key", "mark"]).map(_each_document, _SCHEMA).map(_added_up, _SCHEMA)
     if partitions > _MANY_PARTITIONS:
         counts = counts.gathered(["period"]).map(_added_up, _SCHEMA)
     rows = [row for batch in _added_up(counts.collect().to_batches()) for row in batch.to_pylist()]
@@ -59,7 +59,7 @@ def count_documents(corpus: Rows, partitions: int) -> dict[str, PeriodSize]:
 
 def _each_document(batches: Batches) -> Batches:
     for batch in batches:
-        numbers = [pc.is_valid(batch["key"]), pc.binary_length(batch["words"]), batch["key"], batch["mark"]]
+        numbers = [pc.is_valid(batch["key"]), batch["bytes"], batch["key"], batch["mark"]]
         columns = [*(batch[name] for name in _KEYS), *(column.cast(pa.int64()) for column in numbers)]
         yield pa.RecordBatch.from_arrays(columns, schema=_SCHEMA)
 
