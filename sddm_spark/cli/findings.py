@@ -22,7 +22,7 @@ from sddm_spark.text.languages import UNSPACED_LANGUAGES, named
 
 _SHORT_DOCUMENT = 30  # words
 _USE_AN_EMBEDDER = (
-    'An embedder finds better topics in such short text: pip install "sddm-spark[embed]", '
+    'An embedder finds better topics in such short text: install the "embed" extra, '
     "and add --embedder Xenova/all-MiniLM-L6-v2."
 )
 

@@ -27,9 +27,7 @@ _loading = threading.Lock()
 def require_extra() -> None:
     for module in "onnxruntime", "onnx", "tokenizers", "huggingface_hub":
         if importlib.util.find_spec(module) is None:
-            raise UserError(
-                f'--embedder needs {module}. Run pip install "sddm-spark[embed]"; on a cluster, on every worker too.'
-            )
+            raise UserError(f'--embedder needs {module}. Install the "embed" extra; on a cluster, on every worker too.')
 
 
 def load(origin: str, commit: str | None, digest: str, found: ModelFiles | None = None) -> "TextEncoder":

@@ -73,7 +73,7 @@ def test_damaged_weights_get_a_short_message(small, copy_of, weights):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
-    with pytest.raises(UserError, match=r"sddm-spark\[embed\]"):
+    with pytest.raises(UserError, match='"embed" extra'):
         encoder.require_extra()
 
 

@@ -122,6 +122,16 @@ def test_an_embedder_is_recorded_and_an_update_encodes_only_what_is_new(embed, s
     assert scored["leading_topic"] == topics["law"]["topic_id"]
 
 
+@pytest.mark.platform
+@pytest.mark.parametrize("embed", ["documents", "words"])
+def test_an_embedder_gives_the_same_tables_on_spark(embed, small, spark, tmp_path):
+    texts = headlines([2019, 2020, 2021], ["farming", "music", "law"])
+    settings = COLUMNS | {"embedder": files.SUGGESTED, "embed": embed}
+    on_spark = SDDM(**settings, engine="spark").fit(texts, tmp_path / "model")
+    assert on_spark.summary["engine"] == "spark"
+    assert contents(on_spark) == contents(SDDM(**settings, engine="local").fit(texts))
+
+
 def test_a_documents_vector_does_not_depend_on_its_batch():
     model = SDDM(**COLUMNS, embedder=files.SUGGESTED).fit(headlines([2020], ["law", "music"]))
     vectoriser = Vectoriser(Specification.of(model._store))
