@@ -143,8 +143,8 @@ class Learning:
         """Take in the seeds that repeat neither a topic nor an earlier seed."""
         old = len(self.ids)
         both = sp.vstack([self.counts, _weighty(seeds)], format="csr", dtype=np.float32)
-        repeats = np.tril(likeness(both, self.background) > stricter(REPEAT, self.options.granularity), -1).any(axis=1)
-        added = old + np.flatnonzero(~repeats[old:])[: max(old, 100)]
+        repeats = np.tril(likeness(both, self.background) > stricter(REPEAT, self.options.granularity), -1)
+        added = old + np.flatnonzero(repeats[old:].sum(axis=1) == 0)[: max(old, 100)]
         self._append(both[added])
 
     def add_homes(self, words: np.ndarray, seeds: sp.csr_matrix) -> None:
