@@ -74,7 +74,7 @@ def test_the_un_debates_show_the_pandemic_apartheid_and_climate(passages):
     def mean(shares, first, last):
         return sum(shares.get(year, 0) for year in range(first, last + 1)) / (last + 1 - first)
 
-    assert min(main_trajectory("covid", least=0)) == 2020
+    assert min(main_trajectory("covid-19", least=0)) == 2020
     apartheid, climate = main_trajectory("apartheid"), main_trajectory("climate")
     assert mean(apartheid, 1980, 1989) > mean(apartheid, 1990, 1993) > 0.005 > 3 * mean(apartheid, 1997, 2022)
     assert 1986 <= min(climate) <= 1995

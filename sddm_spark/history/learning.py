@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.history import inference, thin_themes
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
@@ -51,6 +52,7 @@ def learn(documents: Documents, seeds: Topics, options: Options) -> tuple[Topics
         learning.read(PASSES)
         learning.revise()
     learning.read(1, judge=False)
+    learning.reclaim(seeds)
     return learning.result()
 
 
@@ -199,6 +201,17 @@ class Learning:
                 target[topic] = twin if cosines[topic, twin] > HEIR else size
                 spared[twin] |= cosines[topic, twin] > HEIR
         return self._renumber(target)
+
+    def reclaim(self, seeds: Topics) -> None:
+        """Give a dropped seed's id to the new topic that took its theme, so that the theme keeps its trajectory."""
+        lost, new = seeds[~np.isin(seeds.ids, [*self.ids, *self.joined])], np.flatnonzero(self.ids == NEW)
+        if len(lost.ids) and len(new):
+            both = sp.vstack([lost.counts, self.counts[new]], format="csr")
+            cosines = likeness(both, self.background)[: len(lost.ids), len(lost.ids) :]
+            cosines *= cosines > stricter(TWINS, self.options.granularity)
+            rows, columns = linear_sum_assignment(cosines, maximize=True)
+            same = cosines[rows, columns] > 0
+            self.ids[new[columns[same]]] = lost.ids[rows[same]]
 
     def _renumber(self, target: np.ndarray) -> int:
         """Give each topic's words to its target, which is itself, a topic that stays, or K for none."""
