@@ -60,22 +60,27 @@ def test_the_un_debates_show_the_pandemic_apartheid_and_climate(passages):
     model = SDDM(**UN, group_col="region").fit(passages)
     confirmed = {topic["topic_id"] for topic in read(model, "topics") if topic["confirmed"]}
     rows = model._store.read("trajectories", columns=["topic_id", "period", "share", "top_words"]).to_pylist()
+    history = model._store.read("history", columns=["topic_id", "period", "share"]).to_pylist()
 
-    def main_trajectory(word, least=0.6):
-        """Shares by year of the topic that has most of the word's trajectories' weight."""
+    def main_topic(word, least=0.6):
+        """The topic that has most of the weight of the word's trajectories."""
         weights = defaultdict(float)
         for row in rows:
             if row["topic_id"] in confirmed and word in row["top_words"][:5]:
                 weights[row["topic_id"]] += row["share"]
         topic = max(weights, key=weights.get)
         assert weights[topic] > least * sum(weights.values()), (word, weights)
-        return {int(row["period"]): row["share"] for row in rows if row["topic_id"] == topic}
+        return topic
 
-    def mean(shares, first, last):
-        return sum(shares.get(year, 0) for year in range(first, last + 1)) / (last + 1 - first)
+    def first_seen(topic):
+        return min(int(row["period"]) for row in rows if row["topic_id"] == topic)
 
-    assert min(main_trajectory("covid-19", least=0)) == 2020
-    apartheid, climate = main_trajectory("apartheid"), main_trajectory("climate")
+    def mean(topic, first, last):
+        shares = [row["share"] for row in history if row["topic_id"] == topic and first <= int(row["period"]) <= last]
+        return sum(shares) / (last + 1 - first)
+
+    assert first_seen(main_topic("covid-19", least=0)) == 2020
+    apartheid, climate = main_topic("apartheid"), main_topic("climate")
     assert mean(apartheid, 1980, 1989) > mean(apartheid, 1990, 1993) > 0.005 > 3 * mean(apartheid, 1997, 2022)
-    assert 1986 <= min(climate) <= 1995
+    assert 1986 <= first_seen(climate) <= 1995
     assert mean(climate, 2015, 2022) > 2 * mean(climate, 1990, 1999) > 0
