@@ -60,7 +60,7 @@ def test_the_un_debates_show_the_pandemic_apartheid_and_climate(passages):
     model = SDDM(**UN, group_col="region").fit(passages)
     confirmed = {topic["topic_id"] for topic in read(model, "topics") if topic["confirmed"]}
     rows = model._store.read("trajectories", columns=["topic_id", "period", "share", "top_words"]).to_pylist()
-    history = model._store.read("history", columns=["topic_id", "period", "share"]).to_pylist()
+    history = read(model, "history")
 
     def main_topic(word, least=0.6):
         """The topic that has most of the weight of the word's trajectories."""

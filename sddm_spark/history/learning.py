@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.history import inference, thin_themes
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.likeness import background_for, likeness, masses, top_words
+from sddm_spark.history.likeness import background_for, likeness, likeness_between, masses, top_words
 from sddm_spark.history.support import weak_topics
 from sddm_spark.numerics.geometry import entry_rows, stricter
 
@@ -206,8 +206,7 @@ class Learning:
         """Give a dropped seed's id to the new topic that took its theme, so that the theme keeps its trajectory."""
         lost, new = seeds[~np.isin(seeds.ids, [*self.ids, *self.joined])], np.flatnonzero(self.ids == NEW)
         if len(lost.ids) and len(new):
-            both = sp.vstack([lost.counts, self.counts[new]], format="csr")
-            cosines = likeness(both, self.background)[: len(lost.ids), len(lost.ids) :]
+            cosines = likeness_between(lost.counts, self.counts[new], self.background)
             cosines *= cosines > stricter(TWINS, self.options.granularity)
             rows, columns = linear_sum_assignment(cosines, maximize=True)
             same = cosines[rows, columns] > 0

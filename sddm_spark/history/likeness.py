@@ -30,6 +30,12 @@ def likeness(counts: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
     return products / np.outer(lengths, lengths)
 
 
+def likeness_between(rows: sp.csr_matrix, columns: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
+    """(J, K) the same cosines, between (J, V) topics and (K, V) others."""
+    size = rows.shape[0]
+    return likeness(sp.vstack([rows, columns], format="csr"), background)[:size, size:]
+
+
 def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray:
     """(K, K) how alike two topics' documents are, where 1 is as alike as each one's own. The diagonal is 0.
 

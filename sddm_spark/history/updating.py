@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.history import guides, learning, seeds
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.likeness import likeness, masses, top_words
+from sddm_spark.history.likeness import likeness_between, masses, top_words
 from sddm_spark.history.sample import Sample, combined, draws, places
 from sddm_spark.history.state import FIRST_GUIDE, FIRST_THIN, Hindsight, Seeds
 from sddm_spark.history.totals import UNIT, added, corrected, measure, summing, totals_of
@@ -151,8 +151,7 @@ def _identified(topics: Topics, old: Hindsight | None) -> tuple[Topics, dict[int
     """
     ids, successors = topics.ids.copy(), {}
     if old and len(gone := np.flatnonzero(~np.isin(old.topics.ids, ids))):
-        both = sp.vstack([old.topics.counts[gone], topics.counts], format="csr")
-        cosines = likeness(both, topics.background)[: len(gone), len(gone) :]
+        cosines = likeness_between(old.topics.counts[gone], topics.counts, topics.background)
         for row, topic in zip(*linear_sum_assignment(cosines * (ids == NEW), maximize=True), strict=True):
             if ids[topic] == NEW and cosines[row, topic] > SAME and old.topics.ids[gone[row]] > FIRST_GUIDE:
                 ids[topic] = old.topics.ids[gone[row]]
