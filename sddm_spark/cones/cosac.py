@@ -11,7 +11,7 @@ from sddm_spark.cones.scan import scan
 from sddm_spark.cones.single_theme import has_one_theme
 from sddm_spark.cones.sphere import Sphere, mean_of
 from sddm_spark.cones.vector_cones import partition_cones
-from sddm_spark.numerics.geometry import largest, sparse_rows, stricter
+from sddm_spark.numerics.geometry import largest_by_row, sparse_rows, stricter
 
 SCAN_DOCUMENTS = 1300  # a scan holds their Gram matrix
 SCANS = 4
@@ -42,12 +42,11 @@ def cosac(counts: sp.csr_matrix, granularity: float = 1.0, vectors: np.ndarray |
     documents = np.bincount(labels + 1)[1:]
     weighted = cloud.sums(labels, len(documents), by_radius=True) / documents[:, None] + cloud.centre
     weighted[weighted < 1e-4 * cloud.centre] = 0  # words that no member uses, but for rounding
-    rows = []
-    for topic in weighted:
-        kept = largest(topic, KEPT_WORDS)
-        rows.append((cloud.words[kept], topic[kept] / cloud.weights[kept]))
+    leading = largest_by_row(weighted, KEPT_WORDS)
+    entries = leading.data / cloud.weights[leading.indices], cloud.words[leading.indices], leading.indptr
+    topics = sp.csr_matrix(entries, (len(documents), counts.shape[1]), np.float32)
     mean = sparse_rows([(cloud.words, cloud.mean)], counts.shape[1])
-    found = LocalTopics(sparse_rows(rows, counts.shape[1]), documents, mean, cloud.size, length)
+    found = LocalTopics(topics, documents, mean, cloud.size, length)
     if vectors is None:
         return found
     means = np.array([mean_of(vectors[labels == cone]) for cone in range(len(documents))])

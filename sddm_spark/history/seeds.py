@@ -24,12 +24,12 @@ def add_rows(seeds: Seeds, trajectories: pa.Table, width: int) -> None:
     rows = word_matrix(trajectories["word_ids"], trajectories["word_probs"], width)
     ids = arrays.numbers(trajectories["topic_id"].combine_chunks(), np.int64)
     documents = arrays.numbers(trajectories["documents"].combine_chunks(), np.float64) + 0.01
-    row = entry_rows(rows)
-    heavy = np.flatnonzero(np.arange(rows.nnz) - rows.indptr[row] < WORDS)  # a row is stored in falling order
-    values = (rows.data[heavy] * documents[row[heavy]] * _UNIT).astype(np.int64)
+    row, place = arrays.expand(np.minimum(np.diff(rows.indptr), WORDS))  # a row is stored in falling order
+    heavy = rows.indptr[row] + place
+    values = (rows.data[heavy] * documents[row] * _UNIT).astype(np.int64)
     shape = max(seeds.counts.shape[0], int(ids.max()) + 1), width
     seeds.counts.resize(shape)
-    seeds.counts = seeds.counts + sp.csr_matrix((values, (ids[row[heavy]], rows.indices[heavy])), shape)
+    seeds.counts = seeds.counts + sp.csr_matrix((values, (ids[row], rows.indices[heavy])), shape)
     seeds.through = pc.max(trajectories["period"]).as_py()
 
 

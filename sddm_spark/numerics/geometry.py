@@ -44,27 +44,27 @@ def stricter(cosine: float, granularity: float) -> float:
 
 def largest(scores: np.ndarray, count: int) -> np.ndarray:
     """Positions of the `count` largest positive scores, in rising order of position. The earlier of equals wins."""
-    positive = np.flatnonzero(scores > 0)
-    if len(positive) <= count:
-        return positive
-    values = scores[positive]
-    cut = np.partition(values, -count)[-count]
-    chosen = values > cut
-    chosen[np.flatnonzero(values == cut)[: count - chosen.sum()]] = True
-    return positive[chosen]
+    return largest_by_row(scores[None], count).indices
+
+
+def largest_by_row(scores: np.ndarray, count: int) -> sp.csr_matrix:
+    """The same for each row of (K, V) scores."""
+    offsets = np.arange(len(scores) + 1) * scores.shape[1]
+    kept, bounds = _top_entries(scores.ravel(), offsets, count, 0.0, ties=False)
+    return sp.csr_matrix((scores.ravel()[kept], kept - np.repeat(offsets[:-1], np.diff(bounds)), bounds), scores.shape)
 
 
 def heaviest(matrix: sp.csr_matrix, count: int, above: float = 0.0) -> sp.csr_matrix:
     """Each row's `count` largest entries, and any that tie with the last, if they exceed `above`."""
-    lengths = np.diff(matrix.indptr)
-    long, cuts = lengths > count, np.full(len(lengths), -np.inf, matrix.dtype)
-    if long.any():
-        padded = np.full((long.sum(), lengths.max()), -np.inf, matrix.dtype)
-        padded[np.arange(lengths.max()) < lengths[long, None]] = matrix.data[np.repeat(long, lengths)]
-        padded.partition(-count, axis=1)
-        cuts[long] = padded[:, -count]
-    kept = np.flatnonzero((matrix.data >= np.repeat(cuts, lengths)) & (matrix.data > above))
-    return sp.csr_matrix((matrix.data[kept], matrix.indices[kept], np.searchsorted(kept, matrix.indptr)), matrix.shape)
+    kept, bounds = _top_entries(matrix.data, matrix.indptr, count, above, ties=True)
+    return sp.csr_matrix((matrix.data[kept], matrix.indices[kept], bounds.astype(matrix.indptr.dtype)), matrix.shape)
+
+
+def _top_entries(values: np.ndarray, offsets: np.ndarray, count: int, above: float, ties: bool) -> tuple:
+    from sddm_spark.numerics.selection import top_entries  # many commands need no Numba
+
+    always_alike = np.require(values, np.float64, "CW"), offsets.astype(np.int64)  # so that it is compiled once
+    return top_entries(*always_alike, int(count), float(above), ties)
 
 
 def sparse_rows(rows: list[tuple[np.ndarray, np.ndarray]], width: int, dtype: type = np.float32) -> sp.csr_matrix:

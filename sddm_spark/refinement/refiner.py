@@ -7,8 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.linking.seeds import Seeds
-from sddm_spark.numerics.geometry import row_of, sparse_rows
-from sddm_spark.numerics.top_words import CONSIDERED, distinctive
+from sddm_spark.numerics.geometry import row_of
+from sddm_spark.numerics.selection import falling_rows
+from sddm_spark.numerics.top_words import distinctive
 from sddm_spark.refinement.inference import Learner, Usage
 
 MEMORY = 6  # periods for which a topic's last row is remembered
@@ -68,21 +69,13 @@ class Refiner:
         else:
             topics, active = seeds.counts.toarray(), seeds.matched
             usage, background = measure(seeds.counts, counts, groups), _frequencies(_word_sums(counts))
-        ids = seeds.topic_ids[active]
-        rows, masses, drift = [], [], []
-        least = np.where(seeds.trusted, SMALLEST_COUNT, SMALLEST_UNTRUSTED)
-        for topic, column in zip(ids.tolist(), np.flatnonzero(active), strict=True):
-            row = topics[column]
-            mass = float(row.sum(dtype=np.float64))
-            cut = min(max(least[column], SMALLEST_PROBABILITY * mass), row.max() / 50) if self.learn else 0
-            words = np.flatnonzero(row > cut)
-            words = _falling(words, row[words])
-            rows.append((words, row[words] / np.float32(row[words].sum(dtype=np.float64) if self.learn else 1)))
-            masses.append(mass)
-            drift.append(self._drift(topic, row, mass))
-        matrix = sparse_rows(rows, counts.shape[1])
-        heads = sparse_rows([_head(*row) for row in rows], counts.shape[1])
-        return Refined(ids, matrix, np.array(masses), np.array(drift), distinctive(heads, background)), usage
+        rows = np.flatnonzero(active)
+        ids, masses = seeds.topic_ids[rows], topics.sum(axis=1, dtype=np.float64)[rows]
+        matrix = self._stored(topics, rows, masses, seeds.trusted[rows])
+        drift = [
+            self._drift(topic, topics[row], mass) for topic, row, mass in zip(ids.tolist(), rows, masses, strict=True)
+        ]
+        return Refined(ids, matrix, masses, np.array(drift), distinctive(matrix, background)), usage
 
     def remember(self, topic_ids: np.ndarray, topics: sp.csr_matrix, masses: np.ndarray) -> None:
         """Take in a period's rows."""
@@ -112,6 +105,16 @@ class Refiner:
         topics = np.ascontiguousarray(table.T)
         sharpened = np.maximum(topics - np.outer(topics.sum(axis=1), common), np.float32(FLOOR) * topics)
         return sharpened, seeds.matched | (needing >= LEAST_DOCUMENTS), usage, background
+
+    def _stored(self, topics: np.ndarray, rows: np.ndarray, masses: np.ndarray, trusted: np.ndarray) -> sp.csr_matrix:
+        """These rows of (C, V) word counts as probabilities in falling order, without their smallest."""
+        least = np.maximum(np.where(trusted, SMALLEST_COUNT, SMALLEST_UNTRUSTED), SMALLEST_PROBABILITY * masses)
+        cuts = np.minimum(least, topics.max(axis=1)[rows] / 50) if self.learn else np.zeros(len(rows))
+        values, words, offsets = falling_rows(topics, rows, cuts)
+        if self.learn:
+            sums = np.add.reduceat(values, offsets[:-1], dtype=np.float64)
+            values /= np.repeat(sums.astype(np.float32), np.diff(offsets))
+        return sp.csr_matrix((values, words, offsets), (len(rows), topics.shape[1]))
 
     def _past(self, topic_ids: np.ndarray, words: int) -> np.ndarray:
         """(V, C) what each topic keeps of its last row."""
@@ -166,21 +169,9 @@ def _common(background: np.ndarray) -> np.ndarray:
     return SHARPEN * background * background / (background + np.float32(COMMON * (background @ background)))
 
 
-def _head(words: np.ndarray, falling: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The part of a row that `distinctive` would consider."""
-    count = np.count_nonzero(falling >= falling[:CONSIDERED][-1])
-    return words[:count], falling[:count]
-
-
 def _word_sums(counts: sp.csr_matrix) -> np.ndarray:
     return np.bincount(counts.indices, counts.data, counts.shape[1])
 
 
 def _frequencies(sums: np.ndarray) -> np.ndarray:
     return (sums / sums.sum()).astype(np.float32)
-
-
-def _falling(words: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The words by falling value, then by id. Positive floats sort as their bits do, so one sort does it."""
-    keys = (~values.view(np.uint32)).astype(np.uint64) << np.uint64(32) | words.astype(np.uint64)
-    return np.sort(keys).astype(np.uint32).view(np.int32)
