@@ -26,6 +26,9 @@ from sddm_spark.linking.published import PUBLISHED, PublishedLinker
 from sddm_spark.numerics.jit import OPTIONS
 from sddm_spark.refinement import refiner
 
+# The trials run neither the paper preset nor embeddings, and `matching` has nothing to tune.
+UNTRIED = {"published", "sphere", "twins", "vector_cones", "vector_linker", "matching"}
+
 Trial = tuple[str, str, list[AbstractContextManager]]  # its name, the first stage that it changes, and the changes
 
 
@@ -75,7 +78,7 @@ def halved_and_doubled(stages: list[str]) -> Iterator[Trial]:
         for found in pkgutil.iter_modules(importlib.import_module(f"sddm_spark.{stage}").__path__):
             module = importlib.import_module(f"sddm_spark.{stage}.{found.name}")
             numbers = {name: value for name, value in vars(module).items() if type(value) in (int, float)}
-            for name, value in numbers.items() if found.name != "published" else []:
+            for name, value in numbers.items() if found.name not in UNTRIED else []:
                 yield from (with_constant(module, name, type(value)(value * factor)) for factor in (0.5, 2))
 
 
