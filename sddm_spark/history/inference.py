@@ -15,7 +15,7 @@ import scipy.sparse as sp
 
 from sddm_spark.numerics.geometry import entry_rows, heaviest
 from sddm_spark.numerics.jit import compiled
-from sddm_spark.numerics.lanes import FRESH, LANES, PRIOR, SCALE, SUMS, share_word
+from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, look_up, share_words, to_bytes
 
 SLOTS = LANES  # candidates for a document; slot 0 is the background
 SHORTLIST = 12  # topics for which a word speaks in picking the candidates
@@ -148,7 +148,8 @@ def _read(
     for d in range(first, end):
         longest = max(longest, indptr[d + 1] - indptr[d])
     likelihood, shared = np.zeros((longest, SLOTS), np.float32), np.zeros((longest, SLOTS), np.float32)
-    work, scores = np.zeros((4, SLOTS), np.float32), np.zeros((2, len(totals)), np.float32)
+    work, scores = np.zeros((3, SLOTS), np.float32), np.zeros((2, len(totals)), np.float32)
+    floors, chances = np.zeros(longest, np.float32), np.zeros(longest, np.float32)
     chosen, sums, smoothing = np.zeros(SLOTS, np.uint16), work[SUMS], np.float32(SMOOTHING)
     for c in range(SLOTS):
         work[PRIOR, c] = ALPHA
@@ -157,12 +158,8 @@ def _read(
         words, counts = indices[start : indptr[d + 1]], values[start : indptr[d + 1]]
         used = _choose(words, counts, starts, topics, weights, scores, chosen, sums)
         for i in range(len(words)):
-            w = words[i]
-            floor = smoothing * background[w]
-            for c in range(SLOTS):
-                likelihood[i, c] = floor
-            for c in range(np.uint64(1), np.uint64(used)):
-                likelihood[i, c] = floor + table[w, chosen[c]]
+            floors[i] = smoothing * background[words[i]]
+            look_up(likelihood, i, table, words[i], chosen, floors[i])
         for c in range(SLOTS):
             mass = totals[chosen[c]]
             for before in range(1, SLOTS if len(parts) and 0 < c < used else 0):
@@ -170,7 +167,7 @@ def _read(
                     mass -= all_sums[d, before]
                     for i in range(len(words)):
                         own = counts[i] * np.float32(parts[np.uint64(start + i), before]) * np.float32(1 / LEVELS)
-                        likelihood[i, c] = max(likelihood[i, c] - own, smoothing * background[words[i]])
+                        likelihood[i, c] = max(likelihood[i, c] - own, floors[i])
             work[SCALE, c] = (c < used) / (max(mass, np.float32(0)) + smoothing)
         length = np.float32(0)
         for count in counts:
@@ -181,7 +178,7 @@ def _read(
                 odds[c] = totals[chosen[c]] / everything if c else NO_TOPIC
             single = _pick(counts, likelihood, work, odds)
         if not is_short or length >= SHORTEST_MIXTURE:
-            lift[d] = _settle(counts, likelihood, shared, work, judge or is_short)
+            lift[d] = _settle(counts, likelihood, shared, work, chances, judge or is_short)
             is_short = is_short and lift[d] < single + mixing_cost
         if is_short:
             lift[d] = single
@@ -193,9 +190,7 @@ def _read(
         for c in range(SLOTS):
             all_chosen[d, c], all_sums[d, c] = chosen[c], sums[c]
         for i in range(len(words) if len(parts) else 0):
-            level = np.float32(LEVELS) / counts[i]
-            for c in range(SLOTS):
-                parts[np.uint64(start + i), c] = np.int32(shared[i, c] * level + np.float32(0.5))
+            to_bytes(parts, start + i, shared, i, np.float32(LEVELS) / counts[i])
         if judge:
             lead = _largest(sums)
             leading[d], gain[d] = chosen[lead], 0
@@ -205,7 +200,7 @@ def _read(
                 work[SCALE, lead] = 0
                 for c in range(SLOTS):
                     sums[c] = 1
-                gain[d] = lift[d] - _settle(counts, likelihood, shared, work, judge)
+                gain[d] = lift[d] - _settle(counts, likelihood, shared, work, chances, judge)
 
 
 @compiled
@@ -253,7 +248,9 @@ def _choose(
 
 
 @compiled
-def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, judge: bool) -> float:
+def _settle(
+    counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, chances: np.ndarray, judge: bool
+) -> float:
     """Fill `shared` with each word's count by slot. The sums go in as a guess, and come out as their totals.
 
     To `judge`, it returns how much better than the background the other words predict each distinct word, in nats.
@@ -265,15 +262,10 @@ def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work
             shared[i, c] = 0
     work[PRIOR, 0] = np.float32(BACKGROUND_PRIOR) * length
     length += work[PRIOR, 0] + np.float32((SLOTS - 1) * ALPHA)
-    for step in range(STEPS):
-        for c in range(SLOTS):
-            work[FRESH, c] = 0
-        for i in range(len(counts)):
-            chance = share_word(likelihood, shared, i, counts[i], work)
-            if judge and step == STEPS - 1:
-                lift += np.log(chance / ((length - counts[i]) * likelihood[i, 0] * work[SCALE, 0]))
-        for c in range(SLOTS):
-            work[SUMS, c] = work[FRESH, c]
+    for _ in range(STEPS):
+        share_words(counts, likelihood, shared, work, chances)
+    for i in range(len(counts) if judge else 0):
+        lift += np.log(chances[i] / ((length - counts[i]) * likelihood[i, 0] * work[SCALE, 0]))
     return lift
 
 

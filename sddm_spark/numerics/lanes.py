@@ -1,60 +1,124 @@
-"""One word's step of collapsed variational inference, over 16 candidate topics at once.
+"""Steps of collapsed variational inference, over a document's 16 candidate topics at once, for compiled code.
 
 LLVM unrolls a loop this short and then leaves it scalar, at several times the cost, so the vectors are spelled out.
+Arrays are C-ordered, and those by word have LANES columns of float32. No bounds are checked. A caller leaves out each
+function's first argument, which is Numba's typing context.
 """
 
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 LANES = 16
-_FLOAT, _INT = ir.FloatType(), ir.IntType(32)
-_VECTOR = ir.VectorType(_FLOAT, LANES)
+SUMS, PRIOR, SCALE = range(3)  # the rows of `work`
 
-# The rows of `work`.
-SUMS, FRESH, PRIOR, SCALE = range(4)
+_INT, _LONG = ir.IntType(32), ir.IntType(64)
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_AS_WRITTEN = ["nsz"]  # Numba lets LLVM reorder any arithmetic that has no flags of its own
+
+intrinsic: Any = extending.intrinsic
 
 
-def _share_word(_: Any, likelihood: Any, shared: Any, word: Any, count: Any, work: Any) -> Any:
-    """For compiled code, on C-ordered float32 arrays of LANES columns. Returns the sum of `weights`.
+class _Code:
+    """Writes the instructions of one call, whose arguments it knows by position."""
 
-    weights = likelihood[word] * work[SCALE] * (abs(work[SUMS] - shared[word]) + work[PRIOR])
-    shared[word] = count * weights / sum(weights)
-    work[FRESH] += shared[word]
+    def __init__(self, context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> None:
+        self.builder, self.arguments = builder, arguments
+        self.array = lambda at: context.make_array(signature.args[at])(context, builder, arguments[at])
+
+    def item(self, array: int, place: ir.Value) -> ir.Value:
+        return self.builder.gep(self.array(array).data, [place])
+
+    def row(self, array: int, number: ir.Value) -> ir.Value:
+        first = self.item(array, self.builder.mul(number, _LONG(LANES)))
+        return self.builder.bitcast(first, ir.VectorType(first.type.pointee, LANES).as_pointer())
+
+    def load(self, address: ir.Value) -> ir.Value:
+        return self.builder.load(address, align=1)
+
+    def store(self, value: ir.Value, address: ir.Value) -> None:
+        self.builder.store(value, address, align=1)
+
+    def shuffled(self, vector: ir.Value, lanes: list[int]) -> ir.Value:
+        return self.builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INT, LANES), lanes))
+
+    def spread(self, number: ir.Value) -> ir.Value:
+        return self.shuffled(self.builder.insert_element(_VECTOR(None), number, _INT(0)), [0] * LANES)
+
+    def plus(self, one: ir.Value, other: ir.Value) -> ir.Value:
+        return self.builder.fadd(one, other, flags=_AS_WRITTEN)
+
+    def times(self, one: ir.Value, other: ir.Value) -> ir.Value:
+        return self.builder.fmul(one, other, flags=_AS_WRITTEN)
+
+    def distance(self, one: ir.Value, other: ir.Value) -> ir.Value:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        absolute = cgutils.get_or_insert_function(self.builder.module, kind, "llvm.fabs.v16f32")
+        return self.builder.call(absolute, [self.builder.fsub(one, other, flags=_AS_WRITTEN)])
+
+    def total(self, vector: ir.Value) -> ir.Value:
+        for step in (8, 4, 2, 1):
+            vector = self.plus(vector, self.shuffled(vector, [lane ^ step for lane in range(LANES)]))
+        return self.builder.extract_element(vector, _INT(0))
+
+
+@intrinsic
+def share_words(_: Any, counts: Any, likelihood: Any, shared: Any, work: Any, chances: Any) -> Any:
+    """One step for each word i, after which work[SUMS] is the sum of `shared`.
+
+    weights = likelihood[i] * work[SCALE] * (abs(work[SUMS] - shared[i]) + work[PRIOR])
+    chances[i] = sum(weights)
+    shared[i] = counts[i] * weights / chances[i]
+
+    There are two loops, as in one the processor would wait for each word's sum and division.
     """
 
-    def generate(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> ir.Value:
-        def row(position: int, number: ir.Value) -> ir.Value:
-            array = context.make_array(signature.args[position])(context, builder, arguments[position])
-            first = builder.gep(array.data, [builder.mul(number, number.type(LANES))])
-            return builder.bitcast(first, _VECTOR.as_pointer())
+    def generate(*call: Any) -> None:
+        code, builder = _Code(*call), call[1]
+        sums, prior, scale = (code.load(code.row(3, _LONG(row))) for row in (SUMS, PRIOR, SCALE))
+        with cgutils.for_range(builder, code.array(0).nitems) as word:
+            others = code.plus(code.distance(sums, code.load(code.row(2, word.index))), prior)
+            weights = code.times(code.times(code.load(code.row(1, word.index)), scale), others)
+            code.store(weights, code.row(2, word.index))
+            code.store(code.total(weights), code.item(4, word.index))
+        fresh = cgutils.alloca_once_value(builder, _VECTOR(None))
+        with cgutils.for_range(builder, code.array(0).nitems) as word:
+            count, chance = (code.load(code.item(array, word.index)) for array in (0, 4))
+            ratio = code.spread(builder.fdiv(count, chance, flags=_AS_WRITTEN))
+            parts = code.times(code.load(code.row(2, word.index)), ratio)
+            code.store(parts, code.row(2, word.index))
+            builder.store(code.plus(builder.load(fresh), parts), fresh)
+        code.store(builder.load(fresh), code.row(3, _LONG(SUMS)))
 
-        def load(address: ir.Value) -> ir.Value:
-            return builder.load(address, align=4)
-
-        def shuffled(vector: ir.Value, lanes: list[int]) -> ir.Value:
-            return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INT, LANES), lanes))
-
-        own = row(1, arguments[2])
-        sums, fresh, prior, scale = (row(4, arguments[2].type(number)) for number in (SUMS, FRESH, PRIOR, SCALE))
-        absolute = cgutils.get_or_insert_function(
-            builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), "llvm.fabs.v16f32"
-        )
-        others = builder.fadd(builder.call(absolute, [builder.fsub(load(sums), load(own))]), load(prior))
-        total = weights = builder.fmul(builder.fmul(load(row(0, arguments[2])), load(scale)), others)
-        for distance in (8, 4, 2, 1):
-            total = builder.fadd(total, shuffled(total, [lane ^ distance for lane in range(LANES)]))
-        total = builder.extract_element(total, _INT(0))
-        ratio = builder.insert_element(_VECTOR(None), builder.fdiv(arguments[3], total), _INT(0))
-        parts = builder.fmul(weights, shuffled(ratio, [0] * LANES))
-        builder.store(parts, own, align=4)
-        builder.store(builder.fadd(load(fresh), parts), fresh, align=4)
-        return total
-
-    return types.float32(likelihood, shared, types.int64, types.float32, work), generate
+    return types.void(counts, likelihood, shared, work, chances), generate
 
 
-share_word: Any = intrinsic(_share_word)  # its callers leave out the first argument, Numba's typing context
+@intrinsic
+def look_up(_: Any, likelihood: Any, i: Any, table: Any, word: Any, chosen: Any, floor: Any) -> Any:
+    """likelihood[i] = table[word, chosen] + floor, where `chosen` is unsigned."""
+
+    def generate(*call: Any) -> None:
+        code, builder = _Code(*call), call[1]
+        first = code.item(2, builder.mul(code.arguments[3], builder.extract_value(code.array(2).shape, 1)))
+        found = _VECTOR(None)
+        for lane in range(LANES):
+            column = builder.zext(code.load(code.item(4, _LONG(lane))), _LONG)
+            found = builder.insert_element(found, code.load(builder.gep(first, [column])), _INT(lane))
+        code.store(code.plus(found, code.spread(code.arguments[5])), code.row(0, code.arguments[1]))
+
+    return types.void(likelihood, types.int64, table, types.int64, chosen, types.float32), generate
+
+
+@intrinsic
+def to_bytes(_: Any, parts: Any, entry: Any, shared: Any, i: Any, factor: Any) -> Any:
+    """parts[entry] = round(shared[i] * factor), in uint8."""
+
+    def generate(*call: Any) -> None:
+        code, builder = _Code(*call), call[1]
+        scaled = builder.fmul(code.load(code.row(2, code.arguments[3])), code.spread(code.arguments[4]))
+        whole = builder.fptosi(builder.fadd(scaled, _VECTOR([0.5] * LANES)), ir.VectorType(_INT, LANES))
+        code.store(builder.trunc(whole, ir.VectorType(ir.IntType(8), LANES)), code.row(0, code.arguments[1]))
+
+    return types.void(parts, types.int64, shared, types.int64, types.float32), generate

@@ -8,7 +8,7 @@ itself; on short documents that is what keeps topics from overfitting.
 import numpy as np
 
 from sddm_spark.numerics.jit import compiled
-from sddm_spark.numerics.lanes import FRESH, LANES, PRIOR, SCALE, SUMS, share_word
+from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, share_words
 
 CANDIDATES = LANES
 STEPS = 4
@@ -41,9 +41,9 @@ def read_documents(
     for d in range(len(groups)):
         longest = max(longest, indptr[d + 1] - indptr[d])
     likelihood, shared = np.zeros((longest, CANDIDATES), np.float32), np.zeros((longest, CANDIDATES), np.float32)
-    again, work = np.zeros((longest, CANDIDATES), np.float32), np.zeros((4, CANDIDATES), np.float32)
+    again, work = np.zeros((longest, CANDIDATES), np.float32), np.zeros((3, CANDIDATES), np.float32)
     chosen, scores = np.zeros(CANDIDATES, np.uint32), np.zeros((2, table.shape[1]), np.float32)
-    sums, scale = work[SUMS], work[SCALE]
+    sums, scale, chances = work[SUMS], work[SCALE], np.zeros(longest, np.float32)
     for c in range(CANDIDATES):
         work[PRIOR, c] = ALPHA
     for d in range(len(groups)):
@@ -58,7 +58,7 @@ def read_documents(
             w = words[i]
             for c in range(CANDIDATES):
                 likelihood[i, c] = max(table[w, chosen[c]], np.float32(1e-9))
-        _settle(counts, likelihood, shared, work)
+        _settle(counts, likelihood, shared, work, chances)
 
         length, lead, untrusted, has_trusted = 0.0, 0, 0.0, False
         for c in range(used):
@@ -81,7 +81,7 @@ def read_documents(
         if has_trusted and untrusted > UNTRUSTED * length:
             for c in range(CANDIDATES):
                 scale[c] *= np.float32(trusted[chosen[c]])
-            _settle(counts, likelihood, again, work)
+            _settle(counts, likelihood, again, work, chances)
             for c in range(CANDIDATES):
                 for i in range(len(words) if scale[c] else 0):
                     shared[i, c] = again[i, c]
@@ -143,18 +143,15 @@ def _choose(
 
 
 @compiled
-def _settle(counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray) -> None:
+def _settle(
+    counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, chances: np.ndarray
+) -> None:
     """Fill `shared` with each word's count by candidate. The sums go in as a guess, and come out as their totals."""
     for i in range(len(counts)):
         for c in range(CANDIDATES):
             shared[i, c] = 0
     for _ in range(STEPS):
-        for c in range(CANDIDATES):
-            work[FRESH, c] = 0
-        for i in range(len(counts)):
-            share_word(likelihood, shared, i, counts[i], work)
-        for c in range(CANDIDATES):
-            work[SUMS, c] = work[FRESH, c]
+        share_words(counts, likelihood, shared, work, chances)
 
 
 @compiled
