@@ -56,7 +56,7 @@ def cosac(counts: sp.csr_matrix, granularity: float = 1.0, vectors: np.ndarray |
 def _cones(cloud: Cloud, granularity: float) -> np.ndarray:
     """(M,) each document's cone, or -1. A large partition is scanned a sample of uncovered documents at a time."""
     labels = np.full(cloud.size, -1)
-    smallest = min(SMALLEST_CONE - (cloud.size < SMALL), max(2, cloud.size // 6))
+    smallest = max(2, min(SMALLEST_CONE - (cloud.size < SMALL), cloud.size // 6))
     floor = NOISE_SIGMAS * _noise(cloud)
     unseen = cloud.radius > 0
     for _ in range(SCANS):
@@ -111,11 +111,11 @@ def _merge_twins(labels: np.ndarray, sums: np.ndarray, same: float) -> tuple[np.
     two cones of one topic is near one however small they are. Each one's heaviest word is left out, so that a single
     shared word does not join two topics.
     """
-    sizes, rest = np.bincount(labels + 1)[1:], sums.copy()
-    lead = np.arange(len(sums)), sums.argmax(axis=1)
-    rest[lead] = 0
-    products = rest @ rest.T
-    signal = np.sqrt(np.maximum(np.diag(products) - sizes + sums[lead] ** 2 / sizes, 0.02 * sizes))
+    sizes, lead = np.bincount(labels + 1)[1:], (np.arange(len(sums)), sums.argmax(axis=1))
+    heaviest, sums[lead] = sums[lead], 0
+    products = sums @ sums.T
+    sums[lead] = heaviest
+    signal = np.sqrt(np.maximum(np.diag(products) - sizes + heaviest**2 / sizes, 0.02 * sizes))
     twins = products / np.outer(signal, signal) > same
     target = np.arange(len(sums))
     for later, earlier in zip(*np.nonzero(np.tril(twins, -1)), strict=True):
@@ -123,4 +123,4 @@ def _merge_twins(labels: np.ndarray, sums: np.ndarray, same: float) -> tuple[np.
             target[later] = earlier
             sums[earlier] += sums[later]
     kept = target == np.arange(len(sums))
-    return np.append((np.cumsum(kept) - 1)[target], -1)[labels], sums[kept]
+    return np.append((np.cumsum(kept) - 1)[target], -1)[labels], sums if kept.all() else sums[kept]

@@ -46,7 +46,7 @@ def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray
         (1 / np.sqrt(lengths, dtype=np.float32), (leading, np.arange(len(leading)))), (size + 1, len(leading))
     )
     sums = weights[:size] @ counts.sign()
-    dense = sums[:, np.unique(sums.indices)].toarray()
+    dense = sums[:, np.flatnonzero(np.bincount(sums.indices))].toarray()
     products = (dense @ dense.T) / np.maximum(np.outer(members, members), 1)
     within = np.maximum(products.diagonal() * members - 1, 1e-6) / np.maximum(members - 1, 1)
     np.fill_diagonal(products, 0)

@@ -9,20 +9,18 @@ from types import ModuleType
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.history import guides, learning, seeds
-from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.likeness import likeness_between, masses, top_words
+from sddm_spark.history.documents import Documents, Options, Topics
+from sddm_spark.history.remeasuring import measured
 from sddm_spark.history.sample import Sample, combined, draws, places
-from sddm_spark.history.state import FIRST_GUIDE, FIRST_THIN, Hindsight, Seeds
-from sddm_spark.history.totals import UNIT, added, corrected, measure, summing, totals_of
-from sddm_spark.history.yardsticks import yardstick_of
+from sddm_spark.history.state import FIRST_GUIDE, Hindsight, Seeds
+from sddm_spark.history.topic_ids import identified
+from sddm_spark.history.totals import totals_of
 
 LEARNED_ENTRIES = 2_500_000  # the most of the sample that a yardstick is learned from
 ALWAYS_AFRESH = 400_000  # entries
 GROWTH = 1.2
-SAME = 0.5  # the cosine above which a thin theme that is found again keeps its id
 RELATED_ENTRIES = 150_000, 1_200_000  # of old documents, from which new topics are learned, and that are measured again
 
 Anchors = dict[int, list[list[int]]]
@@ -48,7 +46,7 @@ def advance(
     state.guide_counts = guides.learn(sample.documents, list(state.anchors.values())) if anchors else None
     if old and old.anchors:
         again |= guides.mentions(sample.documents.counts, list(old.anchors.values())).any(axis=1)
-    return _measured(old, state, origin, again, options.threads)
+    return measured(old, state, origin, again, options.threads)
 
 
 def restricted(old: Hindsight, rates: dict[str, float]) -> Hindsight:
@@ -88,7 +86,7 @@ def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, op
         ids, both = np.r_[start.ids, old.topics.ids[wanted]], sp.vstack([start.counts, old.topics.counts[wanted]])
         start = replace(start, ids=ids, counts=both.tocsr())
     topics, joined = _method(documents, options).learn(documents, start, replace(options, part=reach))
-    topics, successors = _identified(topics, old)
+    topics, successors = identified(topics, old)
     joined = (old.joined if old else {}) | successors | joined
     return _state(old, forward, sample, topics, joined, learned_from=size, learned_part=part)
 
@@ -141,62 +139,3 @@ def _state(
         joined[topic] = other
     state.joined = {topic: other for topic, other in joined.items() if other in ids}
     return state
-
-
-def _identified(topics: Topics, old: Hindsight | None) -> tuple[Topics, dict[int, int]]:
-    """With an id for each topic that no partition showed; and the successors of the old topics that have gone.
-
-    Such a topic keeps the id of the old one that it resembles. A new id comes from the topic's first word, so that it
-    is the same whether the periods came in one run or in many.
-    """
-    ids, successors = topics.ids.copy(), {}
-    if old and len(gone := np.flatnonzero(~np.isin(old.topics.ids, ids))):
-        cosines = likeness_between(old.topics.counts[gone], topics.counts, topics.background)
-        for row, topic in zip(*linear_sum_assignment(cosines * (ids == NEW), maximize=True), strict=True):
-            if ids[topic] == NEW and cosines[row, topic] > SAME and old.topics.ids[gone[row]] > FIRST_GUIDE:
-                ids[topic] = old.topics.ids[gone[row]]
-        successors = {int(old.topics.ids[row]): own for row, own in zip(gone, cosines, strict=True)}
-    taken = {*ids.tolist(), *(old.judged if old else ())}
-    sizes, first_words = masses(topics.counts), top_words(topics.counts, topics.background, 1)
-    for topic in sorted(np.flatnonzero(ids == NEW), key=lambda topic: -sizes[topic]):
-        ids[topic] = FIRST_THIN + int(first_words[topic].sum())
-        while ids[topic] in taken:
-            ids[topic] += 1
-        taken.add(int(ids[topic]))
-    heirs = {topic: int(ids[own.argmax()]) for topic, own in successors.items() if own.max() > learning.HEIR}
-    return replace(topics, ids=ids), heirs
-
-
-def _measured(
-    old: Hindsight | None, state: Hindsight, origin: np.ndarray, again: np.ndarray, threads: int
-) -> Hindsight:
-    """Measure the documents marked `again`, which include all the new ones, and carry the others' proportions over."""
-    sample, rows = state.sample, np.flatnonzero(again)
-    found = measure(yardstick_of(state), sample.documents if again.all() else sample.documents[rows], threads)
-    doubt = np.zeros((len(state.periods), found.shape[1]))
-    if old is None:
-        return replace(state, proportions=found, totals=totals_of(sample, found), doubt=doubt)
-    targets = [state.resolved(topic) for topic in old.topic_ids.tolist()]
-    columns = summing(places(targets, state.topic_ids.tolist()), found.shape[1]).T.tocsr()
-    is_old = origin < len(old.sample)
-    before = summing(np.where(is_old, origin, -1), len(old.sample)).T.tocsr() @ old.proportions @ columns
-    change = summing(rows, len(sample)) @ (found - before[rows])
-    proportions = (before + change).astype(np.int32)
-    kept = old.totals.regrouped(columns)
-    old_change = change[is_old][np.argsort(origin[is_old])]
-    if old_change.nnz:
-        kept = corrected(kept, old.sample, old_change)
-    doubt[places(old.periods, state.periods)] = old.doubt @ columns + _doubt(old.sample, old_change)
-    totals = added([kept, totals_of(sample[~is_old], proportions[~is_old])])
-    return replace(state, proportions=proportions, totals=totals, doubt=doubt)
-
-
-def _doubt(sample: Sample, change: sp.csr_matrix) -> np.ndarray:
-    """(T, K) the variance of taking the sample's change for that of its whole period."""
-    rates, units, lengths = np.array(list(sample.rates.values())), sample.units, sample.lengths
-    if (rates == 1).all() or not change.nnz:
-        return np.zeros((len(rates), change.shape[1]))
-    by_unit = summing(units, int(units[-1]) + 1, lengths / UNIT) @ change
-    period = sample.periods[np.unique(units, return_index=True)[1]]
-    seen = np.maximum(np.bincount(sample.periods, lengths, len(rates)), 1)
-    return (summing(period, len(rates)) @ by_unit.power(2)).toarray() * ((1 - rates) / seen**2)[:, None]

@@ -63,7 +63,7 @@ def heaviest(matrix: sp.csr_matrix, count: int, above: float = 0.0) -> sp.csr_ma
 def _top_entries(values: np.ndarray, offsets: np.ndarray, count: int, above: float, ties: bool) -> tuple:
     from sddm_spark.numerics.selection import top_entries  # many commands need no Numba
 
-    always_alike = np.require(values, np.float64, "CW"), offsets.astype(np.int64)  # so that it is compiled once
+    always_alike = np.require(values, np.float64, ["C", "W"]), offsets.astype(np.int64)  # so that it is compiled once
     return top_entries(*always_alike, int(count), float(above), ties)
 
 

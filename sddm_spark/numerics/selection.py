@@ -23,7 +23,7 @@ def top_entries(values: np.ndarray, offsets: np.ndarray, count: int, above: floa
             size += np.uint64(values[at] > above)
         taken = first + size
         if np.int64(size) > count:
-            cut, equals = _ranked(held, spare, np.int64(size), count)
+            cut, equals = _ranked(held, spare, np.int64(size), np.int64(count))
             taken = first
             for place in range(first, first + size):
                 kept[taken], value = kept[place], values[np.uint64(kept[place])]
@@ -34,7 +34,7 @@ def top_entries(values: np.ndarray, offsets: np.ndarray, count: int, above: floa
 
 
 @compiled
-def _ranked(values: np.ndarray, spare: np.ndarray, size: int, rank: int) -> tuple:
+def _ranked(values: np.ndarray, spare: np.ndarray, size: np.int64, rank: np.int64) -> tuple:
     """The value of this rank from the top, and how many of the ranks up to it have that value. It spoils both arrays.
 
     This is quickselect, with no branch on a comparison, as those cannot be predicted.

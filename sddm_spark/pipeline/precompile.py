@@ -13,8 +13,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.engines.base import Engine
-from sddm_spark.history import inference, segments
+from sddm_spark.history import cvb0, inference, segments
 from sddm_spark.numerics.jit import lacks_cached_code
+from sddm_spark.numerics.selection import falling_rows
 from sddm_spark.refinement.inference import Learner
 
 
@@ -22,7 +23,7 @@ from sddm_spark.refinement.inference import Learner
 def precompiling(engine: Engine) -> Iterator[None]:
     """The process ends with the block. If it fails or is late, the run compiles the loops itself."""
     with ExitStack() as stack:
-        if engine.spark is None and engine.tasks > 1 and lacks_cached_code(inference):
+        if engine.spark is None and engine.tasks > 1 and lacks_cached_code(cvb0):
             silent, package_root = subprocess.DEVNULL, Path(__file__).parents[2]
             with suppress(OSError):
                 helper = subprocess.Popen(
@@ -37,6 +38,7 @@ def compile_loops() -> None:
     """By running them on two documents, in the order in which a fit needs them."""
     counts, background = sp.csr_matrix(np.eye(2, dtype=np.float32)), np.full(2, 0.5)
     Learner(np.ones((2, 2), np.float32), background, np.ones(2, bool)).read(counts, np.zeros(2, int))
+    falling_rows(counts.toarray(), np.arange(2), np.zeros(2))
     reading = inference.read(counts, inference.lookup(counts, background), inference.blank(counts, True))
     inference.learned_counts(counts, reading, 2)
     segments.best_cuts(np.ones(2), np.full(2, 2.0), 1.0)

@@ -5,7 +5,7 @@ import scipy.sparse as sp
 
 from sddm_spark import SDDM
 from sddm_spark.history.documents import NEW, Documents, Options, Topics
-from sddm_spark.history.learning import Learning
+from sddm_spark.history.learner import Learning
 from tests.history import texts
 from tests.history.texts import STEADY
 

@@ -1,18 +1,19 @@
 import subprocess
 
 from sddm_spark.engines.local import LocalEngine
-from sddm_spark.history import inference
+from sddm_spark.history import cvb0 as history
+from sddm_spark.numerics import selection
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.pipeline import precompile
 from sddm_spark.refinement import cvb0
 
 
 def test_the_loops_are_compiled_for_the_very_types_that_a_fit_gives_them(whole):
-    loops = inference._read, cvb0.read_documents
+    loops = history.read_documents, cvb0.read_documents, selection.falling_rows, selection.top_entries
     before = [loop.signatures for loop in loops]
     precompile.compile_loops()
     assert [loop.signatures for loop in loops] == before
-    assert not lacks_cached_code(inference)
+    assert not lacks_cached_code(history)
 
 
 def test_the_second_process_ends_with_the_run(monkeypatch):
