@@ -104,7 +104,7 @@ def _warnings(counts: inputs.RowCounts, settings: Settings, last: str | None) ->
 
 def _show_words(documents: Rows, tried: Rows, spec: Specification, kept: int) -> Specification:
     """The clutter and the languages are learned from the same sample as in a fit, and the words from those tried."""
-    settings, sample = spec.settings, sample_texts(documents, kept)
+    settings, sample = spec.settings, sample_texts(documents, kept).texts
     spec = learn_cleaning(documents, spec, sample)
     _say("Cleaning", *preview.describe(sample, settings, spec.rules.get("cleaning")) or ["nothing to remove"])
     spec = learn_vocabulary(tried, spec, sample=sample)

@@ -15,11 +15,11 @@ from sddm_spark.text import arrays
 def learn_cleaning(documents: Rows, spec: Specification, sample: pa.Array | None = None) -> Specification:
     """`spec`, with what these documents add to its rules of cleaning.
 
-    `sample` is what `sample_texts` gives. Without it, learning takes a pass over the documents.
+    `sample` is the texts of `sample_texts`. Without it, learning takes a pass over the documents.
     """
     settings, known = spec.settings, spec.rules.get("cleaning", {})
     if sample is None and learning.learned_steps(settings, spec.supplied):
-        sample = sample_texts(documents)
+        sample = sample_texts(documents).texts
     if sample is None or not arrays.is_text(sample) or not settings.cleaning_steps:
         return spec
     for warning in preview.encoding_faults(sample[: learning.MOST_TEXTS], Cleaner(settings)):

@@ -1,35 +1,34 @@
-"""A run's documents: as they were read, and as word counts that the executors keep."""
+"""A run's documents as word counts, which the executors keep, or the driver if they are few."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from sddm_spark import inputs
 from sddm_spark.engines.base import Batches, Rows
-from sddm_spark.engines.batches import filtered
+from sddm_spark.engines.local import LocalEngine
 from sddm_spark.pipeline import encoding
 from sddm_spark.pipeline.copies import without_copies
+from sddm_spark.pipeline.documents import documents_of
 from sddm_spark.pipeline.embedding import encoding_progress
 from sddm_spark.pipeline.phrases import Phrases
 from sddm_spark.pipeline.run import WHOLE, Run
 from sddm_spark.pipeline.sizes import PeriodSize, count_documents
-from sddm_spark.settings import Settings
+from sddm_spark.pipeline.text_learner import TextLearner
+from sddm_spark.pipeline.text_sample import TextSample
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 
-
-def documents_of(table: Rows, settings: Settings, periods: Sequence[str]) -> Rows:
-    """The documents of these periods, which are in order. Rows without a period were counted with the input."""
-    documents = inputs.documents(table, settings, first=periods[0], last=periods[-1])
-    return documents.map(partial(_in_periods, periods), documents.schema)
+# Word counts that take less than this part of --memory are worked on by the driver, where they cost less than
+# Spark's jobs on them would. On their way there, the JVM holds them about three times over.
+_DRIVERS_PART = 1 / 3
+_ROW_BYTES = 220  # an encoded row's hashes, signature and labels
+_BYTES_A_WORD = 5
 
 
 @contextmanager
 def encoded_corpus(
-    run: Run, spec: Specification, phrases: Phrases | None, periods: Sequence[str]
+    run: Run, spec: Specification, text: TextLearner, phrases: Phrases | None, periods: list[str]
 ) -> Iterator[tuple[Rows, dict[str, PeriodSize]]]:
     """The periods' documents, encoded once and with their copies marked, and how many there are."""
     engine = run.table.engine
@@ -42,20 +41,24 @@ def encoded_corpus(
     rows = sum(run.counts.rows[period] for period in periods)
     with ExitStack() as stack:
         with run.stages("words", f"Counting the words of {rows:,} rows"), encoding_progress(documents, spec) as paced:
-            encoded = stack.enter_context(encoding.encode(paced, spec, phrases).kept())
-            corpus = stack.enter_context(without_copies(encoded, spec))
+            encoded, memory = encoding.encode(paced, spec, phrases), spec.settings.memory << 20
+            if engine.spark is not None and encoded_bytes(text.sample(periods), spec) < _DRIVERS_PART * memory:
+                encoded = LocalEngine(memory=memory).holding(encoded)
+            corpus = stack.enter_context(without_copies(stack.enter_context(encoded.kept()), spec))
             sizes = count_documents(corpus, len(run.counts.partitions))
         try:
             yield corpus, sizes
         except BaseException:
-            engine.stop()  # other threads may be at work on later batches
+            corpus.engine.stop()  # other threads may be at work on later batches
             raise
 
 
-def _in_periods(periods: Sequence[str], batches: Batches) -> Batches:
-    wanted = arrays.from_strings(periods)
-    for batch in batches:
-        yield filtered(batch, pc.is_in(batch["period"], wanted))
+def encoded_bytes(sample: TextSample, spec: Specification) -> int:
+    """About how much the documents that the sample was drawn from will take once they are encoded."""
+    settings, dimension = spec.settings, (spec.rules.get("embedding") or {}).get("dimension", 0)
+    passages = sample.bytes // (_BYTES_A_WORD * settings.passage_words) if settings.passage_words else 0
+    rows, counts = sample.documents + passages, sample.bytes // (3 if arrays.is_text(sample.texts) else 2)
+    return counts + rows * (_ROW_BYTES + dimension) + min(rows * settings.excerpt_chars, sample.bytes)
 
 
 def _as_one_period(batches: Batches) -> Batches:

@@ -58,7 +58,7 @@ def add_periods(run: Run) -> None:
         return
 
     phrases = text.phrases(spec, earlier)
-    with encoded_corpus(run, spec, phrases, earlier + run.periods) as (corpus, sizes), one_thread():
+    with encoded_corpus(run, spec, text, phrases, earlier + run.periods) as (corpus, sizes), one_thread():
         account_for_drops(run, sizes)  # whatever is wrong with the input is found before the first commit
         state = starting_state(run, len(spec.words))
         batches = overlapped(

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import pyarrow as pa
-
 from sddm_spark.pipeline.cleaning import learn_cleaning
-from sddm_spark.pipeline.corpus import documents_of
+from sddm_spark.pipeline.documents import documents_of
 from sddm_spark.pipeline.embedding import learn_embedding
 from sddm_spark.pipeline.phrases import Phrases, find_phrases
 from sddm_spark.pipeline.run import Run
-from sddm_spark.pipeline.text_sample import sample_texts
+from sddm_spark.pipeline.text_sample import TextSample, sample_texts
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
 from sddm_spark.store.specification import Specification
 from sddm_spark.text.terms import with_words_of
@@ -22,13 +20,13 @@ class TextLearner:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._samples: dict[tuple[str, ...], pa.Array] = {}
+        self._samples: dict[tuple[str, ...], TextSample] = {}
 
     def specification(self) -> Specification:
         """With what the new documents add to the rules of cleaning and the vocabulary, and their vectors' source."""
         run, spec = self._run, self._run.spec
         if run.unseen:
-            documents, sample = documents_of(run.table, spec.settings, run.unseen), self._sample(run.unseen)
+            documents, sample = documents_of(run.table, spec.settings, run.unseen), self.sample(run.unseen).texts
             with run.stages("cleaning"):
                 spec = learn_cleaning(documents, spec, sample)
             with run.stages("vocabulary", "" if spec.supplied else "Learning the vocabulary"):
@@ -49,15 +47,15 @@ class TextLearner:
         if not (periods := earlier + run.periods):
             return None
         others = {commit["period"] for commit in run.commits if commit["documents_used"]} - set(earlier)
-        sample, stored = self._sample(periods), run.stored.read("phrases") if run.stored and others else None
-        self._samples.clear()
+        stored = run.stored.read("phrases") if run.stored and others else None
+        sample = self.sample(periods).texts
         with run.stages("phrases"):
             return find_phrases(sample, spec, stored)
 
-    def _sample(self, periods: list[str]) -> pa.Array:
+    def sample(self, periods: list[str]) -> TextSample:
         run, key = self._run, tuple(periods)
         if key not in self._samples:
             with run.stages("sample"):
                 rows = sum(run.counts.rows[period] for period in periods)
-                self._samples[key] = sample_texts(documents_of(run.table, run.spec.settings, periods), rows)
+                self._samples = {key: sample_texts(documents_of(run.table, run.spec.settings, periods), rows)}
         return self._samples[key]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,7 +20,15 @@ _ITEM_BYTES = 8
 Sample = tuple[np.ndarray, pa.Array]  # rising hashes, and the content that has each
 
 
-def sample_texts(documents: Rows, rows: int = 0) -> pa.Array:
+class TextSample(NamedTuple):
+    """The sample, and the size of what it was drawn from: all the documents, and the bytes of their content."""
+
+    texts: pa.Array
+    documents: int
+    bytes: int
+
+
+def sample_texts(documents: Rows, rows: int = 0) -> TextSample:
     """The distinct contents with the lowest hashes, uncleaned, in that order. It takes one pass over the documents.
 
     Args:
@@ -29,15 +38,22 @@ def sample_texts(documents: Rows, rows: int = 0) -> pa.Array:
     highest = min(2**64 * MAX_DOCUMENTS // max(rows, 1), 2**64 - 1)
     parts = documents.select(["content", "drop"]).results(partial(_task_sample, highest))
     sample = np.zeros(0, np.uint64), pa.nulls(0, documents.schema.field("content").type)
-    for hashes, content in parts:
-        sample = _lowest([sample, (hashes, content.cast(sample[1].type))])
-    return sample[1]
+    count = size = 0
+    for held, its_count, its_size in parts:
+        sample = _lowest([sample, *((hashes, content.cast(sample[1].type)) for hashes, content in held)])
+        count, size = count + its_count, size + its_size
+    return TextSample(sample[1], count, size)
 
 
-def _task_sample(highest: int, batches: Batches) -> Iterator[Sample]:
+def _task_sample(highest: int, batches: Batches) -> Iterator[tuple[list[Sample], int, int]]:
     held: list[Sample] = []
-    added = 0
-    for content in filter(len, map(usable_content, batches)):
+    added = count = size = 0
+    for batch in batches:
+        content = usable_content(batch)
+        count += len(batch)
+        if not len(content):
+            continue
+        size += int(_sizes(content).sum())
         hashes = xxhash64(content).view(np.uint64)
         wanted = np.flatnonzero((hashes <= np.uint64(highest)) & arrays.is_valid(content))
         held.append((hashes[wanted], _shortened(content.take(arrays.from_numbers(wanted)))))
@@ -47,8 +63,7 @@ def _task_sample(highest: int, batches: Batches) -> Iterator[Sample]:
             held, added = [_lowest(held)], 0
             if len(held[0][0]) < distinct:  # it is full, and so no higher hash can be wanted
                 highest = int(held[0][0][-1])
-    if held:
-        yield _lowest(held)
+    yield [_lowest(held)] if held else [], count, size
 
 
 def _lowest(parts: Iterable[Sample]) -> Sample:

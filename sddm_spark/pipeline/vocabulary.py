@@ -43,7 +43,7 @@ def learn_vocabulary(
     if not spec.supplied:
         refuse_word_ids(documents)
     cleaner = Cleaner(spec.settings, spec.rules.get("cleaning"))
-    sample = cleaner.clean(sample_texts(documents) if sample is None else sample)
+    sample = cleaner.clean(sample_texts(documents).texts if sample is None else sample)
     rules = _rules(spec, sample)
     segmenter_for(rules)  # a missing extra is then reported by the driver
     words = spec.words if spec.supplied else _words(documents, cleaner, rules, spec.words, _has_capitals(sample))

@@ -15,7 +15,10 @@ class EngineSettings:
         fixed=False,
     )
     memory: int = setting(
-        512, "Local engine: megabytes of documents to hold. The rest spill to $TMPDIR.", low=1, fixed=False
+        512,
+        "Megabytes of documents to hold. The rest spill to $TMPDIR. Spark's driver takes a run of under a third of it.",
+        low=0,
+        fixed=False,
     )
     tasks: int | None = setting(
         None, "Tasks to run at once. Without it, the machine's or cluster's cores.", low=1, fixed=False

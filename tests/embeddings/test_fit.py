@@ -75,7 +75,7 @@ def test_the_order_of_the_rows_changes_nothing(fitted, documents):
 
 
 def test_spark_gives_the_same_tables(fitted, documents, spark, tmp_path):
-    assert contents(SDDM(**GIVEN, engine="spark").fit(documents, tmp_path / "model")) == contents(fitted)
+    assert contents(SDDM(**GIVEN, engine="spark", memory=0).fit(documents, tmp_path / "model")) == contents(fitted)
 
 
 def test_an_update_equals_a_fit_of_everything(documents, tmp_path):

@@ -1,4 +1,6 @@
+import itertools
 import pickle
+import random
 from pathlib import Path
 
 import pyarrow as pa
@@ -6,7 +8,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from sddm_spark.errors import UserError
+from sddm_spark.pipeline.corpus import encoded_bytes
 from sddm_spark.pipeline.encoding import encode, fingerprints, whole_documents
+from sddm_spark.pipeline.text_sample import sample_texts
 from sddm_spark.settings import Settings
 from sddm_spark.store.specification import Specification
 from tests import corpora
@@ -40,6 +44,17 @@ def test_passages_get_ids_and_keys_that_ignore_row_order_and_split():
     assert (len({row["key"] for row in first}), len({row["source"] for row in first})) == (5, 2)
     backwards = documents(texts[::-1], tasks=3, **{name: column[::-1] for name, column in columns.items()})
     assert {row["key"]: row for row in encoded(backwards, passage_words=10)} == {row["key"]: row for row in first}
+
+
+@pytest.mark.parametrize(
+    ("length", "settings"), [(5, {}), (150, {}), (900, {}), (900, {"passage_words": 20}), (150, {"excerpt_chars": 0})]
+)
+def test_the_size_of_the_encoded_documents_is_foreseen(length, settings):
+    words = ["".join(letters) for letters in itertools.product("bcdfgh", repeat=6)][:3000]
+    choose = random.Random(0).choices
+    rows = documents([" ".join(choose(words, k=length)) for _ in range(50)], tasks=3)
+    spec = Specification(Settings(**settings), words, True)
+    assert 0.6 < encoded_bytes(sample_texts(rows), spec) / encode(rows, spec).collect().nbytes < 1.6
 
 
 def test_a_document_without_an_id_is_known_by_its_content():

@@ -23,7 +23,7 @@ def texts(seed=0, planted=PLANTED, count=200):
 
 def phrases(contents, spec, stored=None, tasks=1):
     rows = documents(contents, tasks=tasks)
-    found = find_phrases(sample_texts(rows), spec, stored)
+    found = find_phrases(sample_texts(rows).texts, spec, stored)
     return count_phrases(encode(rows, spec, found), found)
 
 

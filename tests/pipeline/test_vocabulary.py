@@ -54,12 +54,12 @@ def test_the_settings_for_early_journal_content_stem_and_filter():
 def test_the_sample_is_bounded_distinct_and_the_same_for_any_order_and_split(monkeypatch):
     monkeypatch.setattr(text_sample, "MAX_BYTES", 300)
     texts = [f"text {number % 400}" + " more" * (number % 4) for number in range(800)]
-    sample = sample_texts(documents(texts)).to_pylist()
+    sample = sample_texts(documents(texts)).texts.to_pylist()
     assert len(set(sample)) == len(sample)
     assert sum(map(len, sample[:-1])) < 300 <= sum(map(len, sample))
-    assert sample_texts(documents(texts[::-1], tasks=7)).to_pylist() == sample
+    assert sample_texts(documents(texts[::-1], tasks=7)).texts.to_pylist() == sample
 
 
 def test_the_sample_has_both_ends_of_a_long_text():
-    (text,) = sample_texts(documents(["first " + "é" * 50_000 + " last"])).to_pylist()
+    (text,) = sample_texts(documents(["first " + "é" * 50_000 + " last"])).texts.to_pylist()
     assert (text[:5], text[-4:], len(text) < 10_000) == ("first", "last", True)

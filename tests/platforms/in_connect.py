@@ -22,7 +22,7 @@ def main(source, words):
     spark = SparkSession.builder.getOrCreate()
     documents = spark.read.parquet(source)
     DataFrame.persist = DataFrame.cache = refuse
-    method = SDDM(group_col="category", time_col="month", min_words=10, vocabulary=words, until="2017-02")
+    method = SDDM(group_col="category", time_col="month", min_words=10, vocabulary=words, until="2017-02", memory=0)
     with patch.object(local, "write_and_read", wraps=local.write_and_read) as staged:
         assert method.fit(documents, "model").topics.where("confirmed").count() == 4
     assert staged.called

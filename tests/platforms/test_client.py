@@ -19,7 +19,7 @@ def client(connect_server, tmp_path):
 
 def test_a_model_is_fitted_on_spark_and_updated_in_a_bucket_that_only_the_server_can_reach(client, wiki, s3, tmp_path):
     client("python", "-c", "import py4j", status=1)
-    client("sddm", "fit", wiki.documents, "--output=s3a://models/news", "--until=2017-02", *wiki.flags)
+    client("sddm", "fit", wiki.documents, "--output=s3a://models/news", "--until=2017-02", "--memory=0", *wiki.flags)
     client("sddm", "update", "s3a://models/news", wiki.documents, "--until=2017-03", "--summary=run.json")
     assert json.loads((tmp_path / "run.json").read_text())["engine"] == "spark"
     assert wiki.agrees(Model.load("s3://models/news"), "2017-03")

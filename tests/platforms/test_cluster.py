@@ -78,7 +78,7 @@ def test_a_cluster_that_loses_an_executor_gives_the_tables_of_the_local_engine(c
     package = shutil.copy(wheel, tmp_path / "sddm_spark.zip")
     (tmp_path / "jobs").mkdir()
     job, log = shutil.copy(ROOT / "jobs/sddm_wiki.py", tmp_path / "jobs"), tmp_path / "driver.log"
-    arguments = wiki.documents, "--output", "model", "--vocabulary", wiki.words
+    arguments = wiki.documents, "--output", "model", "--vocabulary", wiki.words, "--memory", 0
     with started(*command, "--py-files", package, job, *arguments, log=log, **variables) as driver:
         wait_for("Finding the topics", log, driver)
         (executor,) = [child for child in psutil.Process(cluster[1][0].pid).children() if child.name() == "java"]

@@ -47,7 +47,7 @@ def test_the_wikipedia_job_runs_on_the_libraries_of_databricks_runtime_15_4(java
 
 def test_a_model_is_fitted_updated_on_spark_3_5_scored_and_reported(java, lowest, wiki, tmp_path):
     lowest("sddm", "fit", wiki.documents, "--output=model", "--until=2017-06", *wiki.flags)
-    lowest("sddm", "update", "model", wiki.documents, "--engine=spark", "--until=2018-06")
+    lowest("sddm", "update", "model", wiki.documents, "--engine=spark", "--memory=0", "--until=2018-06")
     assert story(Model.load(tmp_path / "model")) == story(wiki.model, "2018-06")
     lowest("sddm", "transform", "model", wiki.documents, "--output=scored")
     assert list(tmp_path.glob("scored/*.parquet"))
