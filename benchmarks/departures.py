@@ -7,7 +7,9 @@ again, and `seconds` is their processor time. For example: --set refinement.refi
 import argparse
 import ast
 import importlib
+import inspect
 import pkgutil
+import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack
 from types import ModuleType
@@ -57,11 +59,14 @@ def undoings() -> list[Trial]:
 
 
 def with_constant(module: ModuleType, name: str, value: float) -> Trial:
-    """Numba freezes the constants that a loop reads, so such a module's loops are compiled afresh."""
+    """Numba freezes the constants that a loop reads, so such a module's loops are compiled afresh for all its users."""
     changes: list[AbstractContextManager] = [patch.object(module, name, value)]
-    loops = {key: loop.py_func for key, loop in vars(module).items() if hasattr(loop, "py_func")}
-    if any(name in loop.__code__.co_names for loop in loops.values()):
-        changes += [patch.object(module, key, numba.njit(**OPTIONS)(loop)) for key, loop in loops.items()]
+    loops = {key: loop for key, loop in vars(module).items() if hasattr(loop, "py_func")}
+    if any(name in loop.py_func.__code__.co_names for loop in loops.values()):
+        modules = [user for path, user in sys.modules.items() if path.startswith("sddm_spark.")]
+        for key, loop in loops.items():
+            fresh = numba.njit(**OPTIONS)(loop.py_func)
+            changes += [patch.object(user, key, fresh) for user in modules if vars(user).get(key) is loop]
     return f"{name} {getattr(module, name):g} to {value:g}", module.__name__.split(".")[1], changes
 
 
@@ -73,12 +78,18 @@ def settings(given: list[str]) -> Iterator[Trial]:
             yield with_constant(importlib.import_module(f"sddm_spark.{module}"), name, ast.literal_eval(value))
 
 
+def tunable(module: ModuleType) -> dict[str, float]:
+    """The public names to which the module itself gives a plain number. Others are sizes of its layout."""
+    lines = [line for line in ast.parse(inspect.getsource(module)).body if isinstance(line, ast.Assign)]
+    names = [ast.unparse(line.targets[0]) for line in lines if isinstance(line.value, ast.Constant)]
+    return {name: getattr(module, name) for name in names if not name.startswith("_")}
+
+
 def halved_and_doubled(stages: list[str]) -> Iterator[Trial]:
     for stage in stages:
         for found in pkgutil.iter_modules(importlib.import_module(f"sddm_spark.{stage}").__path__):
             module = importlib.import_module(f"sddm_spark.{stage}.{found.name}")
-            numbers = {name: value for name, value in vars(module).items() if type(value) in (int, float)}
-            for name, value in numbers.items() if found.name not in UNTRIED else []:
+            for name, value in tunable(module).items() if found.name not in UNTRIED else []:
                 yield from (with_constant(module, name, type(value)(value * factor)) for factor in (0.5, 2))
 
 
