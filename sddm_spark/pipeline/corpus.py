@@ -20,7 +20,7 @@ from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 
 # Word counts that take less than this part of --memory are worked on by the driver, where they cost less than
-# Spark's jobs on them would. On their way there, the JVM holds them about three times over.
+# Spark's jobs on them would. On their way there they need about six times their size of the JVM's default 1 GB.
 _DRIVERS_PART = 1 / 3
 _ROW_BYTES = 220  # an encoded row's hashes, signature and labels
 _BYTES_A_WORD = 5
