@@ -45,10 +45,6 @@ class LocalEngine(Engine):
     def from_dataset(self, dataset: Any) -> Rows:
         return LocalRows(self, dataset.schema, Scanned(Scan(dataset)))
 
-    def holding(self, rows: Rows) -> Rows:
-        """Another engine's rows, computed now. They must fit in memory."""
-        return LocalRows(self, rows.schema, Spooled(self.spooled(rows.collect().to_batches(), rows.schema)))
-
     def stop(self) -> None:
         stopped, self._stopped = self._stopped, threading.Event()
         stopped.set()

@@ -43,7 +43,7 @@ def encoded_corpus(
         with run.stages("words", f"Counting the words of {rows:,} rows"), encoding_progress(documents, spec) as paced:
             encoded, memory = encoding.encode(paced, spec, phrases), spec.settings.memory << 20
             if engine.spark is not None and encoded_bytes(text.sample(periods), spec) < _DRIVERS_PART * memory:
-                encoded = LocalEngine(memory=memory).holding(encoded)
+                encoded = LocalEngine(memory=memory).from_arrow(encoded.collect())
             corpus = stack.enter_context(without_copies(stack.enter_context(encoded.kept()), spec))
             sizes = count_documents(corpus, len(run.counts.partitions))
         try:
