@@ -43,7 +43,7 @@ class Vectoriser:
 
     def __init__(self, spec: "Specification") -> None:
         self.rule: dict[str, Any] = spec.rules.get("embedding", {})
-        self.dimension: int = self.rule.get("dimension", 0)
+        self.dimension = spec.dimension
         self.width = len(spec.words)
         if self.rule.get("source") == "documents":
             self._pool = ThreadPoolExecutor(spec.settings.tasks or cores(), "sddm-encoder")

@@ -55,10 +55,10 @@ def encoded_corpus(
 
 def encoded_bytes(sample: TextSample, spec: Specification) -> int:
     """About how much the documents that the sample was drawn from will take once they are encoded."""
-    settings, dimension = spec.settings, (spec.rules.get("embedding") or {}).get("dimension", 0)
+    settings = spec.settings
     passages = sample.bytes // (_BYTES_A_WORD * settings.passage_words) if settings.passage_words else 0
     rows, counts = sample.documents + passages, sample.bytes // (3 if arrays.is_text(sample.texts) else 2)
-    return counts + rows * (_ROW_BYTES + dimension) + min(rows * settings.excerpt_chars, sample.bytes)
+    return counts + rows * (_ROW_BYTES + spec.dimension) + min(rows * settings.excerpt_chars, sample.bytes)
 
 
 def _as_one_period(batches: Batches) -> Batches:

@@ -118,7 +118,7 @@ class HistoryStage:
 
     def _make_room(self, sizes: Sizes) -> tuple[Hindsight | None, dict[str, float]]:
         """The old state without the periods that are measured again, thinned if need be; and the others' rates."""
-        each = sample.DOCUMENT_BYTES + (self._spec.rules.get("embedding") or {}).get("dimension", 0)
+        each = sample.DOCUMENT_BYTES + self._spec.dimension
         weights = {p: float(sum(c.bytes + each * c.documents for c in cells.values())) for p, cells in sizes.items()}
         old = self._old
         old_weights = {p: weight for p, weight in (old.sample.weights() if old else {}).items() if p not in sizes}

@@ -47,6 +47,11 @@ class Specification:
     def word_rules(self) -> WordRules:
         return WordRules.of(self.settings, self.supplied, self.rules.get(NAME))
 
+    @property
+    def dimension(self) -> int:
+        """The length of a document's vector, or 0 without embeddings."""
+        return int((self.rules.get("embedding") or {}).get("dimension", 0))
+
     def for_update(self, given: Mapping[str, Any]) -> "Specification":
         """With a run's own settings added. Whatever conflicts with the model is refused by name."""
         settings = self.settings.for_update(self._without_restated(given))
