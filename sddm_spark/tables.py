@@ -1,10 +1,17 @@
 """The tables of a model. docs/tables.md says what each column means."""
 
+from collections.abc import Collection
+from itertools import count, islice
+
 import pyarrow as pa
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 UNEXPLAINED = -1  # the topic id in `history` of what no topic explains
+
+# The matcher counts its ids from 0, and skips this block. In it are guides, and topics that no trajectory shows.
+RESERVED = range(100_000, 2_000_000)
+FIRST_GUIDE, FIRST_UNMATCHED = 100_000, 101_000
 
 _WORDS = pa.list_(pa.string())
 _SHARE = {"share": pa.float64(), "low": pa.float64(), "high": pa.float64(), "documents": pa.float64()}
@@ -88,6 +95,18 @@ SCHEMAS: dict[str, pa.Schema] = {
             "importance": pa.float64(),
             "words": _WORDS,
             "groups": _WORDS,
+            "former_words": _WORDS,
+        }
+    ),
+    "word_history": pa.schema(
+        {
+            "topic_id": pa.int32(),
+            "period": pa.string(),
+            "share": pa.float64(),
+            "drift": pa.float64(),
+            "top_words": _WORDS,
+            "word_ids": pa.list_(pa.int32()),
+            "word_probs": pa.list_(pa.float32()),
         }
     ),
     "evidence": _EXAMPLES,
@@ -108,7 +127,14 @@ SCHEMAS: dict[str, pa.Schema] = {
     "theme_members": pa.schema({"theme_id": pa.int32(), "topic_id": pa.int32()}),
     "theme_history": pa.schema({"theme_id": pa.int32(), "period": pa.string(), **_SHARE}),
     "lineage": pa.schema(
-        {"kind": pa.string(), "period": pa.string(), "parent": pa.int32(), "child": pa.int32(), "part": pa.float64()}
+        {
+            "kind": pa.string(),
+            "period": pa.string(),
+            "parent": pa.int32(),
+            "child": pa.int32(),
+            "part": pa.float64(),
+            "by_update": pa.bool_(),
+        }
     ),
     "edits": pa.schema({"topic_id": pa.int32(), "merged_into": pa.int32(), "hidden": pa.bool_()}),
     "guides": pa.schema({"topic_id": pa.int32(), "name": pa.string(), "terms": _WORDS, "found": pa.bool_()}),
@@ -132,3 +158,12 @@ SCHEMAS: dict[str, pa.Schema] = {
 
 # A commit adds rows to these tables, and replaces the others whole.
 BY_PERIOD = ("trajectories", "matches", "shares", "examples", "state", "evidence", "sample", "commits")
+
+
+def is_matchers(topic_id: int) -> bool:
+    return topic_id not in RESERVED
+
+
+def free_ids(first: int, number: int, taken: Collection[int]) -> list[int]:
+    """The lowest ids from `first` on that are not taken."""
+    return list(islice((topic_id for topic_id in count(first) if topic_id not in taken), number))

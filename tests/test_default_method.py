@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 from sddm_spark.cones.cosac import cosac
 from sddm_spark.linking.linker import Linker
-from sddm_spark.refinement.refiner import Refiner
+from sddm_spark.topic_model.filter import Refiner
 
 WORDS = 1200
 BACKGROUND = 1 / np.arange(10, WORDS + 10) / (1 / np.arange(10, WORDS + 10)).sum()

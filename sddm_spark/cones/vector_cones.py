@@ -126,6 +126,9 @@ class Cones:
             sums = members(target, len(self))[np.unique(target)] @ sums
             self._renumber(target)
 
+    def drop(self, cones: list[int]) -> None:
+        self._renumber(np.where(np.isin(np.arange(len(self)), cones), -1, np.arange(len(self))))
+
     def pool_noise(self, kin: float = 1.0) -> int | None:
         """If most documents are in no cone that stands out, make one theme of them, and give its number.
 

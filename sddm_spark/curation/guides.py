@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import FIRST_GUIDE, SCHEMAS, free_ids
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -67,11 +67,11 @@ def stored_guides(table: pa.Table) -> list[Guide]:
     return [Guide(row["topic_id"], row["name"], tuple(row["terms"])) for row in table.sort_by("topic_id").to_pylist()]
 
 
-def combined(stored: pa.Table, given: Mapping[str, Sequence[str]], next_id: int) -> list[Guide]:
-    """A model's guides with a file's. A known name keeps its id, with the new terms. Others count from `next_id`."""
+def combined(stored: pa.Table, given: Mapping[str, Sequence[str]], taken: Collection[int]) -> list[Guide]:
+    """A model's guides with a file's. A known name keeps its id, with the new terms. Others get ids not `taken`."""
     guides = {guide.name: guide for guide in stored_guides(stored)}
-    next_id = max([next_id, *(guide.topic_id + 1 for guide in guides.values())])
-    new_ids = {name: next_id + number for number, name in enumerate(sorted(set(given) - set(guides)))}
+    names, taken = sorted(set(given) - set(guides)), {*taken, *(guide.topic_id for guide in guides.values())}
+    new_ids = dict(zip(names, free_ids(FIRST_GUIDE, len(names), taken), strict=True))
     for name, terms in given.items():
         guides[name] = Guide(new_ids[name] if name in new_ids else guides[name].topic_id, name, tuple(terms))
     return sorted(guides.values(), key=lambda guide: guide.topic_id)

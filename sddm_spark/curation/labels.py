@@ -18,31 +18,44 @@ def labels(
     counts: sp.csr_matrix,
     book: Phrasebook,
     given: Mapping[int, str] | None = None,
+    earlier: Mapping[int, str] | None = None,
     emphasis: sp.csr_matrix | None = None,
 ) -> list[str]:
     """A different label for each row of (K, V) counts, which are on the scale of the whole collection.
 
-    Larger topics choose first. `given` holds the labels that are fixed, by row. `emphasis` scales words' scores.
+    Larger topics choose first. By row, `given` holds the labels that are fixed, and `earlier` those that stay unless
+    they have become wrong. `emphasis` scales words' scores.
     """
     chosen = dict(given or {})
     taken = {label.casefold() for label in chosen.values()}
     leads, pairs = set(taken), set[frozenset[str]]()
     terms = ranked_terms(counts, book, emphasis)
-    for row in np.argsort(-np.asarray(counts.sum(axis=1)).ravel(), kind="stable").tolist():
+    kept = {row: label for row, label in (earlier or {}).items() if _still_holds(label, terms[row])}
+    by_size = np.argsort(-np.asarray(counts.sum(axis=1)).ravel(), kind="stable").tolist()
+    for row in sorted(by_size, key=lambda row: row not in kept):
         if row not in chosen:
-            texts = _choose(terms[row], leads, pairs)
+            texts = kept[row].split(", ") if row in kept else _choose(terms[row], leads, pairs)
             leads.update(text.casefold() for text in texts[:1])
             pairs.update(map(frozenset, combinations(texts, 2)))
             chosen[row] = _unique(", ".join(texts) or "(no words)", taken)
     return [chosen[row] for row in range(counts.shape[0])]
 
 
-def theme_labels(counts: sp.csr_matrix, members: sp.csr_matrix, book: Phrasebook) -> list[str]:
+def theme_labels(
+    counts: sp.csr_matrix, members: sp.csr_matrix, book: Phrasebook, earlier: Mapping[int, str] | None = None
+) -> list[str]:
     """Labels for (T, K) sets of topics, which favour the words that several of a set's topics have."""
     themes = (members @ counts).tocsr()
     # The effective number of topics that have the word: (sum of counts)^2 / sum of squares.
     spread = themes.power(2).multiply((members @ counts.power(2)).power(-1)).tocsr()
-    return labels(themes, book, emphasis=spread.sqrt())
+    return labels(themes, book, earlier=earlier, emphasis=spread.sqrt())
+
+
+def _still_holds(label: str, terms: RankedTerms) -> bool:
+    """Whether the label still has one of the topic's best terms, and most of its own are among the topic's."""
+    own, ranked = re.sub(r" \(\d+\)$", "", label).split(", "), [*terms.general, *terms.particular]
+    has_a_best = any(_repeats(text, own) for text in (*terms.general[:TERMS], *terms.particular[:TERMS]))
+    return has_a_best and 2 * sum(_repeats(text, ranked) for text in own) > len(own)
 
 
 def _unique(label: str, taken: set[str]) -> str:

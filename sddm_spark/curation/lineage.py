@@ -31,7 +31,7 @@ TRACE = 0.25  # a topic that rose from this part of its share is as good as born
 LEAST_GAIN = 0.015  # nats a word, that a topic must gain on a document to be the one that would take it
 
 
-class Link(NamedTuple):
+class Relation(NamedTuple):
     """A row of `lineage`, with the period and the topics by their positions."""
 
     kind: str
@@ -57,7 +57,7 @@ def lineage(story: Story) -> pa.Table:
     sample, periods, topic_ids = story.hindsight.sample, story.hindsight.periods, story.ids.tolist()
     present = (story.hindsight.proportions @ story.columns >= PRESENT * UNIT).tocsc()
     steps = _steps(story.events, topic_ids, periods)
-    links: dict[tuple[str, frozenset[int]], Link] = {}
+    links: dict[tuple[str, frozenset[int]], Relation] = {}
     for link in (*_successions(steps, story, present), *_partnerships(sample, present)):
         links.setdefault((link.kind, frozenset((link.parent, link.child))), link)
     rows = [
@@ -65,13 +65,14 @@ def lineage(story: Story) -> pa.Table:
         | {"period": periods[link.period], "parent": topic_ids[link.parent], "child": topic_ids[link.child]}
         for link in sorted(links.values(), key=lambda link: link[1:])
     ]
-    return pa.Table.from_pylist(rows, SCHEMAS["lineage"])
+    revisions = [row | {"by_update": True} for row in story.hindsight.revisions]
+    return pa.Table.from_pylist([*(row | {"by_update": False} for row in rows), *revisions], SCHEMAS["lineage"])
 
 
 def _steps(events: pa.Table, topic_ids: Sequence[int], periods: Sequence[str]) -> list[Step]:
     row, place = {topic: k for k, topic in enumerate(topic_ids)}, {period: t for t, period in enumerate(periods)}
     changes: dict[int, list[dict]] = defaultdict(list)
-    for event in events.drop_columns(["words", "groups"]).to_pylist():
+    for event in events.drop_columns(["words", "groups", "former_words"]).to_pylist():
         if event["kind"] != "reworded":
             changes[row[event["topic_id"]]].append(event)
     steps = []
@@ -85,8 +86,8 @@ def _steps(events: pa.Table, topic_ids: Sequence[int], periods: Sequence[str]) -
     return steps
 
 
-def _successions(steps: list[Step], story: Story, present: sp.csc_matrix) -> Iterator[Link]:
-    """Topics that began as their documents' heirs fell, or ended as they rose. A birth from several is a merge."""
+def _successions(steps: list[Step], story: Story, present: sp.csc_matrix) -> Iterator[Relation]:
+    """Topics that began as related ones fell, or ended as they rose. A birth from several is a merge."""
     counts, sample = story.counts, story.hindsight.sample
     is_learned = np.isin(story.ids, story.hindsight.topics.ids)  # a guide takes only the documents that mention it
     births, ends = ([step for step in steps if step.kind == kind] for kind in ("born", "ended"))
@@ -110,14 +111,14 @@ def _successions(steps: list[Step], story: Story, present: sp.csc_matrix) -> Ite
             continue
         alive = is_learned & (born < step.first if step.kind == "born" else ended > step.last)
         alive[step.topic] = False
-        parts = _heirs(sample.documents.counts[documents[:: len(documents) // MOST_DOCUMENTS + 1]], lifts, alive)
+        parts = _takers(sample.documents.counts[documents[:: len(documents) // MOST_DOCUMENTS + 1]], lifts, alive)
         relatives = sorted({other.topic for other in opposite if parts[other.topic] >= LEAST_PART / 2})
         for relative in relatives if parts[relatives].sum() >= LEAST_PART else ():
             if step.kind == "born":
                 kind = "split" if len(relatives) == 1 else "merge"
-                yield Link(kind, step.period, relative, step.topic, float(parts[relative]))
+                yield Relation(kind, step.period, relative, step.topic, float(parts[relative]))
             else:
-                yield Link("merge", step.period, step.topic, relative, float(parts[relative]))
+                yield Relation("merge", step.period, step.topic, relative, float(parts[relative]))
 
 
 def _offsets(other: Step, step: Step) -> bool:
@@ -126,14 +127,14 @@ def _offsets(other: Step, step: Step) -> bool:
     return is_opposite and other.first <= step.last and step.first <= other.last
 
 
-def _heirs(documents: sp.csr_matrix, lifts: sp.csr_matrix, alive: np.ndarray) -> np.ndarray:
+def _takers(documents: sp.csr_matrix, lifts: sp.csr_matrix, alive: np.ndarray) -> np.ndarray:
     """(K,) the part of the documents that each `alive` topic explains best, where that is well enough."""
     gains = (documents @ lifts).toarray() - LEAST_GAIN * np.asarray(documents.sum(axis=1))
     gains[:, ~alive] = -np.inf
     return np.bincount(gains.argmax(axis=1), gains.max(axis=1) > 0, len(alive)) / len(gains)
 
 
-def _partnerships(sample: Sample, present: sp.csc_matrix) -> Iterator[Link]:
+def _partnerships(sample: Sample, present: sp.csc_matrix) -> Iterator[Relation]:
     """Pairs that have the same documents on one side of a date, and each its own on the other."""
     size, periods = present.shape[1], len(sample.rates)
     threshold = np.log(size * size * periods / LEVEL + 1)  # Chernoff's bound on each likelihood ratio
@@ -148,7 +149,11 @@ def _partnerships(sample: Sample, present: sp.csc_matrix) -> Iterator[Link]:
         if parting := _parting(by_period, threshold):
             kind, period, part = parting
             older, newer = (first, second)  # ids are given out in order of birth
-            yield Link(kind, period, older, newer, part) if kind == "split" else Link(kind, period, newer, older, part)
+            yield (
+                Relation(kind, period, older, newer, part)
+                if kind == "split"
+                else Relation(kind, period, newer, older, part)
+            )
 
 
 def _close_pairs(present: sp.csc_matrix, period_of: np.ndarray, periods: int) -> list[list[int]]:

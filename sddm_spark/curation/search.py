@@ -134,10 +134,11 @@ def _literal_matches(
 ) -> list[int]:
     """The topics for which every term is their id, or finds a word of their title or a top word of any period."""
     holders: dict[str, set[int]] = defaultdict(set)
-    rows = store.read("trajectories", columns=["topic_id", "top_words"]).to_pydict()
-    for topic, words in zip(rows["topic_id"], rows["top_words"], strict=True):
-        for word in words:
-            holders[word].add(topic)
+    for name in "trajectories", "word_history":
+        rows = store.read(name, columns=["topic_id", "top_words"]).to_pydict()
+        for topic, words in zip(rows["topic_id"], rows["top_words"], strict=True):
+            for word in words:
+                holders[word].add(topic)
     for topic, row in topics.items():
         for text in (titles[topic], row["label"], *row["top_words"]):
             holders[text].add(topic)

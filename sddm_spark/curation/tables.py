@@ -19,17 +19,18 @@ from sddm_spark.curation.same_subjects import same_subjects
 from sddm_spark.curation.similarity import blended, document_likeness, vector_likeness, word_likeness
 from sddm_spark.curation.terms import Phrasebook
 from sddm_spark.curation.themes import theme_members, themes_of
-from sddm_spark.history.sample import places
-from sddm_spark.history.state import FIRST_GUIDE, Hindsight
+from sddm_spark.history.state import Hindsight
 from sddm_spark.history.tables import Story
-from sddm_spark.history.totals import UNIT, summing
-from sddm_spark.history.yardsticks import yardstick_of, yardstick_table
+from sddm_spark.history.totals import UNIT
+from sddm_spark.history.word_history import word_history
+from sddm_spark.history.yardstick import assigner_of, yardstick_table
+from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.store import Store
 from sddm_spark.store.base import empty
-from sddm_spark.tables import SCHEMAS, UNEXPLAINED
+from sddm_spark.tables import SCHEMAS, UNEXPLAINED, is_matchers
 
 SHARING_DOCUMENTS = 25_000  # the most that are read to see which topics occur together
-_READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
+_READ = ("topics", "names", "edits", "guides", "themes", "theme_members", "phrases")
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,7 @@ class Curation:
             "history": story.history(),
             "group_history": story.group_history(),
             "events": story.events,
+            "word_history": word_history(story),
             "lineage": lineage(story),
             "yardstick": yardstick_table(self._hindsight, shown_as),
             "edits": edits.table(),
@@ -105,21 +107,22 @@ class Curation:
         proportions, columns = self._hindsight.proportions, self.measured.columns
         some = proportions[:: proportions.shape[0] // SHARING_DOCUMENTS + 1] @ columns
         kinds = [word_likeness(self._counts), document_likeness(some)]
-        if (vectors := yardstick_of(self._hindsight).vectors) is not None:
+        if (vectors := assigner_of(self._hindsight).vectors) is not None:
             kinds.append(vector_likeness(columns.T @ vectors))
         return blended(*kinds)
 
     def _topics(self, forward: pa.Table, story: Story, edits: Edits) -> pa.Table:
         """A merged or hidden topic's row tells of that topic alone. One that is no longer measured keeps its row."""
         names = {guide.topic_id: guide.name for guide in self._guides}
-        earlier = [row for row in self._steering.tables["topics"].to_pylist() if row["topic_id"] >= FIRST_GUIDE]
+        earlier = [row for row in self._steering.tables["topics"].to_pylist() if not is_matchers(row["topic_id"])]
         rows = {row["topic_id"]: row for row in (*earlier, *forward.to_pylist()) if row["topic_id"] not in names}
         shown = story.lifetimes()
         lifetimes = self._lifetimes_apart(set(self._ids) - set(shown)) | shown
         given = {row: names[topic] for row, topic in enumerate(self._ids) if topic in names}
-        for topic, label in zip(self._ids, labels(self._counts, self._book, given), strict=True):
+        earlier_labels = self._earlier_labels("topics", "topic_id", self._ids)
+        for topic, label in zip(self._ids, labels(self._counts, self._book, given, earlier_labels), strict=True):
             row = rows.setdefault(topic, {"topic_id": topic, "active_periods": 0})
-            if topic >= FIRST_GUIDE or not self._hindsight.unmeasured:  # else the forward account has seen more
+            if not is_matchers(topic) or not self._hindsight.unmeasured:  # else the forward account has seen more
                 row |= lifetimes[topic]
             row["label"] = label
         for topic, row in rows.items():
@@ -129,8 +132,17 @@ class Curation:
         return pa.Table.from_pylist([rows[topic] for topic in sorted(rows)], SCHEMAS["topics"])
 
     def _lifetimes_apart(self, topics: set[int]) -> dict[int, dict[str, Any]]:
-        others = dict.fromkeys(set(self._hindsight.topic_ids.tolist()) - topics, UNEXPLAINED)
-        return Story(self._hindsight, others, self._words).lifetimes() if topics else {}
+        others = [
+            topic for topic in self._hindsight.topic_ids.tolist() if self._hindsight.resolved(topic) not in topics
+        ]
+        return Story(self._hindsight, dict.fromkeys(others, UNEXPLAINED), self._words).lifetimes() if topics else {}
+
+    def _earlier_labels(self, table: str, key: str, ids: list[int]) -> dict[int, str]:
+        """The stored labels of those of these ids that have been shown, by their positions."""
+        rows = self._steering.tables[table].to_pylist()
+        shown = (row for row in rows if row.get("confirmed", True) or row["topic_id"] in self.edits.rows)
+        stored = {row[key]: row["label"] for row in shown}
+        return {position: stored[each] for position, each in enumerate(ids) if each in stored}
 
     def _themes(self, shown_as: Mapping[int, int]) -> dict[str, pa.Table]:
         """A merged topic counts in the theme of the topic that it is shown as."""
@@ -139,7 +151,8 @@ class Curation:
         story = Story(self._hindsight, counted_in, self._words)
         ids = story.ids.tolist()
         members = summing(places([counted_in[topic] for topic in self._ids], ids), len(ids))
-        label_of = dict(zip(ids, theme_labels(self._counts, members, self._book), strict=True))
+        earlier_labels = self._earlier_labels("themes", "theme_id", ids)
+        label_of = dict(zip(ids, theme_labels(self._counts, members, self._book, earlier_labels), strict=True))
         pairs = sorted((theme_of[topic], topic) for topic, shown in shown_as.items() if topic == shown)
         rows = [{"theme_id": theme, "label": label_of[theme], "topic_id": topic} for theme, topic in pairs]
         return {

@@ -1,1 +1,1 @@
-"""Every topic measured in every period with one yardstick, and the changes that pass a test."""
+"""What a model keeps between runs, how an update moves it on, and the tables of shares and events that follow."""

@@ -20,7 +20,7 @@ def unannounced(hindsight: Hindsight, events: pa.Table, yardstick: pa.Table) -> 
     shown_as = dict(zip(yardstick["topic_id"].to_pylist(), yardstick["shown_as"].to_pylist(), strict=True))
     reported = defaultdict(list)
     for topic, kind, first, last in hindsight.announced:
-        measured = hindsight.resolved(topic)
+        measured = topic if topic in shown_as else hindsight.resolved(topic)
         span = bisect_left(periods, first) - 1, bisect_left(periods, last) + 1
         reported[shown_as.get(measured, measured), DIRECTIONS[kind]].append(span)
     news = []

@@ -7,33 +7,34 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history.changes import Change, Series, find_changes, looks
-from sddm_spark.history.intervals import Curves
-from sddm_spark.history.sample import places
+from sddm_spark.history.shares import Shares
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import UNIT
 from sddm_spark.history.wording import Wording
+from sddm_spark.numerics.grouping import places
+from sddm_spark.statistics.change_points import ChangePoint, Series, find_changes, looks
+from sddm_spark.statistics.false_discovery import q_values
+from sddm_spark.statistics.overdispersion import overdispersion
 
 FALSE_CHANGES, FALSE_REWORDINGS = 0.04, 0.01  # the false discovery rates, which add up to one in twenty
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
 FLOOR = 0.3  # of the mean topic's share: what stray words can give to a topic that is not there
 DRIVER = 0.1  # the least part of a change that a group must account for, to be named
 OUTSIZED = 1.5  # and the least ratio of its change to the other groups'
-_PRIOR_PAIRS = 12
 
 
 def find_events(
-    hindsight: Hindsight, columns: sp.csr_matrix, curves: Curves, wording: Wording, words: list[str]
+    hindsight: Hindsight, columns: sp.csr_matrix, curves: Shares, wording: Wording, words: list[str]
 ) -> list[dict[str, Any]]:
     """Rows of `events`, in which `topic_id` is a position among the series."""
     periods, topics = hindsight.periods, columns.shape[1]
     size = _tested_periods(curves.sizes, periods[-1] == hindsight.open_period)
     if size < 2 or not topics:
         return []
-    restlessness = _restlessness(curves, size)
+    excess = overdispersion(curves.shares[:size], curves.sources[:size, None] / curves.usual)
     found = []
     for topic in range(topics):
-        own = curves.shares[:size, topic], curves.sources[:size] / restlessness[topic], curves.dispersion[:size, topic]
+        own = curves.shares[:size, topic], curves.sources[:size] / excess[topic], curves.dispersion[:size, topic]
         series = Series(*own, float(curves.usual[topic]), FLOOR / topics)
         found += [(topic, change) for change in find_changes(series)]
     groups, events, steps = _Groups(hindsight, columns), [], [[0] for _ in range(topics)]
@@ -47,18 +48,11 @@ def find_events(
                 | {"topic_id": topic, "kind": change.kind, "before": change.before, "after": change.after}
                 | {"q_value": q_value, "importance": _importance(change, high[1] - high[0])}
                 | {"words": [words[word] for word in wording.drivers(topic, high, low)]}
-                | {"groups": groups.drivers(topic, high, low)}
+                | {"groups": groups.drivers(topic, high, low), "former_words": []}
             )
             steps[topic] += [change.first, change.until]
     level = [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
     return events + _rewordings(level, curves, wording, periods, words)
-
-
-def q_values(p_values: list[float], tests: int) -> list[float]:
-    """Benjamini and Hochberg's, where those of the `tests` that are not listed came to nothing."""
-    order = np.argsort(p_values, kind="stable")
-    scaled = np.array(p_values)[order] * max(tests, len(order)) / np.arange(1, len(order) + 1)
-    return np.minimum(np.minimum.accumulate(scaled[::-1])[::-1], 1)[np.argsort(order)].tolist()
 
 
 def _tested_periods(sizes: np.ndarray, is_open: bool) -> int:
@@ -68,29 +62,7 @@ def _tested_periods(sizes: np.ndarray, is_open: bool) -> int:
     return size
 
 
-def _restlessness(curves: Curves, size: int) -> np.ndarray:
-    """(J,) how many times more each series varies from one period to the next than its sources explain; at least 1.
-
-    That catches documents that belong together without the model knowing. Medians ignore the changes themselves.
-    """
-    shares, trials = curves.shares[:size], curves.sources[:size, None] / curves.usual
-    roots = np.arcsin(np.sqrt(np.clip(shares, 0, 1)))
-    squares = 4 * np.diff(roots, axis=0) ** 2 / (1 / trials[1:] + 1 / trials[:-1])
-    telling = (shares[1:] + shares[:-1]) * np.minimum(trials[1:], trials[:-1]) >= 6
-    pairs = telling.sum(axis=0)
-    own = np.array(
-        [
-            np.median(column[used]) / 0.455 if used.any() else 1
-            for column, used in zip(squares.T, telling.T, strict=True)
-        ]
-    )
-    logs = np.log(np.clip(own, 0.5, 100))
-    common = max(float(np.median(logs[pairs > 0])), 0) * max(size - 4, 0) / size if pairs.any() else 0.0
-    weight = np.maximum(pairs - 3, 0)
-    return np.exp(np.maximum((weight * logs + _PRIOR_PAIRS * common) / (weight + _PRIOR_PAIRS), 0))
-
-
-def _importance(change: Change, lasting: int) -> float:
+def _importance(change: ChangePoint, lasting: int) -> float:
     """The change on the scale of square roots, so that small topics can be news; more if it lasts, less if unsure."""
     sureness = min(-math.log10(max(change.p_value, 1e-12)) / 12, 1)
     return abs(math.sqrt(change.after) - math.sqrt(change.before)) * (1 + math.log(lasting) / 4) * (1 + sureness) / 2
@@ -101,21 +73,22 @@ def _dates(periods: list[str], *positions: int) -> dict[str, str]:
 
 
 def _rewordings(
-    stretches: list[tuple[int, int, int]], curves: Curves, wording: Wording, periods: list[str], words: list[str]
+    stretches: list[tuple[int, int, int]], curves: Shares, wording: Wording, periods: list[str], words: list[str]
 ) -> list[dict[str, Any]]:
-    """At most one in each (topic, start, end) over which the share held."""
-    found = [(stretch, change) for stretch in stretches if (change := wording.rewording(*stretch))]
-    events = []
-    corrected = q_values([change.p_value * looks(len(periods)) for _, change in found], len(stretches))
-    for ((topic, start, end), change), q_value in zip(found, corrected, strict=True):
+    """In each (topic, start, end) over which the share held."""
+    tried = looks(len(periods))
+    found = [(at[0], shift) for at in stretches for shift in wording.rewordings(*at, FALSE_REWORDINGS / tried)]
+    corrected, events = q_values([shift.p_value * tried for _, shift in found], len(stretches)), []
+    for (topic, shift), q_value in zip(found, corrected, strict=True):
         if q_value <= FALSE_REWORDINGS:
-            spans = slice(start, change.period), slice(change.period, end)
+            spans = slice(shift.start, shift.period), slice(shift.period, shift.end)
             before, after = (np.average(curves.shares[span, topic], weights=curves.sources[span]) for span in spans)
+            came, went = ([words[word] for word in ids] for ids in (shift.came, shift.went))
             events.append(
-                _dates(periods, change.period, change.earliest, change.latest, change.period)
+                _dates(periods, shift.period, shift.earliest, shift.latest, shift.period)
                 | {"topic_id": topic, "kind": "reworded", "before": float(before), "after": float(after)}
-                | {"q_value": q_value, "importance": change.shift * math.sqrt(after) / 2}
-                | {"words": [words[word] for word in change.words], "groups": []}
+                | {"q_value": q_value, "importance": shift.size * math.sqrt(after) / 2}
+                | {"words": came, "former_words": went, "groups": []}
             )
     return events
 

@@ -1,39 +1,48 @@
-"""Carry the sample's proportions and the periods' totals over to a yardstick that has changed."""
+"""Carry the periods' totals over to topics that have changed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history.sample import Sample, places
+from sddm_spark.history.sample import Sample
 from sddm_spark.history.state import Hindsight
-from sddm_spark.history.totals import UNIT, added, corrected, measure, summing, totals_of
-from sddm_spark.history.yardsticks import yardstick_of
+from sddm_spark.history.totals import UNIT, added, corrected, measure, totals_of
+from sddm_spark.history.yardstick import assigner_of
+from sddm_spark.numerics.grouping import places, summing
 
 
-def measured(old: Hindsight | None, state: Hindsight, origin: np.ndarray, again: np.ndarray, threads: int) -> Hindsight:
-    """Measure the documents marked `again`, which include all the new ones, and carry the others' proportions over."""
-    sample, rows = state.sample, np.flatnonzero(again)
-    found = measure(yardstick_of(state), sample.documents if again.all() else sample.documents[rows], threads)
-    doubt = np.zeros((len(state.periods), found.shape[1]))
+def measured(old: Hindsight | None, state: Hindsight, is_stored: np.ndarray, threads: int) -> Hindsight:
+    """`state` with its whole sample measured. The (M,) mask marks the documents of `old`, which keep their order."""
+    sample = state.sample
+    proportions = measure(assigner_of(state), sample.documents, threads)
+    variance = np.zeros((len(state.periods), proportions.shape[1]))
     if old is None:
-        return replace(state, proportions=found, totals=totals_of(sample, found), doubt=doubt)
-    targets = [state.resolved(topic) for topic in old.topic_ids.tolist()]
-    columns = summing(places(targets, state.topic_ids.tolist()), found.shape[1]).T.tocsr()
-    is_old = origin < len(old.sample)
-    before = summing(np.where(is_old, origin, -1), len(old.sample)).T.tocsr() @ old.proportions @ columns
-    change = summing(rows, len(sample)) @ (found - before[rows])
-    proportions = (before + change).astype(np.int32)
-    kept = old.totals.regrouped(columns)
-    old_change = change[is_old][np.argsort(origin[is_old])]
-    if old_change.nnz:
-        kept = corrected(kept, old.sample, old_change)
-    doubt[places(old.periods, state.periods)] = old.doubt @ columns + _doubt(old.sample, old_change)
-    totals = added([kept, totals_of(sample[~is_old], proportions[~is_old])])
-    return replace(state, proportions=proportions, totals=totals, doubt=doubt)
+        return replace(
+            state, proportions=proportions, totals=totals_of(sample, proportions), imputation_variance=variance
+        )
+    old = with_columns(old, {}, state.topic_ids)
+    change = (proportions[is_stored] - old.proportions).tocsr()
+    kept = corrected(old.totals, old.sample, change) if change.nnz else old.totals
+    variance[places(old.periods, state.periods)] = old.imputation_variance + _imputation_variance(old.sample, change)
+    totals = added([kept, totals_of(sample[~is_stored], proportions[~is_stored])])
+    return replace(state, proportions=proportions, totals=totals, imputation_variance=variance)
 
 
-def _doubt(sample: Sample, change: sp.csr_matrix) -> np.ndarray:
+def with_columns(old: Hindsight, renumbered: Mapping[int, int], topic_ids: np.ndarray) -> Hindsight:
+    """With the measurements laid out for these topics, some of which the old ones have been renumbered as."""
+    targets = [renumbered.get(topic, topic) for topic in old.topic_ids.tolist()]
+    columns = summing(places(targets, topic_ids.tolist()), len(topic_ids)).T.tocsr()
+    return replace(
+        old,
+        proportions=(old.proportions @ columns).astype(np.int32),
+        totals=old.totals.regrouped(columns),
+        imputation_variance=old.imputation_variance @ columns,
+    )
+
+
+def _imputation_variance(sample: Sample, change: sp.csr_matrix) -> np.ndarray:
     """(T, K) the variance of taking the sample's change for that of its whole period."""
     rates, units, lengths = np.array(list(sample.rates.values())), sample.units, sample.lengths
     if (rates == 1).all() or not change.nnz:

@@ -4,14 +4,16 @@ A document is in it if its draw, a hash of its source, is below its period's rat
 together, and the sample does not depend on the order of the rows.
 """
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history.documents import Documents
 from sddm_spark.numerics.geometry import widened
+from sddm_spark.numerics.grouping import places
+from sddm_spark.topic_model.topics import Documents
 
 CAPACITY = 64 << 20  # bytes
 DOCUMENT_BYTES = 160  # what a document is taken to weigh beside its words, which bounds the number of short ones
@@ -52,6 +54,20 @@ class Sample:
         starts = np.ones(len(self), bool)
         starts[1:] = (np.diff(self.periods) != 0) | (self.documents.sources[1:] != self.documents.sources[:-1])
         return np.cumsum(starts) - 1
+
+    @property
+    def dated(self) -> Documents:
+        return replace(self.documents, periods=self.periods)
+
+    def rows_in(self, other: "Sample") -> np.ndarray:
+        """(M,) the row of the other sample that has the same document in the same period, or -1."""
+        own, theirs = self._dated_keys(), other._dated_keys()
+        order = np.append(np.argsort(theirs, kind="stable"), -1)
+        found = order[np.searchsorted(theirs[order[:-1]], own)]
+        return np.where(np.append(theirs, 0)[found] == own, found, -1)
+
+    def _dated_keys(self) -> np.ndarray:
+        return self.keys ^ np.array([zlib.crc32(period.encode()) for period in self.rates], np.int64)[self.periods]
 
     def weights(self) -> dict[str, float]:
         """The bytes that all of each period's documents would take."""
@@ -114,9 +130,3 @@ def stacked(parts: Sequence[Documents], width: int) -> Documents:
     vectors = None if parts[0].vectors is None else np.concatenate([part.vectors for part in parts])
     sources = np.concatenate([part.sources for part in parts])
     return Documents(sp.vstack(counts, format="csr") if len(parts) > 1 else counts[0], sources, vectors)
-
-
-def places(items: Sequence, among: Sequence) -> np.ndarray:
-    """Each item's position among the others, or -1."""
-    position = {item: number for number, item in enumerate(among)}
-    return np.array([position.get(item, -1) for item in items], np.int64)

@@ -9,23 +9,24 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
-from sddm_spark.history import seeds
-from sddm_spark.history.documents import Documents, Yardstick
+from sddm_spark.history import trajectory_sums
 from sddm_spark.history.sample import Sample, combined
-from sddm_spark.history.state import Hindsight, Seeds
+from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import Totals
-from sddm_spark.history.word_yardstick import WordYardstick
-from sddm_spark.history.yardsticks import from_table, parts_of
+from sddm_spark.history.trajectory_sums import TrajectorySums
+from sddm_spark.history.yardstick import assembled, parts_of
 from sddm_spark.numerics.packing import pack, unpack
 from sddm_spark.tables import SCHEMAS
 from sddm_spark.text import arrays
+from sddm_spark.topic_model.topics import Assigner, Documents
+from sddm_spark.topic_model.words import WordModel
 
 if TYPE_CHECKING:
     from sddm_spark.store import Store
 
 ROW_BYTES = 8 << 20
 _PERIODS_A_READ = 16
-_PLAIN = ("judged", "learned_from", "learned_part", "open_period", "unmeasured", "announced")
+_PLAIN = ("judged", "learned_from", "learned_part", "open_period", "unmeasured", "announced", "revisions")
 
 
 def load(store: "Store", width: int) -> Hindsight | None:
@@ -38,7 +39,7 @@ def load(store: "Store", width: int) -> Hindsight | None:
     topics, anchors, guide_counts = parts_of(store.read("yardstick"), width)
     documents, words = _matrix(stored, "documents"), _matrix(stored, "words")
     return Hindsight(
-        Seeds(_matrix(stored, "seeds"), notes["confirmed"], notes["through"]),
+        TrajectorySums(_matrix(stored, "seeds"), notes["confirmed"], notes["through"]),
         topics,
         _sample(store.read("sample"), width),
         _matrix(stored, "proportions").astype(np.int32),
@@ -47,46 +48,49 @@ def load(store: "Store", width: int) -> Hindsight | None:
         anchors,
         guide_counts,
         dict(notes["joined"]),
-        **{name: notes[name] for name in _PLAIN},
+        **{name: notes[name] for name in _PLAIN if name in notes},  # format 2 has no revisions
     )
 
 
-def catch_up(forward: Seeds, store: "Store", before: str | None, width: int) -> None:
-    """Add the stored periods that the seeds lack, as those of a format 1 model or of a run that was killed."""
-    missing = [period for period in store.periods() if period > forward.through and (not before or period < before)]
+def catch_up(sums: TrajectorySums, store: "Store", before: str | None, width: int) -> None:
+    """Add the stored periods that the sums lack, as those of a format 1 model or of a run that was killed."""
+    missing = [period for period in store.periods() if period > sums.through and (not before or period < before)]
     for start in range(0, len(missing), _PERIODS_A_READ):
-        rows = store.read("trajectories", periods=missing[start : start + _PERIODS_A_READ], columns=seeds.COLUMNS)
-        seeds.add_rows(forward, rows, width)
+        rows = store.read(
+            "trajectories", periods=missing[start : start + _PERIODS_A_READ], columns=trajectory_sums.COLUMNS
+        )
+        sums.add(rows, width)
 
 
-def stored_yardstick(store: "Store", width: int) -> tuple[Yardstick, np.ndarray]:
-    """A model's yardstick, and the id that each of its topics is shown as, which is -1 for a hidden one.
+def stored_topics(store: "Store", width: int) -> tuple[Assigner, np.ndarray]:
+    """The topics that measure a model's documents, and the id that each is shown as, which is -1 for a hidden one.
 
     A model without a history has the sums of its confirmed topics' trajectories instead.
     """
     if len(rows := store.read("yardstick")):
-        yardstick = from_table(rows, width)
+        model = assembled(*parts_of(rows, width))
         shown_as = dict(zip(rows["topic_id"].to_pylist(), rows["shown_as"].to_pylist(), strict=True))
-        return yardstick, np.array([shown_as[topic] for topic in yardstick.topic_ids.tolist()], np.int32)
-    forward = Seeds()
-    catch_up(forward, store, None, width)
+        return model, np.array([shown_as[topic] for topic in model.topic_ids.tolist()], np.int32)
+    sums = TrajectorySums()
+    catch_up(sums, store, None, width)
     topics = store.read("topics", columns=["topic_id", "confirmed"]).to_pylist()
     ids = [row["topic_id"] for row in topics if row["confirmed"]] or [row["topic_id"] for row in topics]
-    yardstick = WordYardstick(seeds.topics_of(forward, ids, 100, width))
-    return yardstick, yardstick.topic_ids
+    model = WordModel(sums.topics(ids, 100, width))
+    return model, model.topic_ids
 
 
 def measurements_table(hindsight: Hindsight) -> pa.Table:
     totals = hindsight.totals
     notes = {name: getattr(hindsight, name) for name in _PLAIN} | {
-        "confirmed": hindsight.seeds.confirmed,
-        "through": hindsight.seeds.through,
+        "confirmed": hindsight.sums.confirmed,
+        "through": hindsight.sums.through,
         "cells": totals.cells,
         "joined": sorted(hindsight.joined.items()),
     }
-    stored = {"notes": _as_json(notes), "sizes": totals.sizes, "lengths": totals.lengths, "doubt": hindsight.doubt}
+    stored = {"notes": _as_json(notes), "sizes": totals.sizes, "lengths": totals.lengths}
+    stored["doubt"] = hindsight.imputation_variance
     matrices = {
-        "seeds": hindsight.seeds.counts,
+        "seeds": hindsight.sums.counts,
         "proportions": hindsight.proportions.astype(np.int16),
         "documents": totals.documents,
         "words": totals.words,

@@ -1,4 +1,4 @@
-"""The tables `history`, `group_history` and `events`, for any merging of the yardstick's topics."""
+"""The tables `history`, `group_history` and `events`, for any merging of the measured topics."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -8,44 +8,45 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
-from sddm_spark.history.changes import ABSENT
 from sddm_spark.history.events import FLOOR, find_events
-from sddm_spark.history.intervals import cell_sources, curves, wilson
-from sddm_spark.history.likeness import top_words
-from sddm_spark.history.sample import places
+from sddm_spark.history.shares import cell_sources, shares_of
 from sddm_spark.history.state import Hindsight
-from sddm_spark.history.totals import UNIT, summing
-from sddm_spark.history.wording import WORDS, Wording, leading_topics
-from sddm_spark.history.yardsticks import yardstick_of
+from sddm_spark.history.totals import LEADS, UNIT
+from sddm_spark.history.wording import WORDS, Wording
+from sddm_spark.history.yardstick import assigner_of
+from sddm_spark.numerics.grouping import places, summing
+from sddm_spark.statistics.change_points import ABSENT
+from sddm_spark.statistics.intervals import wilson
 from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 from sddm_spark.text import arrays
+from sddm_spark.topic_model.similarity import top_words
+from sddm_spark.topic_model.topics import leading_topics
 
 NEGLIGIBLE = 1e-4  # of a group's words
-LEADS = 0.2  # the least proportion with which a topic leads a document
 
 
 class Story:
     """What the measurements say of J topics. Each part is worked out when it is first asked for.
 
     Args:
-        shown_as: the id under which each of the yardstick's topics counts, if not its own; -1 for none.
+        shown_as: the id under which each of the measured topics counts, if not the model's; -1 for none.
 
     Attributes:
         ids: (J,) in rising order.
-        columns: (K, J) ones, which add the yardstick's topics up to these.
+        columns: (K, J) ones, which add the measured topics up to these.
     """
 
     def __init__(self, hindsight: Hindsight, shown_as: Mapping[int, int], words: list[str]) -> None:
         self.hindsight, self.words = hindsight, words
-        targets = [shown_as.get(topic, topic) for topic in hindsight.topic_ids.tolist()]
+        targets = [shown_as.get(topic, hindsight.resolved(topic)) for topic in hindsight.topic_ids.tolist()]
         self.ids = np.array(sorted(set(targets) - {UNEXPLAINED}), np.int32)
         self.columns = summing(places(targets, self.ids.tolist()), len(self.ids)).T.tocsr()
-        self.curves = curves(hindsight, self.columns)
+        self.curves = shares_of(hindsight, self.columns)
 
     @cached_property
     def counts(self) -> sp.csr_matrix:
         """(J, V) word counts."""
-        return (self.columns.T.astype(np.float32) @ yardstick_of(self.hindsight).counts).tocsr().sorted_indices()
+        return (self.columns.T.astype(np.float32) @ assigner_of(self.hindsight).counts).tocsr().sorted_indices()
 
     @cached_property
     def top_words(self) -> list[np.ndarray]:
@@ -53,14 +54,13 @@ class Story:
         return top_words(self.counts, self.hindsight.topics.background, WORDS)
 
     @cached_property
-    def leading(self) -> np.ndarray:
-        """(M,) the position in `ids` of the topic that leads each of the sample's documents, or -1."""
-        return leading_topics((self.hindsight.proportions @ self.columns).tocsr(), LEADS * UNIT)
+    def wording(self) -> Wording:
+        leading = leading_topics((self.hindsight.proportions @ self.columns).tocsr(), LEADS * UNIT)
+        return Wording(self.hindsight.sample, leading, self.top_words, self.hindsight.topics.background)
 
     @cached_property
     def events(self) -> pa.Table:
-        wording = Wording(self.hindsight.sample, self.leading, self.top_words, self.hindsight.topics.background)
-        found = find_events(self.hindsight, self.columns, self.curves, wording, self.words)
+        found = find_events(self.hindsight, self.columns, self.curves, self.wording, self.words)
         rows = [event | {"topic_id": int(self.ids[event["topic_id"]])} for event in found]
         if self.hindsight.unmeasured:  # whether a topic is new cannot be told
             rows = [row | {"kind": "rose"} if row["kind"] == "born" and self._is_early(row) else row for row in rows]

@@ -8,25 +8,27 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history.documents import Documents, Yardstick
-from sddm_spark.history.sample import Sample, places
+from sddm_spark.history.sample import Sample
+from sddm_spark.numerics.grouping import places, summing
+from sddm_spark.topic_model.topics import Assigner, Documents
 
 UNIT = 1 << 12  # proportions are whole multiples of 1 / UNIT, so their sums do not depend on the order of the documents
 SMALLEST = 0.01  # a smaller proportion is the prior's doing, and counts as unexplained
+LEADS = 0.2  # the least proportion with which a topic leads a document
 _CHUNK_ENTRIES = 200_000
 
 
-def measure(yardstick: Yardstick, documents: Documents, threads: int = 1) -> sp.csr_matrix:
+def measure(model: Assigner, documents: Documents, threads: int = 1) -> sp.csr_matrix:
     """(M, K) int32 proportions, times UNIT."""
 
     def chunk(rows: tuple[int, int]) -> sp.csr_matrix:
-        parts = yardstick.assign(documents[slice(*rows)]).tocsr()
+        parts = model.assign(documents[slice(*rows)]).tocsr()
         parts.data = np.where(parts.data >= SMALLEST, parts.data * UNIT, 0).astype(np.int32)
         parts.eliminate_zeros()
         return parts.sorted_indices()
 
     if not len(documents):
-        return sp.csr_matrix((0, len(yardstick.topic_ids)), dtype=np.int32)
+        return sp.csr_matrix((0, len(model.topic_ids)), dtype=np.int32)
     starts = np.searchsorted(documents.counts.indptr, np.arange(0, documents.counts.nnz, _CHUNK_ENTRIES))
     first, *rest = pairwise(np.unique(np.r_[0, starts, len(documents)]).tolist())
     with ThreadPoolExecutor(threads) as pool:
@@ -96,10 +98,3 @@ def corrected(totals: Totals, sample: Sample, change: sp.csr_matrix) -> Totals:
     return replace(
         totals, documents=documents, words=moved_on(totals.words, moved.words, totals.lengths, moved.lengths)
     )
-
-
-def summing(targets: np.ndarray, size: int, weights: np.ndarray | None = None) -> sp.csr_matrix:
-    """(size, N): times N rows, it adds each to its target's row. A target of -1 is none."""
-    weights = np.ones(len(targets), np.int64) if weights is None else weights
-    used = np.flatnonzero(targets >= 0)
-    return sp.csr_matrix((weights[used], (targets[used], used)), (size, len(targets)))

@@ -1,141 +1,157 @@
-"""Bring a yardstick, and the measurements made with it, up to date with more periods.
+"""Bring the topics, and the measurements made with them, up to date with a run's documents.
 
-The yardstick is learned afresh while that is cheap, and whenever the model has grown by a fifth, so the cost for each
-period added is bounded. In between it only takes in the new documents and any new topics.
+The first run fits the topics. Every later one starts from them: it takes out the documents that a replay has removed,
+adds the words of those that have arrived, and lets new topics in.
 """
 
-from dataclasses import replace
-from types import ModuleType
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history import guides, learning, seeds
-from sddm_spark.history.documents import Documents, Options, Topics
 from sddm_spark.history.remeasuring import measured
-from sddm_spark.history.sample import Sample, combined, draws, places
-from sddm_spark.history.state import FIRST_GUIDE, Hindsight, Seeds
-from sddm_spark.history.topic_ids import identified
-from sddm_spark.history.totals import totals_of
+from sddm_spark.history.revisions import join_wordings, record_splits
+from sddm_spark.history.sample import Sample, combined, draws
+from sddm_spark.history.state import Anchors, Hindsight
+from sddm_spark.history.totals import LEADS, UNIT, totals_of
+from sddm_spark.history.trajectory_sums import TrajectorySums
+from sddm_spark.numerics.grouping import places
+from sddm_spark.topic_model import guides
+from sddm_spark.topic_model.ids import identified
+from sddm_spark.topic_model.models import model_class, model_of
+from sddm_spark.topic_model.parameters import GROWTH, LEARNED_ENTRIES
+from sddm_spark.topic_model.similarity import masses
+from sddm_spark.topic_model.topics import Documents, Learned, Options, Topics, Update, leading_topics
 
-LEARNED_ENTRIES = 2_500_000  # the most of the sample that a yardstick is learned from
-ALWAYS_AFRESH = 400_000  # entries
-GROWTH = 1.2
-RELATED_ENTRIES = 150_000, 1_200_000  # of old documents, from which new topics are learned, and that are measured again
-
-Anchors = dict[int, list[list[int]]]
+REMNANT = 0.1  # of its words, under which a topic has gone with the documents that a replay removed
 
 
-def advance(
-    old: Hindsight | None, forward: Seeds, fresh: Sample, size: int, anchors: Anchors, options: Options, seed: int
-) -> Hindsight:
-    """The state with the `fresh` sample's periods added, whose totals so far are those of that sample alone.
+@dataclass(frozen=True)
+class Arrivals:
+    """What a run brings.
 
-    `size` is the number of documents in all periods, old and new.
+    Attributes:
+        sample: of the periods that it measures.
+        rates: for each stored period that stays as it was measured, the rate to which its sample is thinned.
+        size: the documents of all these periods.
+        curated: the ids that users have named or edited. They play no part in learning, but are not merged for them.
     """
-    width = fresh.documents.counts.shape[1]
-    sample, origin = combined([old.sample, fresh] if old else [fresh], width)
-    is_old = origin < (len(old.sample) if old else 0)
-    if old is None or size >= GROWTH * old.learned_from or sample.documents.counts.nnz <= ALWAYS_AFRESH:
-        state, again = _afresh(old, forward, sample, size, options, seed), np.ones(len(sample), bool)
+
+    sums: TrajectorySums
+    sample: Sample
+    rates: dict[str, float]
+    size: int
+    anchors: Anchors
+    curated: frozenset[int]
+    hybrid: bool
+    seed: int
+
+
+def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsight:
+    """The state after the run. The totals of the run's periods are so far those of their sample alone."""
+    old = stored and _restricted(stored, run.rates)
+    sample, origin = combined([old.sample, run.sample] if old else [run.sample], run.sample.documents.counts.shape[1])
+    is_stored, nothing = origin < (len(old.sample) if old else 0), sp.csr_matrix((0, 0), dtype=np.int32)
+    before = _rows_before(stored, sample)
+    topics = stored and _without(stored.topics, _departed(stored.sample, sample))
+    if stored and topics:
+        state = replace(stored, sample=sample)
+        learned = _extend(state, topics, before, _leading(stored, topics), run, options)
     else:
-        state, again = _extended(old, forward, sample, is_old, options, seed)
-    if anchors:
-        again |= guides.mentions(sample.documents.counts, list(anchors.values())).any(axis=1)
-    state.anchors = dict(sorted(anchors.items()))
-    state.guide_counts = guides.learn(sample.documents, list(state.anchors.values())) if anchors else None
-    if old and old.anchors:
-        again |= guides.mentions(sample.documents.counts, list(old.anchors.values())).any(axis=1)
-    return measured(old, state, origin, again, options.threads)
+        blank = Hindsight(
+            run.sums, run.sums.topics([], 1, 0), sample, nothing, totals_of(sample[:0], nothing), np.zeros(0)
+        )
+        state = replace(stored, sample=sample) if stored else blank
+        learned = _fit(state, run, options)
 
-
-def restricted(old: Hindsight, rates: dict[str, float]) -> Hindsight:
-    """The state with only these periods, whose samples are thinned to these rates."""
-    sample, kept = old.sample.thinned(rates)
-    doubt = old.doubt[places(list(sample.rates), old.periods)]
-    return replace(old, sample=sample, proportions=old.proportions[kept], totals=old.totals.within(rates), doubt=doubt)
-
-
-def before(old: Hindsight, start: str) -> Hindsight | None:
-    """The state for a replay from `start`, which gives out the later topics' ids again, so that all are judged anew."""
-    rates = {period: rate for period, rate in old.sample.rates.items() if period < start}
-    if not rates:
-        return None
-    announced = [event for event in old.announced if event[2] < start]
-    thin = [topic for topic in old.judged if topic > FIRST_GUIDE]
-    fresh = {"joined": {}, "judged": thin, "learned_from": 0, "open_period": "", "announced": announced}
-    return replace(restricted(old, rates), seeds=Seeds(), **fresh)  # type: ignore[arg-type]
-
-
-def _method(documents: Documents, options: Options) -> ModuleType:
-    if documents.vectors is None:
-        return learning
-    from sddm_spark.history import hybrid, vector_learning
-
-    return hybrid if options.hybrid else vector_learning
-
-
-def _afresh(old: Hindsight | None, forward: Seeds, sample: Sample, size: int, options: Options, seed: int) -> Hindsight:
-    counts, draw = sample.documents.counts, draws(sample.keys, seed)
-    part = min(1.0, LEARNED_ENTRIES / counts.nnz)
-    rows = np.flatnonzero(draw <= max(part, draw.min()))
-    documents, reach = sample.documents[_distinct(sample.documents, rows, draw)], len(rows) / size
-    start = seeds.topics_of(forward, forward.confirmed, reach * float(sample.lengths.mean()), counts.shape[1])
-    unseeded = (options.protected & set(old.judged if old else ())) - set(start.ids.tolist())
-    if old and len(wanted := np.flatnonzero(np.isin(old.topics.ids, list(unseeded)))):
-        ids, both = np.r_[start.ids, old.topics.ids[wanted]], sp.vstack([start.counts, old.topics.counts[wanted]])
-        start = replace(start, ids=ids, counts=both.tocsr())
-    topics, joined = _method(documents, options).learn(documents, start, replace(options, part=reach))
-    topics, successors = identified(topics, old)
-    joined = (old.joined if old else {}) | successors | joined
-    return _state(old, forward, sample, topics, joined, learned_from=size, learned_part=part)
-
-
-def _extended(
-    old: Hindsight, forward: Seeds, sample: Sample, is_old: np.ndarray, options: Options, seed: int
-) -> tuple[Hindsight, np.ndarray]:
-    """The state with the old yardstick carried on, and which of the sample's documents must be measured with it."""
-    counts, draw, method = sample.documents.counts, draws(sample.keys, seed), _method(sample.documents, options)
-    unjudged = sorted(set(forward.confirmed) - set(old.judged))
-    candidates = seeds.topics_of(forward, unjudged, float(sample.lengths.mean()), counts.shape[1])
-    rows, again = np.flatnonzero(~is_old), ~is_old
-    if len(candidates.ids):
-        ranked = np.argsort(-method.relevance(sample.documents, old.topics, candidates), kind="stable")
-        ranked = ranked[is_old[ranked]]
-        few, many = np.searchsorted(np.cumsum(np.diff(counts.indptr)[ranked]), RELATED_ENTRIES)
-        rows = np.r_[rows, ranked[:few]]
-    rows = _distinct(sample.documents, rows, draw)
-    chosen = draw[rows] <= old.learned_part
-    topics, joined = method.extend(sample.documents[rows], is_old[rows], chosen, old.topics, candidates, options)
-    if len(topics.ids) > len(old.topics.ids):
-        again[ranked[:many]] = True
-    return _state(old, forward, sample, topics, old.joined | joined), again
-
-
-def _distinct(documents: Documents, rows: np.ndarray, draw: np.ndarray) -> np.ndarray:
-    """The rows in the order of their draws, with one for a document that is in several groups or periods."""
-    rows = rows[np.argsort(draw[rows], kind="stable")]
-    marks = documents.counts[rows].astype(np.int64) @ np.random.default_rng(0).integers(
-        2**40, size=documents.counts.shape[1]
-    )
-    return rows[np.sort(np.unique(marks ^ documents.sources[rows], return_index=True)[1])]
-
-
-def _state(
-    old: Hindsight | None, forward: Seeds, sample: Sample, topics: Topics, joined: dict, **learned: float
-) -> Hindsight:
-    """Its measurements are still to be made."""
-    topics, nothing = topics[np.argsort(topics.ids)], sp.csr_matrix((0, 0), dtype=np.int32)
-    state = old or Hindsight(forward, topics, sample, nothing, totals_of(sample[:0], nothing), np.zeros((0, 0)))
-    ids = set(topics.ids.tolist())
-    joined = {topic: other for topic, other in joined.items() if topic not in ids}
-    judged = sorted({*state.judged, *forward.confirmed, *ids})
-    state = replace(state, seeds=forward, topics=topics, sample=sample, judged=judged, **learned)  # type: ignore[arg-type]
-    for topic in list(joined):  # follow each chain to a topic that is measured
-        seen, other = {topic}, joined[topic]
-        while other in joined and other not in seen:
-            seen.add(other)
-            other = joined[other]
-        joined[topic] = other
-    state.joined = {topic: other for topic, other in joined.items() if other in ids}
+    _adopt(state, learned, run)
+    state.anchors = dict(sorted(run.anchors.items()))
+    state.guide_counts = guides.learn(sample.documents, list(state.anchors.values())) if run.anchors else None
+    state = measured(old, state, is_stored, options.threads)
+    if options.revise and not options.partial:
+        known = {*options.established, *(stored.topics.ids.tolist() if stored else ())}
+        join_wordings(state, known, run.curated, options.granularity)
+    if stored:
+        record_splits(stored, state, before)
     return state
+
+
+def _fit(state: Hindsight, run: Arrivals, options: Options) -> Learned:
+    documents, draw = state.sample.dated, draws(state.sample.keys, run.seed)
+    state.learned_from, state.learned_part = run.size, min(1.0, LEARNED_ENTRIES / documents.counts.nnz)
+    drawn = _in_random_order(draw, draw <= max(state.learned_part, draw.min()))
+    part, length = len(drawn) / run.size, float(state.sample.lengths.mean())
+    seeds = run.sums.topics(run.sums.confirmed, part * length, documents.counts.shape[1])
+    model = model_class(documents.vectors is not None, run.hybrid)
+    return model.fit(documents[documents.distinct(drawn, np.inf)], seeds, replace(options, part=part))
+
+
+def _extend(
+    state: Hindsight, topics: Topics, before: np.ndarray, leading: np.ndarray, run: Arrivals, options: Options
+) -> Learned:
+    """`before` has each document's row in the stored sample, or -1, and `leading` the topic of each such row."""
+    documents, draw = state.sample.dated, draws(state.sample.keys, run.seed)
+    new = documents.distinct(_in_random_order(draw, before < 0), LEARNED_ENTRIES)
+    if not len(new):
+        return Learned(topics, {})
+    is_thorough = run.size >= GROWTH * state.learned_from
+    state.learned_from = run.size if is_thorough else state.learned_from
+    room = max(LEARNED_ENTRIES - np.diff(documents.counts.indptr)[new].sum(), LEARNED_ENTRIES / 4)
+    old = documents.distinct(_in_random_order(draw, before >= 0), room)
+    update = Update(documents, new, old, np.append(leading, -1)[before], draw <= state.learned_part, is_thorough)
+    part = len(new) / np.count_nonzero(before < 0)
+    unjudged = set(run.sums.confirmed) - set(state.judged)
+    seeds = run.sums.topics(unjudged, part * float(state.sample.lengths.mean()), documents.counts.shape[1])
+    return model_of(topics).extend(update, seeds, replace(options, part=part))
+
+
+def _adopt(state: Hindsight, learned: Learned, run: Arrivals) -> None:
+    """Make the learned topics the state's, each with an id."""
+    joined, width = state.joined | learned.joined, learned.topics.counts.shape[1]
+    claimed = {*learned.topics.ids.tolist(), *state.topics.ids.tolist(), *joined}
+    unclaimed = run.sums.topics(set(run.sums.ids) - claimed, 1, width)
+    topics = identified(learned.topics, unclaimed, {*state.judged, *run.anchors, *run.curated})
+    state.sums, state.topics, state.joined = run.sums, topics[np.argsort(topics.ids)], joined
+    ids = set(topics.ids.tolist())
+    state.judged = sorted({*state.judged, *run.sums.confirmed, *ids})
+    state.joined = {topic: state.resolved(topic) for topic in joined if state.resolved(topic) in ids}
+
+
+def _restricted(stored: Hindsight, rates: dict[str, float]) -> Hindsight:
+    """The state with only these periods, whose samples are thinned to these rates."""
+    sample, kept = stored.sample.thinned(rates)
+    return replace(
+        stored,
+        sample=sample,
+        proportions=stored.proportions[kept],
+        totals=stored.totals.within(rates),
+        imputation_variance=stored.imputation_variance[places(list(sample.rates), stored.periods)],
+    )
+
+
+def _rows_before(stored: Hindsight | None, sample: Sample) -> np.ndarray:
+    """(M,) each document's row in the stored sample, or -1 if it is new."""
+    return sample.rows_in(stored.sample) if stored else np.full(len(sample), -1)
+
+
+def _departed(stored: Sample, sample: Sample) -> Documents:
+    """The stored documents that are no longer the model's, as against those that are only no longer drawn."""
+    limits = np.array([sample.rates.get(period, 1) for period in stored.rates])
+    return stored.documents[(stored.rows_in(sample) < 0) & (draws(stored.documents.sources) < limits[stored.periods])]
+
+
+def _without(topics: Topics, documents: Documents) -> Topics:
+    if not len(documents):
+        return topics
+    counts = (topics.counts - model_of(topics).words_given(documents)).maximum(0).tocsr()
+    return replace(topics, counts=counts)[np.flatnonzero(masses(counts) > REMNANT * masses(topics.counts))]
+
+
+def _leading(stored: Hindsight, topics: Topics) -> np.ndarray:
+    """For each stored document, the position among `topics` of the one that led it, or -1."""
+    return leading_topics(stored.proportions[:, np.searchsorted(stored.topic_ids, topics.ids)], LEADS * UNIT)
+
+
+def _in_random_order(draw: np.ndarray, is_wanted: np.ndarray) -> np.ndarray:
+    rows = np.flatnonzero(is_wanted)
+    return rows[np.argsort(draw[rows], kind="stable")]

@@ -12,6 +12,7 @@ from sddm_spark.linking.matching import Matching
 from sddm_spark.linking.seeds import Link, Seeds
 from sddm_spark.numerics.geometry import heaviest, sparse_rows, stricter, widened, word_weights
 from sddm_spark.numerics.top_words import distinctive
+from sddm_spark.tables import RESERVED
 
 THRESHOLD = 0.3  # the cosine above which a local topic may join a topic
 SAME = 0.6  # the cosine above which two local topics of a partition are one
@@ -98,7 +99,8 @@ class Linker:
     def _count_matches(self, topics: np.ndarray, documents: np.ndarray, total: int) -> None:
         """Record the topics that the local ones joined or founded, which brings their number to `total`."""
         new = np.zeros(total - len(self.records), _RECORD)
-        new["id"] = self.born + np.arange(len(new))
+        numbers = self.born + np.arange(len(new))
+        new["id"] = np.where(numbers < RESERVED.start, numbers, numbers + len(RESERVED))
         self.born += len(new)
         self.records = records = np.concatenate([self.records, new])
         matches = np.bincount(topics, minlength=total)

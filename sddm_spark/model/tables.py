@@ -31,6 +31,7 @@ class Tables:
     topics = _table("topics")
     history = _table("history")
     group_history = _table("group_history")
+    word_history = _table("word_history")
     events = _table("events")
     evidence = _table("evidence")
     themes = _table("themes")

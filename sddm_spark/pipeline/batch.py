@@ -12,7 +12,7 @@ from sddm_spark.pipeline.run import Run
 from sddm_spark.pipeline.sizes import PeriodSize
 from sddm_spark.pipeline.usage import PeriodUsage
 from sddm_spark.progress import log
-from sddm_spark.refinement.refiner import Refined
+from sddm_spark.topic_model.filter import Refined
 
 
 @dataclass

@@ -10,7 +10,6 @@ from sddm_spark import embeddings
 from sddm_spark.cleaning import Cleaner, signatures
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
-from sddm_spark.history.documents import Documents
 from sddm_spark.history.sample import draws
 from sddm_spark.pipeline.phrases import Phrases
 from sddm_spark.store.specification import Specification
@@ -18,6 +17,7 @@ from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder
 from sddm_spark.text.hashing import xxhash64
 from sddm_spark.text.rules import NAME
+from sddm_spark.topic_model.topics import Documents
 
 ADVICE = {
     "no_known_words": "Check --text-col, and that the vocabulary and --language suit the documents.",

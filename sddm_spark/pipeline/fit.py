@@ -48,13 +48,13 @@ def update(table: Rows, given: Mapping[str, Any], store: Store, replay_from: str
 
 
 def add_periods(run: Run) -> None:
-    """The method: the paper's Algorithm 3 with refinement, forwards in time, and then the history, with hindsight."""
+    """The method: CoSAC, matching and the filter, forwards in time; and then the smoother, with hindsight."""
     text, changes = TextLearner(run), TopicChanges(run)
     spec = text.specification()
     history = HistoryStage(run.stored, spec, run.replay_from, run.stages, run.summary)
     earlier = [period for period in history.unmeasured if period in run.counts.rows]
     if not (run.periods or earlier or history.has_work):
-        changes.summarise({})
+        changes.summarise({}, {})
         return
 
     phrases = text.phrases(spec, earlier)
@@ -83,4 +83,4 @@ def add_periods(run: Run) -> None:
                 tables["phrases"] = count_phrases(corpus, phrases)
         tables, whole = history.finish(corpus, {period: size.cells for period, size in sizes.items()}, tables)
         commit(run, tables, whole)
-    changes.summarise(tables)
+    changes.summarise(tables, history.renumbered)

@@ -11,9 +11,9 @@ from sddm_spark.pipeline.batch import Batch
 from sddm_spark.pipeline.state import state_table
 from sddm_spark.pipeline.topics_table import TopicTotals
 from sddm_spark.pipeline.usage import PeriodUsage
-from sddm_spark.refinement.cvb0 import UNIT
-from sddm_spark.refinement.refiner import Refined
 from sddm_spark.tables import SCHEMAS
+from sddm_spark.topic_model.filter import Refined
+from sddm_spark.topic_model.online_kernel import UNIT
 
 SMALLEST_SHARE = 1e-4  # of a group, to have a row in `shares`
 

@@ -1,32 +1,34 @@
 """The history as a stage of a run: it follows the forward account, and goes into the run's last commit."""
 
-from dataclasses import replace
-
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from sddm_spark.curation import guides
-from sddm_spark.curation.replays import after_replay
 from sddm_spark.curation.tables import Steering, people_tables
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import cores
-from sddm_spark.history import alerts, sample, seeds, storing, updating
-from sddm_spark.history.documents import Options
-from sddm_spark.history.state import FIRST_GUIDE, Hindsight, Seeds
+from sddm_spark.history import alerts, sample, storing
+from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import added
-from sddm_spark.history.yardsticks import yardstick_of
+from sddm_spark.history.trajectory_sums import TrajectorySums
+from sddm_spark.history.updating import Arrivals, advance
+from sddm_spark.history.yardstick import assigner_of
 from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
+from sddm_spark.pipeline.replays import Replay
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
 from sddm_spark.progress import Stages
 from sddm_spark.store import Store
-from sddm_spark.store.specification import Specification
+from sddm_spark.store.specification import Specification, unfinished
+from sddm_spark.topic_model.topics import Options
 
 OVERFULL = 1.25  # of its capacity, at which the stored sample is thinned and written again
 COMPLETE = 0.9  # of a committed period's documents, which an input must have for that period to be measured from it
 
 Tables = dict[str, pa.Table]
 Sizes = dict[str, dict[str, Cell]]
+Rates = dict[str, float]
 
 
 class HistoryStage:
@@ -38,114 +40,135 @@ class HistoryStage:
     Attributes:
         unmeasured: the committed periods that should be measured from their documents, if the input has them.
         has_work: whether the tables must change even if no period is added or measured.
+        renumbered: the new id of each topic that a replay has given one.
     """
 
     def __init__(
         self, store: Store | None, spec: Specification, replay_from: str | None, stages: Stages, summary: Summary
     ) -> None:
-        self._store, self._spec, self._replay_from = store, spec, replay_from
+        self._store, self._spec, self._replay = store, spec, Replay(store, replay_from)
         self._stages, self._summary, self._width = stages, summary, len(spec.words)
         self._old: Hindsight | None = None
         self._committed: dict[str, int] = {}  # the documents of each stored period that stays
-        self._seeds, self._steering = Seeds(), Steering.of(store)
+        self._sums, self._steering, self._is_young = TrajectorySums(), Steering.of(store), True
+        self.renumbered: dict[int, int] = {}
         if store:
             with stages("restoring"):
-                self._restore(store)
+                self._restore(store, replay_from)
         stored_guides = guides.stored_guides(self._steering.tables["guides"])
         given = guides.read_guides(spec.settings.guide) if spec.settings.guide else {}
-        self._guides = guides.combined(self._steering.tables["guides"], given, FIRST_GUIDE)
+        self._guides = guides.combined(self._steering.tables["guides"], given, self._old.judged if self._old else ())
         self.has_work = self._guides != stored_guides
         measured: set[str] = set(self._old.periods if self._old and not self.has_work else ())
         self.unmeasured = [period for period in self._committed if period not in measured]
 
     def saw(self, tables: Tables) -> None:
-        """Take in a batch of the forward account. Until the last commit, `topics` stays as it was stored."""
+        """Take in a batch of the forward account. Until the last commit, a model's `topics` stay as they were."""
         with self._stages("history"):
             if "trajectories" in tables:
-                seeds.add_rows(self._seeds, tables["trajectories"], self._width)
-            self._forward_topics = tables["topics"]
-            self._seeds.confirmed = tables["topics"].filter(tables["topics"]["confirmed"])["topic_id"].to_pylist()
-            if self._old and self._store:
-                tables["topics"] = self._store.read("topics")
+                self._sums.add(tables["trajectories"], self._width)
+            self._replay.saw(tables["commits"])
+            self._forward_topics, self._sums.confirmed = tables["topics"], _confirmed(tables["topics"])
+            if self._store and not self._is_young:
+                tables["topics"] = self._steering.tables["topics"]
 
     def finish(self, corpus: Rows, sizes: Sizes, tables: Tables) -> tuple[Tables, list[str]]:
         """The last commit's tables with the history's added, and those by period that it replaces whole."""
-        sizes = {period: cells for period, cells in sizes.items() if self._is_complete(period, cells)}
-        earlier = self._summary.measured_periods = [period for period in sizes if period in self._committed]
-        if not (sizes or self._old):
+        staying = {*self._committed, *(() if self.has_work else self._replay.unchanged)}
+        staying &= set(self._old.periods if self._old else ())
+        sizes = {
+            period: cells
+            for period, cells in sizes.items()
+            if self._is_complete(period, cells) and (period in self._committed or period not in staying)
+        }
+        self._summary.measured_periods = [period for period in sizes if period in self._committed]
+        tables = tables | self._follow_replay()
+        if not (sizes or staying):
             self._warn_of([*self._committed])
             return tables, []
         groups = {period: list(cells) for period, cells in sizes.items()}
         with self._stages("history", "Measuring every topic in every period"):
-            old, rates = self._make_room(sizes)
+            old_rates, rates = self._rates(staying - set(sizes), sizes)
             fresh = passes.draw_sample(corpus, groups, rates, self._width)
-            state = self._advance(old, fresh, sizes, corpus.engine.tasks if corpus.engine.name == "local" else cores())
-            rest = passes.measure_rest(corpus, groups, rates, yardstick_of(state))
-            state.totals = added([state.totals, *rest])
+            state = self._advance(
+                fresh, old_rates, sizes, corpus.engine.tasks if corpus.engine.name == "local" else cores()
+            )
+            state.totals = added([state.totals, *passes.measure_rest(corpus, groups, rates, assigner_of(state))])
             evidence = passes.evidence(corpus, groups, state)
         with self._stages("events"):
             tables = tables | self._shown(state, tables.get("phrases"))
         with self._stages("tables"):
-            rewritten = bool(earlier or self._replay_from or old is not self._old or self._is_batched(sizes, tables))
-            tables["sample"] = storing.sample_table(state.sample, state.periods if rewritten else list(sizes))
-            if rewritten and self._store and old:
-                evidence = pa.concat_tables([self._store.read("evidence", periods=old.periods), evidence])
+            committing = set(tables["commits"]["period"].to_pylist() if "commits" in tables else ())
+            is_kept_whole = not self._replay.start and old_rates == (self._old.sample.rates if self._old else {})
+            only_appends = is_kept_whole and set(sizes) <= committing
+            tables["sample"] = storing.sample_table(state.sample, list(sizes) if only_appends else state.periods)
+            if not only_appends and self._store and old_rates:
+                stored = self._replay.evidence(self._store.read("evidence", periods=list(old_rates)))
+                evidence = pa.concat_tables([stored, evidence])
             tables |= {"evidence": evidence, "measurements": storing.measurements_table(state)}
-        return tables, ["sample", "evidence"] * rewritten
+        return tables, [] if only_appends else ["sample", "evidence"]
 
-    def _restore(self, store: Store) -> None:
-        start, commits = self._replay_from, store.read("commits", columns=["period", "documents_used"]).to_pylist()
+    def _restore(self, store: Store, start: str | None) -> None:
+        commits = store.read("commits", columns=["period", "documents_used"]).to_pylist()
         kept = [commit for commit in commits if commit["documents_used"] and (not start or commit["period"] < start)]
         self._committed = {commit["period"]: commit["documents_used"] for commit in kept}
-        self._old, self._forward_topics = storing.load(store, self._width), store.read("topics")
-        if self._old and start:
-            self._old = updating.before(self._old, start)
-        if self._old:
-            self._seeds = self._old.seeds
+        self._old, self._forward_topics = storing.load(store, self._width), self._steering.tables["topics"]
+        self._is_young = not self._old and (unfinished(store) or {}).get("command") == "fit"
+        if self._old and not start:
+            self._sums = self._old.sums
         else:
-            self._seeds.confirmed = self._forward_topics.filter(self._forward_topics["confirmed"])[
-                "topic_id"
-            ].to_pylist()
-        storing.catch_up(self._seeds, store, start, self._width)
+            self._sums.confirmed = _confirmed(self._forward_topics)
+        storing.catch_up(self._sums, store, start, self._width)
+
+    def _follow_replay(self) -> Tables:
+        """Move the stored topics, and what users said of them, to the ids that they have after a replay."""
+        if not self._replay.start:
+            return {}
+        self._old, self._steering, warnings = self._replay.follow(
+            self._old, self._steering, self._forward_topics, self._sums
+        )
+        self.renumbered = self._replay.renumbered
+        for warning in warnings:
+            self._summary.warn(warning)
+        return {"names": self._steering.tables["names"]}
 
     def _is_complete(self, period: str, cells: dict[str, Cell]) -> bool:
         documents = sum(cell.documents for cell in cells.values())
         return documents > 0 and documents >= COMPLETE * self._committed.get(period, 0)
 
-    @staticmethod
-    def _is_batched(sizes: Sizes, tables: Tables) -> bool:
-        return not set(sizes) <= set(tables["commits"]["period"].to_pylist() if "commits" in tables else ())
-
-    def _make_room(self, sizes: Sizes) -> tuple[Hindsight | None, dict[str, float]]:
-        """The old state without the periods that are measured again, thinned if need be; and the others' rates."""
+    def _rates(self, staying: set[str], sizes: Sizes) -> tuple[Rates, Rates]:
+        """The sampling rates of the stored periods that stay, thinned if need be, and of those to be measured."""
         each = sample.DOCUMENT_BYTES + self._spec.dimension
         weights = {p: float(sum(c.bytes + each * c.documents for c in cells.values())) for p, cells in sizes.items()}
-        old = self._old
-        old_weights = {p: weight for p, weight in (old.sample.weights() if old else {}).items() if p not in sizes}
+        stored = self._old.sample if self._old else None
+        old_weights = {
+            period: weight for period, weight in (stored.weights() if stored else {}).items() if period in staying
+        }
+        old_rates = {period: stored.rates[period] for period in old_weights} if stored else {}
         rates = sample.rates_for(old_weights | weights)
-        if old:
-            held = sum(weight * old.sample.rates[period] for period, weight in old_weights.items())
-            coming = sum(weight * rates[period] for period, weight in weights.items())
-            if len(old_weights) < len(old.periods) or held + coming > OVERFULL * sample.CAPACITY:
-                old = updating.restricted(old, {period: rates[period] for period in old_weights})
-        return old, {period: rates[period] for period in sorted(sizes)}
+        held = sum(weight * (rates | old_rates)[period] for period, weight in (old_weights | weights).items())
+        if sizes and held > OVERFULL * sample.CAPACITY:
+            old_rates = {period: min(rate, rates[period]) for period, rate in old_rates.items()}
+        return old_rates, {period: rates[period] for period in sorted(sizes)}
 
-    def _advance(self, old: Hindsight | None, fresh: sample.Sample, sizes: Sizes, threads: int) -> Hindsight:
-        settings, measured = self._spec.settings, {*sizes, *(old.periods if old else ())}
-        missing = [period for period in self._committed if period not in measured]
+    def _advance(self, fresh: sample.Sample, old_rates: Rates, sizes: Sizes, threads: int) -> Hindsight:
+        settings, old = self._spec.settings, self._old
+        missing = [period for period in self._committed if period not in sizes and period not in old_rates]
         size = sum(cell.documents for cells in sizes.values() for cell in cells.values())
-        size += int(old.totals.sizes.sum()) if old else 0
-        if old and not sizes.keys().isdisjoint(self._committed):
-            old = replace(old, learned_from=0)
-        seeds.forget_idle(self._seeds, self._forward_topics)
-        protected = self._steering.mentioned | frozenset(self._seeds.confirmed if missing else ())
-        options = Options(settings.granularity, threads, 1.0, not settings.is_published, protected, bool(missing))
-        options = replace(options, hybrid=settings.embed == "words")
+        size += int(old.totals.within(old_rates).sizes.sum()) if old else 0
+        # A model without a history has shown people the matcher's topics, and these must all stay.
+        shown = [] if self._is_young or old else _confirmed(self._steering.tables["topics"])
+        is_partial = bool(missing) and not old
+        established = frozenset(self._sums.confirmed if is_partial else shown)
+        options = Options(settings.granularity, threads, 1.0, not settings.is_published, established, is_partial)
         found = guides.anchors(self._guides, self._spec) if self._guides else {}
         anchors = {topic: [list(term) for term in terms] for topic, terms in found.items() if terms}
-        state = updating.advance(old, self._seeds, fresh, size, anchors, options, settings.seed)
+        curated = self._steering.mentioned | {guide.topic_id for guide in self._guides}
+        run = Arrivals(self._sums, fresh, old_rates, size, anchors, curated, settings.embed == "words", settings.seed)
+        state = advance(old, run, options)
+        self._sums.forget_idle(self._forward_topics)
         state.unmeasured = missing
-        if (last := state.periods[-1]) in sizes and last not in self._committed:
+        if (last := state.periods[-1]) not in self._committed:
             state.open_period = "" if settings.ignores_time or has_ended(last, settings) else last
         self._warn_of(missing)
         return state
@@ -154,16 +177,11 @@ class HistoryStage:
         """The tables that people read. The summary gets the events that no earlier run has reported."""
         steering = self._steering if phrases is None else self._steering.replace(phrases=phrases)
         tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
-        if self._replay_from:
-            steering, losses = after_replay(steering, self._forward_topics, tables["topics"], self._replay_from)
-            tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
-            tables["names"] = steering.tables["names"]
-            for loss in losses:
-                self._summary.warn(loss)
         labels = dict(zip(*tables["topics"].select(["topic_id", "label"]).to_pydict().values(), strict=True))
         titles = labels | dict(zip(*steering.tables["names"].to_pydict().values(), strict=True))
         news = alerts.unannounced(state, tables["events"], tables["yardstick"])
         self._summary.new_events = [event | {"label": titles[event["topic_id"]]} for event in news]
+        self._summary.revisions = state.revisions[len(self._old.revisions) if self._old else 0 :]
         for warning in guides.term_warnings(self._guides, self._spec) if self._spec.settings.guide else ():
             self._summary.warn(warning)
         for guide in tables["guides"].to_pylist():
@@ -178,3 +196,7 @@ class HistoryStage:
                 f"{span(missing)} cannot be measured without the documents, so the history and the events leave "
                 f"{'them' if len(missing) > 1 else 'it'} out. To measure: sddm update {self._summary.model} OLD_INPUT"
             )
+
+
+def _confirmed(topics: pa.Table) -> list[int]:
+    return pc.filter(topics["topic_id"], topics["confirmed"]).to_pylist()

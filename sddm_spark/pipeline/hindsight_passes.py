@@ -9,14 +9,14 @@ import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.engines.batches import merged
-from sddm_spark.history.documents import Documents, Yardstick
 from sddm_spark.history.sample import Sample, combined, draws
 from sddm_spark.history.state import Hindsight
-from sddm_spark.history.totals import UNIT, Totals, added, measure, totals_of
-from sddm_spark.history.wording import leading_topics
+from sddm_spark.history.totals import LEADS, UNIT, Totals, added, measure, totals_of
+from sddm_spark.numerics.grouping import summing
 from sddm_spark.numerics.packing import unpack
 from sddm_spark.tables import SCHEMAS
 from sddm_spark.text import arrays
+from sddm_spark.topic_model.topics import Assigner, Documents, leading_topics
 
 EVIDENCE = 2  # documents for each topic in each period
 _SHORT = 10  # words added to each document's length, so that a very short one is not the best
@@ -35,11 +35,11 @@ def draw_sample(corpus: Rows, groups: Groups, rates: dict[str, float], width: in
     return combined([frame, *parts], width)[0]
 
 
-def measure_rest(corpus: Rows, groups: Groups, rates: dict[str, float], yardstick: Yardstick) -> list[Totals]:
+def measure_rest(corpus: Rows, groups: Groups, rates: dict[str, float], model: Assigner) -> list[Totals]:
     """The totals of the documents that are not in the sample."""
     if not (sampled := {period: groups[period] for period, rate in rates.items() if rate < 1}):
         return []
-    work = partial(_totals, sampled, rates, yardstick)
+    work = partial(_totals, sampled, rates, model)
     return list(_within(corpus, sampled).select(_COLUMNS).coalesced().results(work))
 
 
@@ -47,8 +47,9 @@ def evidence(corpus: Rows, groups: Groups, hindsight: Hindsight) -> pa.Table:
     """Rows of `evidence` for these periods: the sample's documents that are most clearly about each topic."""
     sample, periods = hindsight.sample, hindsight.periods
     rows = np.flatnonzero(np.array([period in groups for period in periods])[sample.periods])
-    proportions, lengths = hindsight.proportions[rows], sample.lengths[rows]
-    leading = leading_topics(proportions, 0.2 * UNIT)
+    ids, shown = np.unique([*map(hindsight.resolved, hindsight.topic_ids.tolist())], return_inverse=True)
+    proportions, lengths = (hindsight.proportions[rows] @ summing(shown, len(ids)).T).tocsr(), sample.lengths[rows]
+    leading = leading_topics(proportions, LEADS * UNIT)
     scores = proportions.max(axis=1).toarray().ravel() / UNIT * lengths / (lengths + _SHORT) if len(rows) else lengths
     slots = sample.periods[rows] * proportions.shape[1] + leading
     order = np.flatnonzero(leading >= 0)
@@ -69,7 +70,7 @@ def evidence(corpus: Rows, groups: Groups, hindsight: Hindsight) -> pa.Table:
     found = found.take(arrays.from_numbers(by_key[np.searchsorted(stored[by_key], keys)]))
     columns = [
         arrays.from_strings(periods).take(arrays.from_numbers(sample.periods[rows[best]])),
-        arrays.from_numbers(hindsight.topic_ids[leading[best]]),
+        arrays.from_numbers(ids[leading[best]]),
         arrays.from_numbers(ranks.astype(np.int32) + 1),
         found["id"],
         found["group"],
@@ -119,10 +120,10 @@ def _coded(column: pa.Array) -> tuple[list[str], np.ndarray]:
     return encoded.dictionary.to_pylist(), arrays.numbers(encoded.indices, np.int64)
 
 
-def _totals(groups: Groups, rates: dict[str, float], yardstick: Yardstick, batches: Batches) -> list[Totals]:
+def _totals(groups: Groups, rates: dict[str, float], model: Assigner, batches: Batches) -> list[Totals]:
     total: list[Totals] = []
-    for piece in _pieces(groups, rates, yardstick.counts.shape[1], False, batches):
-        total = [added([*total, totals_of(piece, measure(yardstick, piece.documents))])]
+    for piece in _pieces(groups, rates, model.counts.shape[1], False, batches):
+        total = [added([*total, totals_of(piece, measure(model, piece.documents))])]
     return total
 
 

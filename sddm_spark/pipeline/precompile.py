@@ -13,17 +13,18 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.engines.base import Engine
-from sddm_spark.history import cvb0, inference, segments
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.numerics.selection import falling_rows
-from sddm_spark.refinement.inference import Learner
+from sddm_spark.statistics import segments
+from sddm_spark.topic_model import em, kernel
+from sddm_spark.topic_model.online import Learner
 
 
 @contextmanager
 def precompiling(engine: Engine) -> Iterator[None]:
     """The process ends with the block. If it fails or is late, the run compiles the loops itself."""
     with ExitStack() as stack:
-        if engine.spark is None and engine.tasks > 1 and lacks_cached_code(cvb0):
+        if engine.spark is None and engine.tasks > 1 and lacks_cached_code(kernel):
             silent, package_root = subprocess.DEVNULL, Path(__file__).parents[2]
             with suppress(OSError):
                 helper = subprocess.Popen(
@@ -39,8 +40,8 @@ def compile_loops() -> None:
     counts, background = sp.csr_matrix(np.eye(2, dtype=np.float32)), np.full(2, 0.5)
     Learner(np.ones((2, 2), np.float32), background, np.ones(2, bool)).read(counts, np.zeros(2, int))
     falling_rows(counts.toarray(), np.arange(2), np.zeros(2))
-    reading = inference.read(counts, inference.lookup(counts, background), inference.blank(counts, True))
-    inference.learned_counts(counts, reading, 2)
+    table = em.table_of(counts)
+    em.counts_of(em.m_step(counts, em.e_step(counts, em.lookup(table, background), em.blank(counts, True)), table))
     segments.best_cuts(np.ones(2), np.full(2, 2.0), 1.0)
 
 

@@ -14,7 +14,7 @@ from sddm_spark.numerics.jit import one_thread
 from sddm_spark.pipeline.batch import Batch
 from sddm_spark.pipeline.sampling import Quota, by_period, counts_of, sampled
 from sddm_spark.pipeline.usage import COLUMNS, PeriodUsage, group_numbers, period_usage
-from sddm_spark.refinement.refiner import Refined, Refiner
+from sddm_spark.topic_model.filter import Refined, Refiner
 
 
 def refine_topics(corpus: Rows, refiner: Refiner, batch: Batch) -> None:

@@ -9,7 +9,7 @@ from sddm_spark.numerics.jit import one_thread
 from sddm_spark.pipeline.batch import Batch
 from sddm_spark.pipeline.sampling import Quota, counts_of, sampled, split_periods
 from sddm_spark.pipeline.usage import COLUMNS, PeriodUsage, group_numbers, period_usage
-from sddm_spark.refinement.refiner import Refined, measure
+from sddm_spark.topic_model.filter import Refined, measure
 
 _BUFFER_BYTES = 48 << 20  # so that a period's topics are laid out for many documents at a time
 

@@ -16,10 +16,10 @@ from sddm_spark.linking.published import PUBLISHED, PublishedLinker
 from sddm_spark.linking.vector_linker import VectorLinker
 from sddm_spark.pipeline import topics_table
 from sddm_spark.pipeline.run import Run
-from sddm_spark.refinement.refiner import MEMORY, Refiner
 from sddm_spark.settings import Settings
 from sddm_spark.store import Store
 from sddm_spark.tables import SCHEMAS
+from sddm_spark.topic_model.filter import MEMORY, Refiner
 
 AnyLinker = Linker | PublishedLinker
 _PUBLISHED_STATE = "reference", "documents", "groups", "popularity", "periods"

@@ -6,6 +6,8 @@ from typing import Any
 
 from sddm_spark.progress import Stages, log
 
+_REVISED = {"split": "{child} split from {parent}", "merge": "{parent} merged into {child}"}
+
 
 @dataclass
 class Summary:
@@ -25,6 +27,7 @@ class Summary:
     new_topics: list[dict[str, Any]] = field(default_factory=list)
     returning_topics: list[dict[str, Any]] = field(default_factory=list)
     new_events: list[dict[str, Any]] = field(default_factory=list)
+    revisions: list[dict[str, Any]] = field(default_factory=list)
     unmatched_guides: list[str] = field(default_factory=list)
     embedding: dict[str, Any] | None = None
     warnings: list[str] = field(default_factory=list)
@@ -56,6 +59,7 @@ class Summary:
             "Measured": self.measured_periods and f"{span(self.measured_periods)}, which had no history",
             "Topics": f"{self.topics:,} confirmed"
             + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
+            "Revised": "; ".join(_REVISED[row["kind"]].format(**row) for row in self.revisions),
             "Events": f"{len(self.new_events):,} new" + "; `sddm changes` lists them" * bool(self.new_events),
             "Time": f"{self.seconds['total']:.1f} s, on {'Spark' if self.engine == 'spark' else 'the local engine'}",
             "Tables": self.model,

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.refinement.inference import Usage
 from sddm_spark.text import arrays
+from sddm_spark.topic_model.online import Usage
 
 COLUMNS = ["period", "group", "id", "words", "excerpt"]  # of the documents
 EXAMPLES = 3

@@ -129,6 +129,9 @@ def _sureness(event: Event) -> str:
 
 
 def _drivers(event: Event) -> str:
+    if event.former_words:
+        came, went = ([clipped(word, 60) for word in own[:_NAMED_WORDS]] for own in (event.words, event.former_words))
+        return f"It has less of {in_prose(went)}{f', and more of {in_prose(came)}' if came else ''}."
     parts = [
         f"by the {noun}{'s' * (len(names) > 1)} {in_prose([clipped(name, 60) for name in names])}"
         for noun, names in (("word", event.words[:_NAMED_WORDS]), ("group", event.groups[:_NAMED_GROUPS]))

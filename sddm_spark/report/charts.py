@@ -19,7 +19,7 @@ from sddm_spark.report.style import INK, rounded
 from sddm_spark.report.text import literal
 from sddm_spark.report.themes import Theme, read_themes
 from sddm_spark.report.topics import Topic, find_shown, read_topics, shown, shown_as
-from sddm_spark.report.trajectories import charted_words, read_trajectories
+from sddm_spark.report.trajectories import charted_words, read_trajectories, word_tables
 from sddm_spark.report.words import find_words, read_overall_probs, read_word_ids, read_word_probs
 from sddm_spark.store import Store
 
@@ -80,16 +80,21 @@ def share(store: Store, topic_id: int) -> "Figure":
 
 
 def words(store: Store, topic_id: int, words: Sequence[str] | None = None) -> "Figure":
-    """The probabilities of a topic's top words, or of the given `words`: over time, if it has a trajectory."""
+    """The probabilities of a topic's top words, or of the given `words`, over time."""
     topic, axis = find_shown(store, topic_id), read_axis(store, _MOST_COLUMNS)
     members, word_ids = shown_as(read_topics(store), [topic]), read_word_ids(store)
     trajectory = read_trajectories(store, members)[topic.topic_id]
     usual = [word for word in charted_words(topic, trajectory) if word in word_ids]
     chosen = find_words(word_ids, usual if words is None else [words] if isinstance(words, str) else list(words))
-    if not trajectory.shares:
+    wanted = {topic.topic_id: chosen}
+    probs = read_word_probs(store, axis, wanted, members, word_tables(store, members))[topic.topic_id]
+    if words is not None and len(probs) < len(chosen):  # only the filter's rows have a topic's rarer words
+        probs = read_word_probs(store, axis, wanted, members, {"trajectories": list(members)})[topic.topic_id]
+        absent = 0 * next(iter(probs.values()), np.zeros(0))
+        probs = probs and {word: probs.get(word, absent) for word in chosen}
+    if not probs:
         bars = notebook_figures.word_bars(read_overall_probs(store, topic.topic_id, chosen))
         return _titled(bars, "Words over all periods", topic)
-    probs = read_word_probs(store, axis, {topic.topic_id: chosen}, members)[topic.topic_id]
     return _titled(figures.words({w: rounded(p, 6) for w, p in probs.items()}, axis), "Words over time", topic)
 
 

@@ -19,7 +19,7 @@ from sddm_spark.report.style import rounded
 from sddm_spark.report.summary import axis_data, summary
 from sddm_spark.report.text import clipped
 from sddm_spark.report.topics import MAX_NAME
-from sddm_spark.report.trajectories import charted_words
+from sddm_spark.report.trajectories import charted_words, word_tables
 from sddm_spark.report.words import read_word_ids, read_word_probs
 from sddm_spark.store import Store
 
@@ -55,7 +55,7 @@ def _charts(store: Store, data: PageData) -> Iterator[tuple[str, Any]]:
         for topic in data.topics
         if (trajectory := data.trajectories[topic.topic_id]).shares
     }
-    probs = read_word_probs(store, word_axis, wanted, data.shown_as)
+    probs = read_word_probs(store, word_axis, wanted, data.shown_as, word_tables(store, data.shown_as))
     for topic in data.topics:
         curve = data.curves[topic.topic_id].by_column(data.axis).rounded()
         charts: dict[str, Any] = {"share": figures.share(curve, data.events_of(topic), data.axis)}

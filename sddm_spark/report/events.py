@@ -14,6 +14,7 @@ from sddm_spark.report.topics import Topic
 from sddm_spark.store import Store
 
 RISES, FALLS = ("born", "returned", "rose"), ("fell", "ended")
+_LISTS = ("words", "groups", "former_words")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Event:
     importance: float
     words: list[str]
     groups: list[str]
+    former_words: list[str]
     old: range
     new: range
 
@@ -44,7 +46,7 @@ def read_events(store: Store, axis: Axis, topics: Sequence[Topic]) -> list[Event
     """The events of these topics, the most important first."""
     by_id, of_topic = {topic.topic_id: topic for topic in topics}, defaultdict(list)
     for row in store.read("events", topic_ids=list(by_id)).to_pylist():
-        filled = {"until": row["until"] or row["period"], "words": row["words"] or [], "groups": row["groups"] or []}
+        filled = {"until": row["until"] or row["period"], **{name: row[name] or [] for name in _LISTS}}
         of_topic[row.pop("topic_id")].append(row | filled)
     events = []
     for topic_id, rows in of_topic.items():

@@ -23,8 +23,10 @@ Row = dict[str, Any]
 
 TOPIC_COLUMNS = [*(field.name for field in dataclasses.fields(Topic)), "theme_id", "theme"]
 HISTORY_COLUMNS = ["topic_id", "period", "status", "share", "documents", "drift", "top_words", "low", "high", "events"]
-CHANGE_COLUMNS = [*SCHEMAS["events"].names, "name", "label", "sentence", "evidence"]
-GROUP_CHANGE_COLUMNS = [*CHANGE_COLUMNS, "group", "overall_before", "overall_after"]
+_ADDED = ["former_words"]  # programs may know the other columns by their places
+_CHANGE = [*(name for name in SCHEMAS["events"].names if name not in _ADDED), "name", "label", "sentence", "evidence"]
+CHANGE_COLUMNS = [*_CHANGE, *_ADDED]
+GROUP_CHANGE_COLUMNS = [*_CHANGE, "group", "overall_before", "overall_after", *_ADDED]
 
 
 def found_by(store: Store, topics: Sequence[Topic], text: str) -> list[Topic]:
@@ -72,12 +74,13 @@ def history_rows(store: Store, topic: Topic, group: str | None = None) -> list[R
     followed = store.read(
         "trajectories", topic_ids=[topic.topic_id], columns=["period", "status", "drift", "top_words"]
     )
-    forward = {row["period"]: row for row in followed.to_pylist()}
+    smoothed = store.read("word_history", topic_ids=[topic.topic_id], columns=["period", "drift", "top_words"])
+    words = {row["period"]: row for table in (followed, smoothed) for row in table.to_pylist()}
     rows, lows, highs = [], listed(curve.low), listed(curve.high)
     for place in np.flatnonzero(~np.isnan(curve.share)):
         period, share, low, high = axis.periods[place], curve.share[place], lows[place], highs[place]
         row = {"topic_id": topic.topic_id, "period": period, "status": "active", "drift": None}
-        row |= {"top_words": topic.top_words, **forward.get(period, {})}
+        row |= {"top_words": topic.top_words, **words.get(period, {})}
         row |= {"share": float(share), "low": low, "high": high, "documents": float(documents[place])}
         row["events"] = [event.kind for event in events if event.period == period]
         if low is not None:

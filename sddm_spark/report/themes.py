@@ -24,11 +24,15 @@ class Descent:
     parent: Topic
     child: Topic
     part: float
+    by_update: bool = False
 
     @property
     def phrases(self) -> list[Topic | str]:
         """Its sentence in pieces, so that a page can link the topics."""
         when, part = named(self.period), f"{self.part:.0%}"
+        if self.by_update:
+            verb = " was parted from " if self.kind == "split" else " took in "
+            return [self.child, verb, self.parent, f" by the update to {when}."]
         if self.kind == "split":
             return [
                 self.child,
@@ -58,7 +62,7 @@ def read_lineage(store: Store, topics: Sequence[Topic]) -> list[Descent]:
     by_id = {topic.topic_id: topic for topic in topics}
     rows = sorted(store.read("lineage").to_pylist(), key=lambda row: (row["period"], row["child"], row["parent"]))
     return [
-        Descent(row["kind"], row["period"], by_id[row["parent"]], by_id[row["child"]], row["part"])
+        Descent(row["kind"], row["period"], by_id[row["parent"]], by_id[row["child"]], row["part"], row["by_update"])
         for row in rows
         if row["parent"] in by_id and row["child"] in by_id
     ]

@@ -1,4 +1,4 @@
-"""Each topic's top words period by period, from `trajectories`. One that was found with hindsight has none."""
+"""Each topic's top words period by period."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -21,13 +21,25 @@ class Trajectory:
     top_words: dict[str, list[str]] = field(default_factory=dict)
 
 
+def word_tables(store: Store, shown_as: Mapping[int, int]) -> dict[str, list[int]]:
+    """For each table of words by period, the topics to read from it. `shown_as` leads them to those that are wanted.
+
+    A topic that is not shown, or whose model is of an earlier format, has only the filter's rows.
+    """
+    wanted = sorted(set(shown_as.values()))
+    smoothed = set(store.read("word_history", topic_ids=wanted, columns=["topic_id"])["topic_id"].unique().to_pylist())
+    others = [member for member, topic_id in shown_as.items() if topic_id not in smoothed]
+    return {name: ids for name, ids in (("word_history", sorted(smoothed)), ("trajectories", others)) if ids}
+
+
 def read_trajectories(store: Store, shown_as: Mapping[int, int]) -> dict[int, Trajectory]:
     """By the ids that `shown_as` leads to. Of topics that are merged, the largest in a period gives its words."""
     found = {topic_id: Trajectory() for topic_id in shown_as.values()}
-    table = store.read("trajectories", topic_ids=list(shown_as), columns=["topic_id", "period", "share", "top_words"])
-    for row in table.sort_by([("period", "ascending"), ("share", "ascending"), ("topic_id", "ascending")]).to_pylist():
-        trajectory = found[shown_as[row["topic_id"]]]
-        trajectory.shares[row["period"]], trajectory.top_words[row["period"]] = row["share"], row["top_words"]
+    for name, ids in word_tables(store, shown_as).items():
+        table = store.read(name, topic_ids=ids, columns=["topic_id", "period", "share", "top_words"])
+        for row in table.sort_by([(key, "ascending") for key in ("period", "share", "topic_id")]).to_pylist():
+            trajectory, period = found[shown_as[row["topic_id"]]], row["period"]
+            trajectory.shares[period], trajectory.top_words[period] = row["share"], row["top_words"]
     return found
 
 

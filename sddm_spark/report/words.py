@@ -27,34 +27,37 @@ def find_words(word_ids: Mapping[str, int], words: Sequence[str]) -> dict[str, i
 
 
 def read_word_probs(
-    store: Store, axis: Axis, wanted: Mapping[int, Mapping[str, int]], shown_as: Mapping[int, int]
+    store: Store,
+    axis: Axis,
+    wanted: Mapping[int, Mapping[str, int]],
+    shown_as: Mapping[int, int],
+    tables: Mapping[str, list[int]],
 ) -> dict[int, dict[str, np.ndarray]]:
-    """For each topic id, each wanted word's probability by column; NaN where it has no row in `trajectories`.
+    """For each topic id, the probability by column of each wanted word that any of its rows has; NaN where it has none.
 
-    The topics that are merged into it count by their shares.
+    `tables` says which topics to read from which. Those that are merged count by their shares.
     """
     row_of = {topic_id: row for row, topic_id in enumerate(wanted)}
-    members = [member for member, topic_id in shown_as.items() if topic_id in wanted]
-    member_rows = np.array([row_of[shown_as[member]] for member in members], dtype=int)
     keys = np.unique([_key(row, word) for row, words in enumerate(wanted.values()) for word in words.values()])
     masses, shares = np.zeros((len(keys), len(axis.periods))), np.zeros((len(wanted), len(axis.periods)))
     columns = ["topic_id", "period", "share", "word_ids", "word_probs"]
-    for table in axis.batches(store, "trajectories", topic_ids=members, columns=columns) if len(keys) else ():
-        rows, periods = member_rows[positions(table["topic_id"], members)], positions(table["period"], axis.periods)
-        np.add.at(shares, (rows, periods), numbers(table["share"]))
-        _gather(table, rows, periods, keys, masses)
+    for name, ids in tables.items() if len(keys) else ():
+        members = [member for member in ids if shown_as[member] in wanted]
+        member_rows = np.array([row_of[shown_as[member]] for member in members], dtype=int)
+        for table in axis.batches(store, name, topic_ids=members, columns=columns):
+            rows, periods = member_rows[positions(table["topic_id"], members)], positions(table["period"], axis.periods)
+            np.add.at(shares, (rows, periods), numbers(table["share"]))
+            _gather(table, rows, periods, keys, masses)
 
-    def curve(row: int, word_id: int) -> np.ndarray:
-        return axis.mean(ratio(masses[np.searchsorted(keys, _key(row, word_id))], shares[row]))
+    def curves(row: int, words: Mapping[str, int]) -> dict[str, np.ndarray]:
+        found = {word: masses[np.searchsorted(keys, _key(row, word_id))] for word, word_id in words.items()}
+        return {word: axis.mean(ratio(mass, shares[row])) for word, mass in found.items() if mass.any()}
 
-    return {
-        topic_id: {word: curve(row_of[topic_id], word_id) for word, word_id in words.items()}
-        for topic_id, words in wanted.items()
-    }
+    return {topic_id: curves(row_of[topic_id], words) for topic_id, words in wanted.items()}
 
 
 def read_overall_probs(store: Store, topic_id: int, words: Mapping[str, int]) -> dict[str, float]:
-    """The words' probabilities in a topic over all periods, by the yardstick."""
+    """The words' probabilities in a topic over all periods."""
     counts: Counter[int] = Counter()
     for row in store.read("yardstick", columns=["topic_id", "shown_as", "word_ids", "word_counts"]).to_pylist():
         if topic_id in (row["topic_id"], row["shown_as"]):

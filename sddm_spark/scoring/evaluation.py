@@ -17,7 +17,7 @@ from sddm_spark.numerics.packing import unpack
 from sddm_spark.pipeline.encoding import encode
 from sddm_spark.progress import log
 from sddm_spark.scoring.columns import refuse_word_ids, with_times
-from sddm_spark.scoring.topics import latest_topics
+from sddm_spark.scoring.topics import shown_topics
 from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
@@ -44,14 +44,14 @@ class _Pool(NamedTuple):
 
 
 def evaluate(store: Store, table: Rows, **options: Any) -> "Scores":
-    """Score the confirmed topics, each by its latest row, on the documents after the model's last period.
+    """Score the topics that the model shows, on the documents after the model's last period.
 
     If there are none, all documents are used, with a warning. `options` are those of `transform`.
     """
     from sddm_spark.scoring.measures import score
 
     spec, last = _for_words(with_times(Specification.of(store), table, options)), store.periods()[-1]
-    topics, live = latest_topics(store, len(spec.words))
+    topics, live = shown_topics(store, len(spec.words))
     pools = _pools(table, spec, last)
     if not pools:
         raise UserError(f"The input has no documents with anything in {spec.settings.text_col!r}. Check --text-col.")

@@ -1,4 +1,4 @@
-"""Documents' topic proportions, by the yardstick that measured the history."""
+"""Documents' topic proportions, by the topics that measured the history."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -11,13 +11,13 @@ from sddm_spark import inputs
 from sddm_spark.engines.base import Batches
 from sddm_spark.engines.batches import BATCH_BYTES, conformed, fields, sliced
 from sddm_spark.errors import UserError
-from sddm_spark.history.documents import Documents, Yardstick
 from sddm_spark.pipeline.encoding import whole_documents
 from sddm_spark.scoring.columns import refuse_word_ids
 from sddm_spark.scoring.proportions import Mixture, normalised
 from sddm_spark.store.specification import Specification
 from sddm_spark.tables import UNEXPLAINED
 from sddm_spark.text import arrays
+from sddm_spark.topic_model.topics import Assigner, Documents
 
 ADDED = pa.schema({"topic_proportions": pa.map_(pa.int32(), pa.float32()), "leading_topic": pa.int32()})
 SMALLEST = 0.001  # a smaller proportion is left out
@@ -29,10 +29,10 @@ class Scorer:
 
     Args:
         schema: the table's. Its batches' columns are taken by position.
-        shown_as: for each of the yardstick's topics, the one that it is shown as, or UNEXPLAINED.
+        shown_as: for each of the model's topics, the one that it is shown as, or UNEXPLAINED.
     """
 
-    def __init__(self, schema: pa.Schema, spec: Specification, yardstick: Yardstick, shown_as: np.ndarray) -> None:
+    def __init__(self, schema: pa.Schema, spec: Specification, model: Assigner, shown_as: np.ndarray) -> None:
         if clashes := [name for name in schema.names if name.lower() in ADDED.names]:
             raise UserError(f"The input already has a column {clashes[0]!r}, which would be added. Rename or drop it.")
         spec = replace(spec, settings=spec.settings.replace(time_col=None))
@@ -40,7 +40,7 @@ class Scorer:
         refuse_word_ids(self._reader, spec)
         self._read_schema = fields(schema, self._reader.columns)
         self._positions = [schema.names.index(name) for name in self._reader.columns]
-        self._documents, self._yardstick = whole_documents(spec), yardstick
+        self._documents, self._model = whole_documents(spec), model
         self._batch_bytes = _SLOW_BATCH_BYTES if spec.settings.embed == "documents" else BATCH_BYTES
         shown = np.flatnonzero(shown_as != UNEXPLAINED)
         self._topic_ids, places = np.unique(shown_as[shown].astype(np.int32), return_inverse=True)
@@ -63,7 +63,7 @@ class Scorer:
             return sp.csr_matrix((length, 0), dtype=np.float32)
         words = np.asarray(passages.counts.sum(axis=1)).ravel()
         summing = sp.csr_matrix((np.ones(len(rows), np.float32), (rows, np.arange(len(rows)))), (length, len(rows)))
-        explained = summing @ sp.diags(words) @ self._yardstick.assign(passages) @ self._merging
+        explained = summing @ sp.diags(words) @ self._model.assign(passages) @ self._merging
         explained.eliminate_zeros()
         # In these no topic stands out from the background. They get the topics that come nearest.
         unexplained = np.flatnonzero((np.diff(explained.indptr) == 0) & (summing @ words > 0))
@@ -77,7 +77,7 @@ class Scorer:
 
     @cached_property
     def _mixture(self) -> Mixture:
-        return Mixture(self._merging.T @ self._yardstick.counts)
+        return Mixture(self._merging.T @ self._model.counts)
 
 
 def _columns(shares: sp.csr_matrix, topic_ids: np.ndarray) -> tuple[pa.Array, pa.Array]:

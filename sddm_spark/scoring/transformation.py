@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 
 from sddm_spark.engines.base import Rows
-from sddm_spark.history.storing import stored_yardstick
+from sddm_spark.history.storing import stored_topics
 from sddm_spark.platforms import is_connect
 from sddm_spark.progress import log
 from sddm_spark.scoring.columns import with_options
@@ -49,9 +49,9 @@ def transform_frame(store: Store, frame: "DataFrame", **options: Any) -> "DataFr
 
 def _scorer(store: Store, schema: pa.Schema, options: Mapping[str, Any]) -> Scorer:
     spec = with_options(Specification.of(store), options)
-    yardstick, shown_as = stored_yardstick(store, len(spec.words))
+    model, shown_as = stored_topics(store, len(spec.words))
     if (shown_as == UNEXPLAINED).all():
         log.warning("The model has no confirmed topic yet, so every document's topics are null.")
     if spec.settings.embed == "documents":
         log.info("Each document is encoded with %s, which is slow.", spec.settings.embedder)
-    return Scorer(schema, spec, yardstick, shown_as)
+    return Scorer(schema, spec, model, shown_as)

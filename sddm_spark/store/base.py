@@ -24,11 +24,13 @@ _JOURNAL = pa.schema({"note": pa.string(), "name": pa.string(), "part": pa.int32
 SCHEMAS = {**tables.SCHEMAS, "journal": _JOURNAL}
 
 _FORMAT_1 = {"trajectories", "matches", "shares", "examples", "state", "vocabulary", "topics", "names", "unfinished"}
+_NEW_IN_3 = {"word_history"}
 
 
 def names_in(version: int) -> list[str]:
     """The tables of a model of this format version, or none for 0. `commits`, which is written last, comes last."""
-    others = [name for name in tables.SCHEMAS if name != "commits" and (version > 1 or name in _FORMAT_1)]
+    since = dict.fromkeys(tables.SCHEMAS, 2) | dict.fromkeys(_FORMAT_1, 1) | dict.fromkeys(_NEW_IN_3, 3)
+    others = [name for name in tables.SCHEMAS if name != "commits" and since[name] <= version]
     return [*others, "commits"] if version else []
 
 

@@ -4,7 +4,7 @@ import scipy.sparse as sp
 
 from sddm_spark.curation.labels import labels, theme_labels
 from sddm_spark.curation.terms import Phrasebook
-from sddm_spark.history.totals import summing
+from sddm_spark.numerics.grouping import summing
 from sddm_spark.tables import SCHEMAS
 
 RIGHTS = {"human": 900, "rights": 1000, "freedom": 300, "dignity": 200, "world": 300}

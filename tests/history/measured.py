@@ -7,7 +7,7 @@ given over to one topic, and some sit in several groups at once.
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history.documents import Documents, Topics
+from sddm_spark.topic_model.topics import Documents, Topics
 from sddm_spark.history.sample import Sample
 from sddm_spark.history.state import Hindsight, Seeds
 from sddm_spark.history.tables import Story

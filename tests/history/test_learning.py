@@ -4,7 +4,7 @@ import pytest
 import scipy.sparse as sp
 
 from sddm_spark import SDDM
-from sddm_spark.history.documents import NEW, Documents, Options, Topics
+from sddm_spark.topic_model.topics import NEW, Documents, Options, Topics
 from sddm_spark.history.learner import Learning
 from tests.history import texts
 from tests.history.texts import STEADY

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sddm_spark.history.segments import best_cuts, log_likelihood
+from sddm_spark.statistics.segments import best_cuts, log_likelihood
 
 SMALLEST_RATIO = 1.2  # a smaller change is not news, however sure
 ABSENT = 1 / 8  # of the other level, below which a topic was not there, if that is also within the series' `floor`
@@ -18,7 +18,7 @@ ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangePoint:
     """The old level holds from position `start` up to `first`, and the new one from `until` up to `end`.
 
     Attributes:
@@ -55,7 +55,7 @@ def looks(periods: int) -> float:
     return (periods + 10) * (1 + math.log(periods)) ** 1.25
 
 
-def find_changes(series: Series) -> list[Change]:
+def find_changes(series: Series) -> list[ChangePoint]:
     size = len(series.shares)
     trials = series.sources / series.usual
     hits = series.shares * trials
@@ -73,7 +73,9 @@ def find_changes(series: Series) -> list[Change]:
         earliest = _dates(hits, trials, *cuts[old : old + 3])[0]
         latest = _dates(hits, trials, *cuts[step - 1 : step + 2])[1]
         p_value = min(_p_value(series, (start, first), (until, end)), 1)
-        changes.append(Change(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value))
+        changes.append(
+            ChangePoint(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value)
+        )
     return changes
 
 
@@ -87,10 +89,14 @@ def _level(series: Series, start: int, end: int) -> tuple[float, float, float]:
 
 
 def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> float:
-    """A likelihood ratio test. A stretch's own dispersion counts if larger, so that one long source is no change."""
+    """A quasi-likelihood ratio test (Wedderburn, 1974).
+
+    A stretch's own dispersion counts if larger, so that one long source is no change.
+    """
     levels = _level(series, *one), _level(series, *other)
     shares = np.array([share for share, _, _ in levels])
-    dispersion = max(series.usual, max(levels)[2])
+    _, _, of_higher_side = max(levels)
+    dispersion = max(series.usual, of_higher_side)
     trials = np.array([sources / max(dispersion, own) for _, sources, own in levels])
     hits = shares * trials
     gain = float(log_likelihood(hits, trials).sum() - log_likelihood(hits.sum(), trials.sum()))
@@ -121,8 +127,8 @@ def _runs(cuts: list[int], levels: list[float], hits: np.ndarray, trials: np.nda
         length = span.stop - span.start
         if (own - low) * (high - own) > 0:
             slope = (own + (high - low) / 2 * ((np.arange(length) + 0.5) / length - 0.5)) ** 2
-            fits = (log_likelihood(hits[span], trials[span], shares).sum() for shares in (own**2, slope))
-            if length < ABRUPT - 1 or next(fits) < next(fits) + PLATEAU:
+            as_level, as_slope = (log_likelihood(hits[span], trials[span], shares).sum() for shares in (own**2, slope))
+            if length < ABRUPT - 1 or as_level < as_slope + PLATEAU:
                 continue
         ends.append(middle)
     return list(pairwise([*ends, len(levels) - 1])) if len(levels) > 1 else []

@@ -1,4 +1,4 @@
-"""Make the yardstick of a model, and turn it into the table `yardstick` and back."""
+"""The topics that measure documents, as the table `yardstick` and back."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,28 +6,23 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
-from sddm_spark.errors import UserError
-from sddm_spark.history.documents import Topics, Yardstick
-from sddm_spark.history.guides import Anchors, Guided
-from sddm_spark.history.state import Hindsight
-from sddm_spark.history.word_yardstick import WordYardstick
+from sddm_spark.history.state import Anchors, Hindsight
+from sddm_spark.history.trajectory_sums import word_matrix
 from sddm_spark.numerics.geometry import row_of
 from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 from sddm_spark.text import arrays
+from sddm_spark.topic_model.guides import Guided
+from sddm_spark.topic_model.models import model_of
+from sddm_spark.topic_model.topics import Assigner, Topics
 
 
-def assembled(topics: Topics, anchors: Mapping[int, Anchors], guide_counts: sp.csr_matrix | None) -> Yardstick:
+def assembled(topics: Topics, anchors: Anchors, guide_counts: sp.csr_matrix | None) -> Assigner:
     """The learned topics, whose ids must rise, with the guides beside them."""
-    base: Yardstick = WordYardstick(topics)
-    if topics.vectors is not None:
-        from sddm_spark.history.hybrid import HybridYardstick
-        from sddm_spark.history.vector_yardstick import VectorYardstick
-
-        base = HybridYardstick(topics) if topics.hybrid else VectorYardstick(topics)
-    return Guided(base, anchors, guide_counts) if anchors and guide_counts is not None else base
+    model = model_of(topics)
+    return Guided(model, anchors, guide_counts) if anchors and guide_counts is not None else model
 
 
-def yardstick_of(hindsight: Hindsight) -> Yardstick:
+def assigner_of(hindsight: Hindsight) -> Assigner:
     return assembled(hindsight.topics, hindsight.anchors, hindsight.guide_counts)
 
 
@@ -51,7 +46,7 @@ def yardstick_table(hindsight: Hindsight, shown_as: Mapping[int, int]) -> pa.Tab
     return pa.table(columns, SCHEMAS["yardstick"])
 
 
-def parts_of(rows: pa.Table, width: int) -> tuple[Topics, dict[int, list[list[int]]], sp.csr_matrix]:
+def parts_of(rows: pa.Table, width: int) -> tuple[Topics, Anchors, sp.csr_matrix]:
     """From the table: the learned topics, the guides' anchors, and their counts, over `width` words."""
     rows = rows.sort_by("topic_id").combine_chunks()
     ids, terms = np.array(rows["topic_id"].to_pylist(), np.int32), rows["anchors"].to_pylist()
@@ -66,17 +61,3 @@ def parts_of(rows: pa.Table, width: int) -> tuple[Topics, dict[int, list[list[in
         vectors = arrays.numbers(rows["vector"].chunk(0).flatten(), np.float32).reshape(len(learned) + 1, -1)
         topics = Topics(topics.ids, topics.counts, background, vectors[1:], vectors[0], rows["hybrid"][0].as_py())
     return topics, {int(ids[row]): terms[row] for row in np.flatnonzero(is_guide)}, counts[is_guide]
-
-
-def from_table(rows: pa.Table, width: int) -> Yardstick:
-    return assembled(*parts_of(rows, width))
-
-
-def word_matrix(word_ids: pa.ChunkedArray, values: pa.ChunkedArray, width: int) -> sp.csr_matrix:
-    """Rows by words, from parallel list columns that are not empty."""
-    ids, offsets = arrays.items_of(word_ids.combine_chunks())
-    data = arrays.numbers(arrays.items_of(values.combine_chunks())[0], np.float32)
-    columns = arrays.numbers(ids, np.int32)
-    if columns.max(initial=0) >= width:  # SciPy would write out of bounds
-        raise UserError("The model's topics have words that its vocabulary lacks. If it has just changed, try again.")
-    return sp.csr_matrix((data.copy(), columns.copy(), offsets), (len(word_ids), width))

@@ -10,7 +10,7 @@ from sddm_spark.linking.seeds import Seeds
 from sddm_spark.numerics.geometry import row_of
 from sddm_spark.numerics.selection import falling_rows
 from sddm_spark.numerics.top_words import distinctive
-from sddm_spark.refinement.inference import Learner, Usage
+from sddm_spark.topic_model.online import Learner, Usage
 
 MEMORY = 6  # periods for which a topic's last row is remembered
 DECAY = 0.8

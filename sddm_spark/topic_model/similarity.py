@@ -6,8 +6,7 @@ import scipy.sparse as sp
 from sddm_spark.numerics.geometry import entry_rows, heaviest, word_weights
 from sddm_spark.numerics.top_words import distinctive
 
-WORDS = 100
-DOMINANT = 1 / 8  # the largest part of the background that one topic may have
+WORDS = 100  # of a topic that are compared; the tail is mostly noise
 
 
 def masses(counts: sp.csr_matrix) -> np.ndarray:
@@ -20,20 +19,20 @@ def top_words(counts: sp.csr_matrix, background: np.ndarray, count: int) -> list
     return distinctive((sp.diags(1 / masses(counts)) @ counts).tocsr(), background, count)
 
 
-def likeness(counts: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
-    """(K, K) cosines between (K, V) topics' weighted excesses over the background, as in matching."""
+def directions(counts: sp.csr_matrix, background: np.ndarray) -> sp.csr_matrix:
+    """(K, V) unit vectors of the topics' weighted excesses over the background, as in matching."""
     excess = (counts.data / masses(counts)[entry_rows(counts)] - 0.9 * background[counts.indices]).astype(np.float32)
     excess *= word_weights(background).astype(np.float32)[counts.indices]
-    directions = heaviest(sp.csr_matrix((excess, counts.indices, counts.indptr), counts.shape), WORDS)
-    products = (directions @ directions.T).toarray()
-    lengths = np.sqrt(np.maximum(products.diagonal(), 1e-18))
-    return products / np.outer(lengths, lengths)
+    found = heaviest(sp.csr_matrix((excess, counts.indices, counts.indptr), counts.shape), WORDS)
+    rows = entry_rows(found)
+    found.data /= np.sqrt(np.bincount(rows, found.data**2)).astype(np.float32)[rows]
+    return found
 
 
-def likeness_between(rows: sp.csr_matrix, columns: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
-    """(J, K) the same cosines, between (J, V) topics and (K, V) others."""
-    size = rows.shape[0]
-    return likeness(sp.vstack([rows, columns], format="csr"), background)[:size, size:]
+def cosines(counts: sp.csr_matrix, background: np.ndarray, others: sp.csr_matrix | None = None) -> np.ndarray:
+    """(K, J) between the directions of (K, V) topics and of (J, V) others, which by default are the same."""
+    own = directions(counts, background)
+    return (own @ (own if others is None else directions(others, background)).T).toarray()
 
 
 def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray:
@@ -51,12 +50,3 @@ def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray
     within = np.maximum(products.diagonal() * members - 1, 1e-6) / np.maximum(members - 1, 1)
     np.fill_diagonal(products, 0)
     return products / np.sqrt(np.outer(within, within))
-
-
-def background_for(counts: sp.csr_matrix, frequencies: np.ndarray) -> np.ndarray:
-    """(V,) the words' frequencies, thinned where one topic dominates: it could not otherwise be told from them."""
-    sizes = masses(counts)
-    excess = np.maximum(sizes / sizes.sum() - DOMINANT, 0)
-    thinned = np.maximum(frequencies - (excess / sizes) @ counts, DOMINANT * frequencies)
-    thinned += excess.sum() * (frequencies > 0) / np.count_nonzero(frequencies)
-    return thinned / thinned.sum()

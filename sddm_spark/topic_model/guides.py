@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.history.documents import Documents, Yardstick
 from sddm_spark.numerics.geometry import entry_rows
+from sddm_spark.topic_model.topics import Assigner, Documents
 
 # A guide's terms as word ids. A document mentions the guide if it has all the words of any term.
 Anchors = Sequence[Sequence[int]]
@@ -53,7 +53,7 @@ def learn(documents: Documents, guides: Sequence[Anchors]) -> sp.csr_matrix:
 
 
 class Guided:
-    """A yardstick with guides beside its own topics.
+    """A model with guides beside its own topics.
 
     Args:
         base: the topics that were found without guidance.
@@ -61,7 +61,7 @@ class Guided:
         counts: (G, V) their word counts, in the order of `anchors`.
     """
 
-    def __init__(self, base: Yardstick, anchors: Mapping[int, Anchors], counts: sp.csr_matrix) -> None:
+    def __init__(self, base: Assigner, anchors: Mapping[int, Anchors], counts: sp.csr_matrix) -> None:
         self.base, self.anchors = base, dict(anchors)
         ids = np.concatenate([base.topic_ids, list(anchors)]).astype(base.topic_ids.dtype)
         self._order = np.argsort(ids)
@@ -73,7 +73,7 @@ class Guided:
         self._guide_counts = counts
 
     def assign(self, documents: Documents) -> sp.csr_matrix:
-        """(M, K) as `Yardstick.assign`."""
+        """(M, K) as `Assigner.assign`."""
         counts = documents.counts
         mentioned = mentions(counts, list(self.anchors.values()))
         rest, parts = counts.astype(np.float32), np.zeros(mentioned.shape, np.float32)
@@ -99,12 +99,6 @@ class Guided:
             parts = summing @ shared / lengths
         context = parts[:, -1:] * np.minimum(CONTEXT / lengths, CONTEXT_PART) / mentioned.sum(axis=1, keepdims=True)
         return parts[:, :-1] + context * mentioned, np.maximum(shared[:, -1], 1e-6)
-
-
-def guided(base: Yardstick, documents: Documents, anchors: Mapping[int, Anchors]) -> Yardstick:
-    """`base` with the guides added, their words learned from `documents`. One without a usable term is left out."""
-    usable = {topic_id: terms for topic_id, terms in sorted(anchors.items()) if terms}
-    return Guided(base, usable, learn(documents, list(usable.values()))) if usable else base
 
 
 def _column_sums(matrix: sp.csr_matrix) -> np.ndarray:

@@ -8,7 +8,7 @@ OPEN_STARTS = 300  # the most starts that are kept in play, which makes the time
 
 
 def best_cuts(hits: np.ndarray, trials: np.ndarray, penalty: float) -> list[int]:
-    """The first position of each stretch, then the length. This is optimal partitioning, pruned as in PELT."""
+    """The first position of each stretch, then the length. This is PELT (Killick, Fearnhead and Eckley, 2012)."""
     previous = _search(np.r_[0, np.cumsum(hits)], np.r_[0, np.cumsum(trials)], penalty)
     cuts = [len(hits)]
     while cuts[-1]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.refinement.cvb0 import CANDIDATES, read_documents
+from sddm_spark.topic_model.online_kernel import CANDIDATES, read_documents
 
 _ROW_BLOCK = 32  # floats that the vectorised loops take at a time; what is left over would go one by one
 

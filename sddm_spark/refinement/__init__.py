@@ -1,1 +1,0 @@
-"""From a period's matched topics to their word probabilities, on arrays."""

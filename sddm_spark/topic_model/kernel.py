@@ -1,0 +1,231 @@
+"""The compiled E-step: which topics a document's words came from.
+
+A document is either about one topic, with stray words from the background (a mixture of unigrams: Nigam, McCallum,
+Thrun and Mitchell, 2000), or a blend of several (latent Dirichlet allocation, fitted by CVB0: Asuncion, Welling, Smyth
+and Teh, 2009). Every document is fitted both ways, and the two are averaged by how well each predicts its words. So
+one estimator serves documents of any length.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, look_up, share_words, to_bytes
+
+SLOTS = LANES  # a document's candidate topics; slot 0 is the background
+LEVELS = 255  # responsibilities are kept as bytes
+
+SMOOTHING = 300.0  # words of background in every topic
+STRAY = 0.4  # the background's part of a document that has one topic
+NO_TOPIC = 0.5  # the prior odds that such a document is all background
+BLEND_COST = 3.0  # times log K: the nats that a blend pays, as if for naming three more topics
+ALPHA = 0.02  # the Dirichlet prior of a topic in a blend
+BACKGROUND_ALPHA = 0.06  # the background's, for each of the document's words
+STEPS = 5  # of CVB0
+
+_LEAST_WORDS = 0.25  # that a topic must seem to explain, to be a candidate
+_RUN = 32  # factors that can be multiplied without overflow
+
+
+class Rows(NamedTuple):
+    """M documents with N entries, as in a CSR matrix."""
+
+    offsets: np.ndarray
+    words: np.ndarray
+    counts: np.ndarray
+
+
+class Lookup(NamedTuple):
+    """K topics, laid out for the loops. Column K stands for the background, and for an empty slot."""
+
+    table: np.ndarray  # (V, K + 1) word counts
+    totals: np.ndarray  # (K + 1,)
+    background: np.ndarray  # (V,) word frequencies
+    lengths: np.ndarray  # (V,) how many topics are on each word's shortlist; none for a word that has no say
+    shortlist: np.ndarray  # (V, S) the topics in which the word is most probable
+    votes: np.ndarray  # (V, S) its probability in each, as a part of their sum
+
+
+class Posterior(NamedTuple):
+    """What the E-step found. The last three are filled only when it is asked to `assess` the topics."""
+
+    candidates: np.ndarray  # (M, SLOTS) topics
+    expected: np.ndarray  # (M, SLOTS) the words that each explains
+    responsibilities: np.ndarray  # (N, SLOTS) the same for each entry, out of LEVELS; empty unless learning
+    leading: np.ndarray  # (M,) the largest topic, or K for the background
+    gain: np.ndarray  # (M,) the log-likelihood that would be lost without it
+    lift: np.ndarray  # (M,) the log-likelihood over the background's
+
+
+@compiled
+def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior, assess: bool) -> None:
+    """Overwrite the posterior of the documents from `first` up to `end`.
+
+    What the old posterior says that a document gave to the topics is left out of them while it is read, so that no
+    topic is held up by the documents that founded it.
+    """
+    longest, all_words = 0, 1e-9
+    for d in range(first, end):
+        longest = max(longest, rows.offsets[d + 1] - rows.offsets[d])
+    for total in topics.totals:
+        all_words += total
+    likelihood, shared = np.zeros((longest, SLOTS), np.float32), np.zeros((longest, SLOTS), np.float32)
+    work, scores = np.zeros((3, SLOTS), np.float32), np.zeros((2, len(topics.totals)), np.float32)
+    chances, odds, chosen = np.zeros(longest, np.float32), np.zeros(SLOTS), np.zeros(SLOTS, np.uint16)
+    expected, blend_cost = work[SUMS], BLEND_COST * np.log(len(topics.totals))
+    for c in range(SLOTS):
+        work[PRIOR, c] = ALPHA
+
+    for d in range(first, end):
+        start, stop = rows.offsets[d], rows.offsets[d + 1]
+        words, counts = rows.words[start:stop], rows.counts[start:stop]
+        used = _choose_candidates(words, counts, topics, scores, chosen, expected)
+        for i in range(len(words)):
+            look_up(likelihood, i, topics.table, words[i], chosen, np.float32(SMOOTHING) * topics.background[words[i]])
+        for c in range(SLOTS):
+            total = topics.totals[chosen[c]]
+            odds[c] = total / all_words if c else NO_TOPIC
+            if len(posterior.responsibilities) and 0 < c < used:
+                total -= _leave_out(d, start, words, counts, chosen[c], topics, posterior, likelihood, c)
+            work[SCALE, c] = (c < used) / (max(total, np.float32(0)) + np.float32(SMOOTHING))
+
+        single_lift = _fit_single(len(words), likelihood, work, odds)
+        blend_lift = _fit_blend(counts, likelihood, shared, work, chances)
+        single = 1 / (1 + np.exp(min(blend_lift - blend_cost - single_lift, 50.0)))  # its posterior probability
+        if single * LEVELS > 0.5:
+            _average(single, odds, counts, shared, expected)
+
+        for c in range(SLOTS):
+            posterior.candidates[d, c], posterior.expected[d, c] = chosen[c], expected[c]
+        for i in range(len(words) if len(posterior.responsibilities) else 0):
+            to_bytes(posterior.responsibilities, start + i, shared, i, np.float32(LEVELS) / counts[i])
+        if assess:
+            lead = 0
+            for c in range(SLOTS):
+                lead = c if expected[c] > expected[lead] else lead
+            posterior.leading[d], posterior.lift[d], posterior.gain[d] = chosen[lead], blend_lift, 0
+            if single > 0.5:
+                posterior.lift[d], posterior.gain[d] = max(single_lift, blend_lift), -np.log(max(1 - odds[lead], 1e-30))
+            elif lead:
+                work[SCALE, lead] = 0
+                for c in range(SLOTS):
+                    expected[c] = 1
+                posterior.gain[d] = blend_lift - _fit_blend(counts, likelihood, shared, work, chances)
+
+
+@compiled
+def _choose_candidates(
+    words: np.ndarray, counts: np.ndarray, topics: Lookup, scores: np.ndarray, chosen: np.ndarray, expected: np.ndarray
+) -> int:
+    """Put in `chosen` the topics to which two EM steps give most, and in `expected` how much. Returns their number."""
+    none, lengths, shortlist, votes = scores.shape[1] - 1, topics.lengths, topics.shortlist, topics.votes
+    for k in range(none):
+        scores[0, k], scores[1, k] = 0, 0
+    for i in range(len(words)):
+        for j in range(lengths[words[i]]):
+            scores[0, shortlist[words[i], j]] += counts[i] * votes[words[i], j]
+    for i in range(len(words)):
+        word, total = words[i], np.float32(0.05)  # the background's claim
+        for j in range(lengths[word]):
+            total += scores[0, shortlist[word, j]] * votes[word, j]
+        ratio = counts[i] / total
+        for j in range(lengths[word]):
+            scores[1, shortlist[word, j]] += ratio * votes[word, j]
+    for c in range(SLOTS):
+        chosen[c], expected[c] = none, 0
+    used, least = 1, np.float32(_LEAST_WORDS)
+    for k in range(none):
+        explained = scores[0, k] * scores[1, k]
+        if explained > least:
+            used = min(used + 1, SLOTS)
+            c = used - 1
+            while c > 1 and expected[c - 1] < explained:
+                chosen[c], expected[c] = chosen[c - 1], expected[c - 1]
+                c -= 1
+            chosen[c], expected[c] = k, explained
+            least = max(least, expected[SLOTS - 1])
+    expected[0] = max(expected[1], np.float32(1))
+    return used
+
+
+@compiled
+def _leave_out(
+    d: int,
+    start: int,
+    words: np.ndarray,
+    counts: np.ndarray,
+    topic: int,
+    topics: Lookup,
+    old: Posterior,
+    likelihood: np.ndarray,
+    slot: int,
+) -> float:
+    """Take what document `d` gave to `topic` out of its slot of `likelihood`. Returns how many words that was."""
+    given = np.float32(0)
+    for c in range(1, SLOTS):
+        if old.candidates[d, c] == topic and old.expected[d, c] > 0:
+            given += old.expected[d, c]
+            for i in range(len(words)):
+                if topics.lengths[words[i]]:
+                    own = counts[i] * np.float32(old.responsibilities[np.uint64(start + i), c]) * np.float32(1 / LEVELS)
+                    likelihood[i, slot] = max(likelihood[i, slot] - own, likelihood[i, 0])
+    return float(given)
+
+
+@compiled
+def _fit_single(size: int, likelihood: np.ndarray, work: np.ndarray, odds: np.ndarray) -> float:
+    """Turn the prior `odds` that each slot is the document's one topic into the posterior.
+
+    Returns the log of the likelihood ratio to the background. A word's repeats count once, here and for a blend.
+    """
+    lift, stray = 0.0, np.float32(STRAY)
+    for first in range(0, size, _RUN):
+        for i in range(first, min(first + _RUN, size)):
+            unit = (np.float32(1) - stray) / (likelihood[i, 0] * work[SCALE, 0])
+            for c in range(SLOTS):
+                odds[c] *= stray + unit * likelihood[i, c] * work[SCALE, c]
+        total = 0.0
+        for c in range(SLOTS):
+            total += odds[c]
+        for c in range(SLOTS):
+            odds[c] /= total
+        lift += np.log(total)
+    return lift
+
+
+@compiled
+def _fit_blend(
+    counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, chances: np.ndarray
+) -> float:
+    """Fill `shared` with each word's count by slot. work[SUMS] goes in as a guess, and comes out as their totals.
+
+    Returns how much better than the background the other words predict each word, in nats.
+    """
+    length, lift = np.float32(0), 0.0
+    for i in range(len(counts)):
+        length += counts[i]
+        for c in range(SLOTS):
+            shared[i, c] = 0
+    work[PRIOR, 0] = np.float32(BACKGROUND_ALPHA) * length
+    with_priors = length + work[PRIOR, 0] + np.float32((SLOTS - 1) * ALPHA)
+    for _ in range(STEPS):
+        share_words(counts, likelihood, shared, work, chances)
+    for first in range(0, len(counts), _RUN):
+        ratio = 1.0
+        for i in range(first, min(first + _RUN, len(counts))):
+            ratio *= chances[i] / ((with_priors - counts[i]) * likelihood[i, 0] * work[SCALE, 0])
+        lift += np.log(ratio)
+    return lift
+
+
+@compiled
+def _average(single: float, odds: np.ndarray, counts: np.ndarray, shared: np.ndarray, expected: np.ndarray) -> None:
+    """Mix the single topic's posterior into the blend's. A single topic takes its document whole, strays and all."""
+    blend, length = np.float32(1 - single), np.float32(0)
+    for i in range(len(counts)):
+        length += counts[i]
+        for c in range(SLOTS):
+            shared[i, c] = blend * shared[i, c] + counts[i] * np.float32(single * odds[c])
+    for c in range(SLOTS):
+        expected[c] = blend * expected[c] + length * np.float32(single * odds[c])

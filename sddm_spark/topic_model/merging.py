@@ -1,0 +1,55 @@
+"""Tell which topics are one: duplicates, which are pooled, and wordings of one subject, which are shown as one."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.numerics.geometry import entry_rows, stricter
+from sddm_spark.topic_model.parameters import COMPARABLE, EPOCHS, SAME
+from sddm_spark.topic_model.similarity import cosines, directions
+from sddm_spark.topic_model.smoother import Smoother
+from sddm_spark.topic_model.topics import Documents, Topics
+
+_SPANS = 8 * EPOCHS  # a longer stream's periods are pooled into this many
+
+
+def pool_duplicates(smoother: Smoother) -> int:
+    """Pool topics that point the same way, the closest first, under the earlier's id. Returns how many went."""
+    alike = np.tril(cosines(smoother.counts, smoother.background), -1) * ~smoother.is_established[:, None]
+    later, earlier = np.nonzero(alike > stricter(SAME, smoother.options.granularity))
+    target, busy = np.arange(len(smoother)), np.zeros(len(smoother), bool)
+    for pair in np.argsort(-alike[later, earlier], kind="stable"):
+        if not busy[later[pair]] and target[earlier[pair]] == earlier[pair]:
+            target[later[pair]], busy[later[pair]], busy[earlier[pair]] = earlier[pair], True, True
+    return smoother.regroup(target)
+
+
+def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matrix) -> list[tuple[float, int, int]]:
+    """For pairs of topics, the cosine between their documents in the periods that they share, and their two ids.
+
+    A subject that drifts is learned as several topics, one after another. Their words differ over all time, but where
+    one hands over to the next its documents read like the next's. Those of one war and the next never do.
+    `proportions` is (M, K). The closest pairs come first.
+    """
+    assert documents.periods is not None
+    overall = cosines(topics.counts, topics.background)
+    first, second = np.nonzero(np.triu(overall > COMPARABLE, 1))
+    if not len(first):
+        return []
+    count = int(documents.periods.max()) + 1
+    spans, by_topic = documents.periods * min(_SPANS, count) // count, proportions.T.tocsr().astype(np.float32)
+    in_span = sp.csr_matrix((1 / np.bincount(spans)[spans], (np.arange(len(spans)), spans)))
+    shares = (by_topic @ in_span).toarray()
+    # A trace of each neighbouring span, so that two topics also meet where one ends just as the other begins.
+    padded = np.pad(shares, ((0, 0), (1, 1)))
+    shares += (padded[:, 2:] + padded[:, :-2]) / 10
+    shared = np.minimum(shares[first], shares[second]) ** 2
+
+    def where_they_meet(members: np.ndarray) -> sp.csr_matrix:
+        weights = by_topic[members]
+        weights.data *= (shared / np.maximum(shares[members], 1e-9))[entry_rows(weights), spans[weights.indices]]
+        return directions(weights @ documents.counts, topics.background)
+
+    together = np.asarray(where_they_meet(first).multiply(where_they_meet(second)).sum(axis=1)).ravel()
+    pairs = np.flatnonzero(together > overall[first, second])
+    found = zip(together[pairs].tolist(), *(topics.ids[each[pairs]].tolist() for each in (first, second)), strict=True)
+    return sorted(found, reverse=True)

@@ -1,0 +1,28 @@
+"""The smoother's parameters. The E-step's are in `kernel`, and the filter's in `filter`."""
+
+# Learning
+ROUNDS = 2  # searches for new topics. A third adds topics, but no better ones
+PASSES = 3  # of EM after each search, in which a new topic gathers its documents
+SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
+SMALLEST_COUNT = 0.1  # that is stored
+LEARNED_ENTRIES = 2_500_000  # the most word counts that are learned from at once, which bounds time and memory
+
+# Cosines between topics' words
+SAME = 0.7  # two topics are one
+RELATED = 0.3  # a topic that fails gives its documents to the other, and one without an id may take the other's
+COMPARABLE = 0.15  # two topics are worth comparing in the periods that they share
+
+# What a topic must show
+LEAST_SOURCES = 5  # that it leads
+LEAST_GAIN = 100.0  # nats that it adds to the prediction of their words
+LEAST_GAIN_PART = 0.0007  # of all topics' gain, if no partition showed it; else topics grow with the documents
+DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a larger topic's
+
+# Words that come and go
+EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
+TURNOVER = 0.07  # nats a use by which the two may differ. A word that lasts for half the time has 0.69
+
+# Updates
+GROWTH = 1.2  # the old documents are searched again whenever the model has grown by this factor
+RELATED_ENTRIES = 150_000  # of old documents that are read beside the new ones in between
+MOST_TAKEN = 0.3  # of an old topic's documents, that one update's new topics may take

@@ -1,0 +1,80 @@
+"""Drop the topics that the documents do not bear out, and those that would take an established topic's place."""
+
+import numpy as np
+
+from sddm_spark.topic_model.parameters import (
+    DISTINCTNESS,
+    LEAST_GAIN,
+    LEAST_GAIN_PART,
+    LEAST_SOURCES,
+    MOST_TAKEN,
+    RELATED,
+)
+from sddm_spark.topic_model.similarity import cosines, overlap
+from sddm_spark.topic_model.smoother import Smoother
+from sddm_spark.topic_model.topics import NEW
+
+SMALL_CORPUS = 2000  # documents
+
+
+def drop_weak(smoother: Smoother, stands_for: float = 1.0) -> int:
+    """Drop the weak topics, the smallest first. Returns how many went.
+
+    One that resembles another joins it, and that one is spared, as it may be weak only because they share a subject.
+    `stands_for` is the ratio of all the documents that could be learned from to the smoother's.
+    """
+    size, alike = len(smoother), cosines(smoother.counts, smoother.background)
+    np.fill_diagonal(alike, -1)
+    target, spared = np.arange(size), smoother.is_established
+    for topic in _weak_topics(smoother, stands_for):
+        staying = target == np.arange(size)
+        if not spared[topic] and staying.sum() > 1:
+            nearest = int(np.where(staying, alike[topic], -1).argmax())
+            is_related = alike[topic, nearest] > RELATED
+            target[topic] = nearest if is_related else size
+            spared[nearest] |= is_related
+    return smoother.regroup(target)
+
+
+def usurpers(before: np.ndarray, after: np.ndarray, sizes: np.ndarray) -> list[int]:
+    """The new topics that must go for each of K old ones to keep most of its documents.
+
+    Args:
+        before, after: the leading topics of some old documents, or -1. New topics are numbered from K.
+        sizes: (K,) how many documents each old topic led.
+    """
+    moved = (before >= 0) & (after >= len(sizes))
+    taken = np.zeros((len(sizes), after.max(initial=0) + 1))
+    np.add.at(taken, (before[moved], after[moved]), 1 / sizes[before[moved]])
+    found = []
+    while taken.sum(axis=1).max(initial=0) > MOST_TAKEN:
+        found.append(int(taken[taken.sum(axis=1).argmax()].argmax()))
+        taken[:, found[-1]] = 0
+    return found
+
+
+def _weak_topics(smoother: Smoother, stands_for: float) -> np.ndarray:
+    """The positions of the topics that fail a test, those with the fewest sources first."""
+    documents, posterior, options, size = smoother.documents, smoother.posterior, smoother.options, len(smoother)
+    sources, is_new = np.unique(documents.sources, return_inverse=True)[1], smoother.ids == NEW
+    pairs, pair = np.unique(sources * (size + 1) + posterior.leading, return_inverse=True)
+
+    def by_topic(values: np.ndarray) -> np.ndarray:
+        return np.bincount(pairs % (size + 1), values, size + 1)[:size]
+
+    support, least_sources = by_topic(np.ones(len(pairs))), np.clip((sources.max() + 1) // 4, 1, LEAST_SOURCES)
+    most_from_one_source = 2 * LEAST_GAIN / least_sources
+    gains = by_topic(np.minimum(np.bincount(pair, posterior.gain), most_from_one_source))
+    whole_gain = stands_for * posterior.gain.sum(dtype=np.float64)
+    least_gain = np.where(is_new, max(LEAST_GAIN, LEAST_GAIN_PART * whole_gain), LEAST_GAIN)
+
+    is_rival = (support[:, None] <= support) | (smoother.is_established & (support > 1))
+    nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * is_rival).max(axis=1), 1)
+    distinctness = by_topic(np.sqrt(np.bincount(pair))) * (1 - nearest) ** 2  # passages count by their square root
+    # A confirmed topic has documents beyond these, and in a large corpus its confirmation shows that it is distinct.
+    scale = options.granularity / np.where(is_new, 1, max(options.part, 0.1))
+    distinctness *= np.where(is_new, 1, np.sqrt(max(len(documents) / SMALL_CORPUS, 1)))
+
+    is_weak = (support < least_sources) | (gains * scale < least_gain) | (distinctness * scale < DISTINCTNESS)
+    weak = np.flatnonzero(is_weak)
+    return weak[np.argsort(support[weak], kind="stable")]

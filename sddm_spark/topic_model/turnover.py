@@ -1,0 +1,37 @@
+"""Find the words that come and go by themselves, and not with their topics.
+
+A topic that leans on such a word seems to rise or fall as the word does. So while topics are learned these words have
+no say in where a document goes; they follow it, and a new word ends up in the topics of the word that it replaced.
+Psychometrics treats a test's items so when they work differently in different groups, and calls it purification
+(Lord, Applications of Item Response Theory to Practical Testing Problems, 1980).
+"""
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.special import xlogy
+
+from sddm_spark.topic_model.kernel import Posterior
+from sddm_spark.topic_model.parameters import EPOCHS, TURNOVER
+
+
+class Turnover:
+    """For (M, V) counts and their (M,) periods."""
+
+    def __init__(self, counts: sp.csr_matrix, periods: np.ndarray) -> None:
+        span = int(periods.max(initial=0)) + 1
+        used, self._epochs = np.unique(periods * min(EPOCHS, span) // span, return_inverse=True)
+        by_epoch = sp.csr_matrix((np.ones(len(periods), np.float32), (self._epochs, np.arange(len(periods)))))
+        self._observed, self._size = (by_epoch @ counts).toarray().T, len(used)
+
+    def passing_words(self, table: np.ndarray, background: np.ndarray, posterior: Posterior) -> np.ndarray:
+        """The ids of the words whose use over time diverges from what the topics' sizes over time predict."""
+        width = table.shape[1]
+        cells = posterior.candidates.astype(np.int64) * self._size + self._epochs[:, None]
+        sizes = np.bincount(cells.ravel(), posterior.expected.ravel(), width * self._size).reshape(width, self._size)
+        rates = sizes / np.maximum(table.sum(axis=0, dtype=np.float64), 1)[:, None]
+        predicted = table @ rates.astype(np.float32) + np.outer(background, sizes[-1]) + 1e-9
+        uses = self._observed.sum(axis=1)
+        expected = predicted * (uses / predicted.sum(axis=1))[:, None]
+        divergence = xlogy(self._observed, self._observed / np.maximum(expected, 1e-30)).sum(axis=1)
+        by_chance = (self._size - 1) / 2  # twice the divergence is a G statistic
+        return np.flatnonzero(divergence - by_chance > TURNOVER * uses + 1e-3)

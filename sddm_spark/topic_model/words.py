@@ -1,0 +1,128 @@
+"""The model whose topics are word counts."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.topic_model import em
+from sddm_spark.topic_model.discovery import proposals
+from sddm_spark.topic_model.kernel import Lookup
+from sddm_spark.topic_model.merging import pool_duplicates
+from sddm_spark.topic_model.parameters import PASSES, RELATED_ENTRIES, ROUNDS, SMALLEST_COUNT
+from sddm_spark.topic_model.pruning import drop_weak, usurpers
+from sddm_spark.topic_model.similarity import directions, masses
+from sddm_spark.topic_model.smoother import Smoother, weighty
+from sddm_spark.topic_model.topics import NEW, Documents, Learned, Options, TopicModel, Topics, Update
+
+
+class WordModel(TopicModel):
+    """It is cheap to send to executors, where it lays itself out on first use."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_lookup"}
+
+    @cached_property
+    def _lookup(self) -> Lookup:
+        return em.lookup(em.table_of(self.counts), self.topics.background)
+
+    def assign(self, documents: Documents) -> sp.csr_matrix:
+        posterior = em.e_step(documents.counts, self._lookup, em.blank(documents.counts, learning=False))
+        return em.proportions_of(posterior, len(self.topics))
+
+    def words_given(self, documents: Documents, threads: int = 1) -> sp.csr_matrix:
+        posterior = em.e_step(documents.counts, self._lookup, em.blank(documents.counts, True), threads=threads)
+        return em.counts_of(em.m_step(documents.counts, posterior, np.zeros_like(self._lookup.table), threads))
+
+    @classmethod
+    def fit(cls, documents: Documents, seeds: Topics, options: Options) -> Learned:
+        is_later = ~np.isin(seeds.ids, list(options.established))  # of two that are pooled, the earlier keeps its id
+        seeds = seeds[np.lexsort((-masses(seeds.counts), is_later))]
+        start = Topics(seeds.ids, weighty(seeds.counts), documents.frequencies)
+        if options.partial:
+            start = replace(start, background=(start.background + seeds.background) / 2)
+        smoother = Smoother(documents, start, options, start.counts if options.partial else None)
+        if options.partial or not options.revise:
+            smoother.iterate(PASSES + 1, assess=False)
+            return smoother.result()
+
+        pool_duplicates(smoother)
+        smoother.iterate(1)
+        for _ in range(ROUNDS):
+            smoother.add(proposals(documents.counts, smoother.posterior, smoother.result().topics, options))
+            smoother.iterate(PASSES)
+            _revise(smoother)
+        # Only now have the subjects that come and go had their chance to explain the words that do.
+        smoother.iterate(1, purified=True)
+        while _revise(smoother) > len(smoother) // 25:
+            smoother.iterate(1, purified=True)
+        if (unexplained := smoother.posterior.leading == len(smoother)).mean() > 0.5:
+            # A subject that is most of the collection looks like its background, until it is a topic as a whole.
+            smoother.add(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
+            smoother.iterate(PASSES)
+            _revise(smoother)
+        smoother.iterate(1, purified=True, assess=False)
+        return smoother.result()
+
+    def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
+        """Old documents are read again only so that a new topic can claim them. The rest stay where they were."""
+        documents, size = update.documents, len(self.topics)
+        known = self.topics.background > 0
+        background = np.where(known, self.topics.background, documents[update.new].frequencies).astype(np.float32)
+        old = WordModel(Topics(self.topic_ids, self.counts, background))
+        start = old.topics.beside(seeds.ids, weighty(seeds.counts))
+        if options.revise:
+            start = _with_proposals(
+                start, documents[np.r_[update.new, update.old[: None if update.thorough else 0]]], options
+            )
+        revisited = update.old if update.thorough else _most_related(update, start[np.arange(size, len(start))])
+        rows = np.r_[update.new, revisited]
+        is_new, is_counted = np.arange(len(rows)) < len(update.new), update.counted[rows]
+
+        given = old.words_given(documents[rows[~is_new & is_counted]], options.threads)
+        fixed = (self.counts - given).maximum(0)
+        smoother = Smoother(
+            documents[rows], start, replace(options, established=frozenset(self.topic_ids.tolist())), fixed
+        )
+        smoother.iterate(PASSES + 1)
+        led = np.bincount(update.leading[update.old] + 1, minlength=size + 1)[1:]
+        while options.revise and len(smoother) > size:
+            weak = _revise(smoother, (len(update.new) + len(update.old)) / len(rows))
+            target, leading = np.arange(len(smoother)), smoother.posterior.leading
+            target[usurpers(update.leading[rows], np.where(leading < len(smoother), leading, -1), led)] = len(smoother)
+            if not weak + smoother.regroup(target):
+                break
+            smoother.iterate(1, purified=True)
+
+        has_moved = ~is_new & (smoother.posterior.leading >= size) & (smoother.posterior.leading < len(smoother))
+        left = old.words_given(documents[rows[has_moved & is_counted]])
+        counts = (self.counts - left).maximum(0) + smoother.words_given((is_new | has_moved) & is_counted)[:size]
+        counts.data[counts.data < SMALLEST_COUNT] = 0
+        counts.eliminate_zeros()
+        topics = replace(old.topics, counts=counts).beside(smoother.ids[size:], smoother.counts[size:])
+        return Learned(topics, smoother.joined)
+
+
+def _revise(smoother: Smoother, stands_for: float = 1.0) -> int:
+    """Returns how many topics went."""
+    return pool_duplicates(smoother) + drop_weak(smoother, stands_for)
+
+
+def _with_proposals(topics: Topics, documents: Documents, options: Options) -> Topics:
+    counts, model = documents.counts, em.lookup(em.table_of(topics.counts), topics.background)
+    posterior = em.e_step(counts, model, em.blank(counts, learning=False), True, options.threads)
+    found = proposals(counts, posterior, topics, options)
+    return topics.beside(np.full(found.shape[0], NEW), weighty(found))
+
+
+def _most_related(update: Update, seeds: Topics) -> np.ndarray:
+    """The old rows that are most like some seed, so that none is learned from its own period alone."""
+    if not len(seeds):
+        return update.old[:0]
+    present = update.documents.counts[update.old].sign()
+    likeness = (present @ directions(seeds.counts, seeds.background).T).max(axis=1).toarray().ravel()
+    entries = np.diff(present.indptr)
+    order = np.argsort(-likeness / np.sqrt(entries), kind="stable")
+    return update.old[np.sort(order[np.cumsum(entries[order]) <= RELATED_ENTRIES])]
