@@ -1,4 +1,4 @@
-"""The one exception that callers are meant to catch."""
+"""The one exception that callers are meant to catch, and the kinds of it that this package tells apart."""
 
 
 class UserError(ValueError):
@@ -6,3 +6,7 @@ class UserError(ValueError):
 
     The command line prints it without a traceback, and exits with status 2.
     """
+
+
+class NoRows(UserError):
+    """The input is there, and is empty."""

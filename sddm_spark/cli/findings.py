@@ -41,12 +41,14 @@ def show(table: Rows, kind: str, settings: Settings, words: list[str] | None) ->
     _say("Sample", *(" | ".join(row) for row in sample_rows(table, settings)))
     for warning in _warnings(counts, settings, last):
         _say("Warning", warning)
-    inputs.refuse_losses(lost, kept + lost.total(), settings, inputs.ADVICE)
+    inputs.refuse_losses(lost, kept + lost.total(), settings, inputs.ADVICE, table.schema)
     if kept:
         with trial.trial_documents(documents, kept).kept() as tried:
             spec = _show_words(documents, tried, Specification(settings, words or [], words is not None), kept)
             expected = _show_encoding(tried, spec, kept)
-        inputs.refuse_losses(lost + expected, kept + lost.total(), settings, inputs.ADVICE | encoding.ADVICE)
+        inputs.refuse_losses(
+            lost + expected, kept + lost.total(), settings, inputs.ADVICE | encoding.ADVICE, table.schema
+        )
 
 
 def _show_columns(table: Rows, settings: Settings) -> None:

@@ -62,7 +62,7 @@ def model_and_input(
     fitted = Specification.of(store).settings
     options = {name: value for name, value in given.items() if name in _COLUMN_OPTIONS}
     with running.started(arguments, settings, *locations) as engine:
-        yield store, inputs.open_source(engine, arguments.input, fitted.replace(**given)), options
+        yield store, inputs.open_like_fit(engine, arguments.input, fitted.replace(**given), given), options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -39,7 +39,10 @@ def run(arguments: argparse.Namespace) -> None:
             from sddm_spark.pipeline.fit import fit, update
 
             engine = stack.enter_context(started(arguments, settings, arguments.model))
-            table = inputs.open_source(engine, arguments.input, settings)
+            if creating:
+                table = inputs.open_source(engine, arguments.input, settings)
+            else:
+                table = inputs.open_feed(engine, arguments.input, settings, given)
         if creating:
             report(fit(table, given, store, False, stages))
         else:

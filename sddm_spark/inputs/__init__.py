@@ -6,6 +6,7 @@ brings it to one shape.
 
 from sddm_spark.inputs.columns import NO_COLUMN, has_column
 from sddm_spark.inputs.content import MAX_TEXT_BYTES, MAX_TOKENS
+from sddm_spark.inputs.feeds import count_feed, open_feed, open_like_fit
 from sddm_spark.inputs.losses import ADVICE, refuse_losses
 from sddm_spark.inputs.reading import BatchReader, documents
 from sddm_spark.inputs.resolution import resolve
@@ -30,6 +31,7 @@ __all__ = [
     "RowCounts",
     "advice_on_period",
     "check_source",
+    "count_feed",
     "count_rows",
     "documents",
     "has_column",
@@ -37,6 +39,8 @@ __all__ = [
     "needs_delta",
     "needs_spark",
     "open_described",
+    "open_feed",
+    "open_like_fit",
     "open_source",
     "refuse_losses",
     "resolve",

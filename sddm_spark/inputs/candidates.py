@@ -40,7 +40,7 @@ def usable_groups(table: Rows, fields: list[Field], settings: Settings) -> list[
     for field, rows in zip(fields, counts, strict=True):
         total, missing = rows.total(), rows.pop(None, 0)
         finding = why_not_groups([str(name) for name in rows], total)
-        if missing and (missing == total or missing > settings.max_dropped * total):
+        if missing and (missing == total or missing > settings.most_dropped * total):
             finding = finding or f"is empty in {missing / total:.0%} of the rows"
         if finding is None:
             usable.append(field)

@@ -1,6 +1,7 @@
 """Whatever documents the Python interface is given, as the rows of an engine."""
 
 import os
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from sddm_spark import inputs
@@ -14,7 +15,13 @@ if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 
-def open_documents(documents: Any, settings: Settings, model: str, spark: "SparkSession | None" = None) -> Rows:
+def open_documents(
+    documents: Any,
+    settings: Settings,
+    model: str,
+    spark: "SparkSession | None" = None,
+    open_path: Callable[[Engine, str, Settings], Rows] = inputs.open_source,
+) -> Rows:
     """A Spark DataFrame stays in its session, and a table in memory in this process, unless `engine` says otherwise.
 
     `spark` is a session that the user gave with the model.
@@ -30,7 +37,7 @@ def open_documents(documents: Any, settings: Settings, model: str, spark: "Spark
         if source is not None:
             inputs.check_source(source, settings)
         engine = start_engine(source, [] if spark is not None else [model], settings)
-    return engine.from_arrow(to_arrow(documents)) if source is None else inputs.open_source(engine, source, settings)
+    return engine.from_arrow(to_arrow(documents)) if source is None else open_path(engine, source, settings)
 
 
 def _on_spark(spark: "SparkSession", settings: Settings) -> Engine:

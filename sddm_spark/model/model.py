@@ -1,11 +1,13 @@
 """`Model`: a stored model, and what can be done with it."""
 
 import os
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
+from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import missing_for_spark
 from sddm_spark.model.documents import open_documents
@@ -90,7 +92,7 @@ class Model(Tables, Views, Steering):
 
         stages, start = Stages(), None if from_period is None else str(from_period)
         own = Specification.of(self._store).for_update(settings).settings
-        table = open_documents(documents, own, self.location, self._spark)
+        table = open_documents(documents, own, self.location, self._spark, partial(inputs.open_feed, given=settings))
         self.summary = update(table, settings, self._store, start, stages).as_dict()
         return self
 
@@ -154,7 +156,8 @@ class Model(Tables, Views, Steering):
         return scoring.evaluate(self._store, self._rows(documents), **options)
 
     def _rows(self, documents: Any) -> Rows:
-        return open_documents(documents, Specification.of(self._store).settings, self.location, self._spark)
+        settings = Specification.of(self._store).settings
+        return open_documents(documents, settings, self.location, self._spark, partial(inputs.open_like_fit, given=()))
 
     def __repr__(self) -> str:
         return f"Model({self.location!r})"

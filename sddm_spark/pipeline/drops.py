@@ -22,10 +22,12 @@ def account_for_drops(run: Run, sizes: dict[str, PeriodSize]) -> None:
     settings, counts, summary = run.spec.settings, run.counts, run.summary
     new = [sizes[period] for period in run.new_periods]
     undated = Counter(counts.undated if new else {})
-    part = sum(counts.rows[period] for period in run.periods) / sum(counts.rows.values())
+    part = sum(counts.rows[period] for period in run.periods) / max(sum(counts.rows.values()), 1)
     borne = Counter({cause: round(count * part) for cause, count in undated.items()})
     lost = {cause: count for cause, count in (_dropped(new) + borne).items() if cause != _NO_LOSS}
-    inputs.refuse_losses(lost, sum(size.read for size in new) + borne.total(), settings, _ADVICE)
+    total = sum(size.read for size in new) + borne.total()
+    if warning := inputs.refuse_losses(lost, total, settings, _ADVICE, run.table.schema):
+        summary.warn(warning)
     for size in sizes.values():
         partitions.skip_small(size, settings)
     dropped, used = _dropped(new) + undated, sum(size.used for size in new)

@@ -13,6 +13,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.history.documents import Documents
 from sddm_spark.history.sample import draws
 from sddm_spark.pipeline.phrases import Phrases
+from sddm_spark.settings import Settings
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder
@@ -73,6 +74,17 @@ def fingerprints(documents: Rows) -> dict[str, int]:
     return dict(zip(sums["period"].to_pylist(), sums["mark"].to_pylist(), strict=True))
 
 
+def document_ids(batch: pa.RecordBatch, digests: np.ndarray | None = None) -> pa.Array:
+    """The ids by which a model cites these documents: their own, or else the `digests` of their content."""
+    digests = xxhash64(batch.column("content")) if digests is None else digests
+    return pc.coalesce(batch.column("id").cast(pa.string()), _hexadecimal(digests))
+
+
+def without_passage(cited: pa.ChunkedArray, settings: Settings) -> pa.ChunkedArray:
+    """The ids of the documents that these ids, perhaps of passages, are from."""
+    return pc.replace_substring_regex(cited, r"#\d+$", "") if settings.passage_words else cited
+
+
 def usable_content(batch: pa.RecordBatch) -> pa.Array:
     """The content of the rows that are not dropped."""
     content, causes = batch.column("content"), batch.column("drop")
@@ -107,7 +119,7 @@ class _Reader:
         digests, given_ids = xxhash64(batch.column("content")), batch.column("id")
         keys, causes = _keys(batch, digests), batch.column("drop").cast(pa.string())
         sources = np.where(arrays.is_valid(given_ids), xxhash64(given_ids), digests)
-        ids = pc.coalesce(given_ids.cast(pa.string()), _hexadecimal(digests))
+        ids = document_ids(batch, digests)
         dropped = arrays.is_valid(causes)
         cleaned = self.cleaner.clean(_blanked(batch.column("content"), dropped))
         for encoded in self.encoder.encode(cleaned):

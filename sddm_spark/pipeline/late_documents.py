@@ -4,7 +4,7 @@ from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.pipeline.encoding import fingerprints
-from sddm_spark.pipeline.summary import Summary
+from sddm_spark.pipeline.summary import Summary, some
 from sddm_spark.settings import Settings
 
 
@@ -31,9 +31,8 @@ def check_committed(
     if not changes:
         return
     summary.changed_periods = changed = sorted(changes)
-    more = f"; and {len(changed) - 3} more periods" if len(changed) > 3 else ""
     message = (
-        f"The input differs from what was committed: {'; '.join(changes[period] for period in changed[:3])}{more}. "
+        f"The input differs from what was committed: {some([changes[period] for period in changed])}. "
         f"To take the changes in, run `sddm update` with --from {changed[0]} on all the documents from then on."
     )
     if settings.on_late == "fail":

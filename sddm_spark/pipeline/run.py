@@ -12,6 +12,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.periods import check_label
 from sddm_spark.pipeline import new_periods
 from sddm_spark.pipeline.late_documents import check_committed
+from sddm_spark.pipeline.replay_guard import check_replaced
 from sddm_spark.pipeline.summary import Summary
 from sddm_spark.progress import Stages
 from sddm_spark.settings import Settings
@@ -79,7 +80,7 @@ def new_model(table: Rows, given: Mapping[str, Any], store: Store, overwrite: bo
         if store.exists() and not replacing:
             raise UserError(f"Another run has just written a model at {store.location}. Choose another place.")
         table.engine.staging = lambda frame: store.staged(frame)
-        spec = Specification(settings, words, supplied=bool(words))
+        spec = Specification(settings, words, supplied=bool(words), lasting=settings.lasting())
         yield Run("fit", table, counts, spec, periods, periods, terms, writer, summary, stages)
 
 
@@ -97,12 +98,16 @@ def stored_model(
         kept = [commit for commit in commits if start is None or commit["period"] < start]
         after, promised = kept[-1]["period"] if kept else "", pending["until"] if pending else commits[-1]["period"]
         with stages("input", "Comparing the input with the model"):
-            counts = inputs.count_rows(table, inputs.resolve(table, settings))
+            counts = inputs.count_feed(table, settings)
             check_committed(table, counts, kept, settings, summary)
-        if command == "fit" and summary.changed_periods:
+        if not counts.rows:
+            summary.warn("The input has no rows.")
+        if command == "fit" and (summary.changed_periods or not counts.rows):
             raise UserError(f"The unfinished model at {store.location} is of other documents. Give --overwrite.")
         periods = new_periods.periods_to_add(counts, settings, after, summary, promised)
         new_periods.check_replay([commit["period"] for commit in commits[len(kept) :]], periods, settings, summary)
+        replaced = [commit for commit in commits[len(kept) :] if commit["period"] in periods]
+        check_replaced(table, counts, replaced, store, settings, summary)
         unseen = [period for period in periods if start is not None or period > promised]
         table.engine.staging = lambda frame: store.staged(frame)
         yield Run(

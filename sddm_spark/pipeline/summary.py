@@ -65,3 +65,8 @@ class Summary:
 
 def span(periods: list[str]) -> str:
     return periods[0] if len(periods) == 1 else f"{periods[0]} to {periods[-1]}"
+
+
+def some(findings: list[str]) -> str:
+    """The first few findings, each of which is about one period."""
+    return "; ".join(findings[:3]) + (f"; and {len(findings) - 3} more periods" if len(findings) > 3 else "")

@@ -50,6 +50,12 @@ class Settings(RunSettings, MethodSettings, EmbeddingSettings, TextSettings, Cle
         """The settings that are stored with a model."""
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self) if rule_of(field).fixed}
 
+    def lasting(self) -> dict[str, Any]:
+        """The others that are stored, as far as they were set. A Delta table is known by its log, so that is not."""
+        values = {field: getattr(self, field.name) for field in dataclasses.fields(self) if rule_of(field).lasting}
+        changed = {field.name: value for field, value in values.items() if value != field.default}
+        return {name: value for name, value in changed.items() if (name, value) != ("input_format", "delta")}
+
     def for_update(self, given: Mapping[str, Any]) -> "Settings":
         """These stored settings with a run's own added. A change to a fixed one is refused by name."""
         merged = self.replace(**given)

@@ -9,12 +9,15 @@ from typing import Any
 
 from sddm_spark.errors import UserError
 
+LASTING = {"fixed": False, "lasting": True}
+
 
 @dataclasses.dataclass(frozen=True)
 class Rule:
     """What a setting means and which values it takes.
 
     A `fixed` setting shapes the tables, so it is stored with the model and an update may not change it.
+    One that is `lasting` is stored too, and holds for every update that does not give its own value.
     `earlier` holds the value, if not the default, under which the models that predate the setting were fitted.
     """
 
@@ -23,6 +26,7 @@ class Rule:
     low: float | None = None
     high: float | None = None
     fixed: bool = True
+    lasting: bool = False
     earlier: tuple[Any, ...] = ()
 
 

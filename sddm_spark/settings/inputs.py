@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sddm_spark.errors import UserError
 from sddm_spark.periods import NUMBER, PERIODS, check_label
-from sddm_spark.settings.fields import setting
+from sddm_spark.settings.fields import LASTING, setting
 
 TIME_FORMATS = (
     "ymd",
@@ -52,15 +52,26 @@ class InputSettings:
     )
     time_zone: str = setting("UTC", "Zone whose calendar dates the times that have a zone, such as Europe/Paris.")
     input_format: str | None = setting(
-        None, "Kind of the input files. Told from their names if not given.", choices=INPUT_FORMATS, fixed=False
+        None, "Kind of the input files. Told from their names if not given.", choices=INPUT_FORMATS, **LASTING
     )
-    encoding: str | None = setting(None, "Code page of files that are not Unicode, such as cp1251.", fixed=False)
-    delimiter: str | None = setting(None, "Character between CSV fields, or `tab`. Detected if not given.", fixed=False)
+    encoding: str | None = setting(None, "Code page of files that are not Unicode, such as cp1251.", **LASTING)
+    delimiter: str | None = setting(None, "Character between CSV fields, or `tab`. Detected if not given.", **LASTING)
     quotes: bool | None = setting(
-        None, "Whether double quotes enclose CSV fields, or are only text. Detected if not given.", fixed=False
+        None, "Whether double quotes enclose CSV fields, or are only text. Detected if not given.", **LASTING
     )
-    sheet: str | None = setting(None, "Name of the Excel sheet, if several hold documents.", fixed=False)
-    max_dropped: float = setting(0.2, "Stop if a larger share of rows is dropped.", low=0, high=1, fixed=False)
+    sheet: str | None = setting(None, "Name of the Excel sheet, if several hold documents.", **LASTING)
+    max_dropped: float | None = setting(
+        None,
+        "Stop if a larger share of rows is dropped. If not given, 0.2; or 0.75 with those that only say too little.",
+        low=0,
+        high=1,
+        **LASTING,
+    )
+
+    @property
+    def most_dropped(self) -> float:
+        """The share of rows that may be lost to faults."""
+        return 0.2 if self.max_dropped is None else self.max_dropped
 
     @property
     def text_cols(self) -> tuple[str, ...]:

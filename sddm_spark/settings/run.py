@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sddm_spark.periods import check_label
-from sddm_spark.settings.fields import setting
+from sddm_spark.settings.fields import LASTING, setting
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,13 @@ class RunSettings(EngineSettings):
         None, "Table format: parquet, or delta in a catalog.", choices=("parquet", "delta"), fixed=False
     )
     recheck: int = setting(
-        3, "Update: compare the text of this many of the last committed periods with the input.", low=0, fixed=False
+        3, "Update: compare the text of this many of the last committed periods with the input.", low=0, **LASTING
     )
     on_late: str = setting(
-        "warn", "Update: what to do if a committed period's documents changed.", choices=("warn", "fail"), fixed=False
+        "warn", "Update: what to do if a committed period's documents changed.", choices=("warn", "fail"), **LASTING
+    )
+    discard_missing: bool = setting(
+        False, "Update: let --from go on though the input lacks many of a period's documents.", fixed=False
     )
 
     def check_run(self) -> None:

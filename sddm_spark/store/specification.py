@@ -26,12 +26,14 @@ class Specification:
     Attributes:
         supplied: whether the words are the user's list, which never grows.
         rules: what else was learned of the text, by name, as JSON values. A model of format 1 has none.
+        lasting: the fit's own values of the settings that an update may override for one run.
     """
 
     settings: Settings
     words: list[str]
     supplied: bool
     rules: dict[str, Any] = field(default_factory=dict)
+    lasting: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, store: Store) -> "Specification":
@@ -41,7 +43,8 @@ class Specification:
         supplied = stored.pop(_SUPPLIED)
         words = store.read("vocabulary").sort_by("word_id")["word"].to_pylist()
         rules = {row["name"]: json.loads(row["rule"]) for row in store.read("text_rules").to_pylist()}
-        return cls(Settings.stored(stored), words, supplied, rules)
+        settings = Settings.stored(stored)
+        return cls(settings, words, supplied, rules, settings.lasting())
 
     @property
     def word_rules(self) -> WordRules:
@@ -86,7 +89,7 @@ class Specification:
 
     def as_json(self) -> str:
         """The `settings` column of `commits`."""
-        return json.dumps(self.settings.fixed() | {_SUPPLIED: self.supplied}, sort_keys=True)
+        return json.dumps(self.settings.fixed() | self.lasting | {_SUPPLIED: self.supplied}, sort_keys=True)
 
 
 def unfinished(store: Store) -> dict[str, str] | None:

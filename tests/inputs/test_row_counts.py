@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 
+import pyarrow as pa
 import pytest
 
 from sddm_spark import inputs
@@ -61,6 +62,20 @@ def test_a_large_share_of_lost_rows_stops_the_job_unless_allowed():
     with pytest.raises(UserError, match=r"(?s)3 of 9 rows.*2 bad_time.*--time-format.*1 null_text.*--max-dropped 0.34"):
         inputs.refuse_losses(dropped, 9, Settings(), inputs.ADVICE)
     assert inputs.refuse_losses(dropped, 9, Settings(max_dropped=0.34), inputs.ADVICE) is None
+
+
+def test_small_talk_needs_no_option_but_a_limit_that_is_given_counts_it():
+    chat, table = pa.schema({"text": pa.string(), "photo": pa.string()}), pa.schema({"text": pa.string()})
+    said_little, pictures = {"too_short": 3, "no_known_words": 2}, {"null_text": 4}
+    assert "5 of 10 rows" in inputs.refuse_losses(said_little, 10, Settings(), inputs.ADVICE, table)
+    assert "4 of 10 rows" in inputs.refuse_losses(pictures, 10, Settings(), inputs.ADVICE, chat)
+    for dropped, settings, source in (
+        (said_little, Settings(max_dropped=0.4), chat),
+        (pictures, Settings(), table),
+        (said_little | pictures, Settings(), chat),
+    ):
+        with pytest.raises(UserError, match="--max-dropped"):
+            inputs.refuse_losses(dropped, 10, settings, inputs.ADVICE, source)
 
 
 def test_a_period_that_is_too_fine_is_pointed_out_with_one_that_is_not():

@@ -1,5 +1,6 @@
 import datetime
 
+import pandas as pd
 import pyarrow.compute as pc
 import pytest
 
@@ -67,6 +68,61 @@ def test_late_and_corrected_documents_are_reported_and_a_replay_takes_them_in(se
         model.update(changed.filter(pc.field("year") < 2021), from_period=2017)
     assert contents(model) == contents(whole)
     assert forward(model.update(changed, from_period=2017)) == forward(SDDM(**settings).fit(changed))
+
+
+@pytest.mark.parametrize(
+    ("feed", "message"),
+    [
+        (lambda rows: rows[:3], "2018 would have 3 rows, and has 120"),
+        (lambda rows: [row for row in rows if row[1] == "north"], "2018 would have 60 rows"),
+        (lambda rows: [(f"late-{n}", *row[1:]) for n, row in enumerate(rows + rows[:9])], "none of the documents"),
+    ],
+    ids=["a few rows", "one group", "more late rows than old ones"],
+)
+def test_a_replay_from_a_part_of_a_period_is_refused_unless_that_is_meant(feed, message, prefix, copy):
+    model, rows = copy(prefix), feed(corpora.rows({2018: STORY[2018]}))
+    with pytest.raises(UserError, match=f"{message}.*--discard-missing"):
+        model.update(table(rows), from_period=2018)
+    assert contents(model) == contents(prefix)
+    model.update(table(rows), from_period=2018, discard_missing=True)
+    assert read(model, "commits")[-1]["input_rows"] == len(rows)
+
+
+def test_a_replay_that_weeds_out_a_few_documents_says_so(prefix, copy):
+    summary = copy(prefix).update(table(corpora.rows({2018: STORY[2018]})[10:]), from_period=2018).summary
+    assert "2018 would have 110 rows, and has 120" in summary["warnings"][0]
+
+
+def test_an_empty_feed_adds_nothing_and_replays_nothing(documents, prefix, copy, tmp_path):
+    files = {"header.csv": "id,region,year,text\n", "nothing.jsonl": "", "array.json": "[]"}
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    (tmp_path / "folder").mkdir()
+    model = copy(prefix)
+    for feed in (documents[:0], pd.DataFrame(), *(tmp_path / name for name in [*files, "folder"])):
+        summary = model.update(feed).summary
+        assert (summary["periods"], summary["warnings"]) == ([], ["The input has no rows."])
+        with pytest.raises(UserError, match="would remove 2018"):
+            model.update(feed, from_period=2018)
+    assert contents(model) == contents(prefix)
+
+
+def test_an_update_keeps_the_fits_changeable_settings_but_not_another_updates(settings, tmp_path):
+    def feed(year, empty, **options):
+        rows = corpora.rows({year: ["law", "music"]}, ["север"]) + [("none", "север", year, None)] * empty
+        table(rows).to_pandas().to_csv(path := tmp_path / f"{year}.csv", index=False, **options)
+        return path
+
+    saved = {"sep": "^", "encoding": "cp1251"}
+    method = SDDM(**settings, max_dropped=0.6, delimiter="^", encoding="cp1251", on_late="fail")
+    model = method.fit(feed(2016, 40, **saved)).update(feed(2017, 40, **saved))
+    model.update(feed(2018, 160), max_dropped=0.9)  # with commas, in UTF-8
+    assert model.periods == ["2016", "2017", "2018"]
+    assert {row["group"] for row in read(model, "shares")} == {"север"}
+    with pytest.raises(UserError, match="cannot be used"):
+        model.update(feed(2019, 160))
+    with pytest.raises(UserError, match="differs from what was committed"):
+        model.update(feed(2018, 0))
 
 
 def test_a_period_that_has_not_ended_waits(prefix, copy):

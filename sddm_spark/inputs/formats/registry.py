@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sddm_spark.engines.base import Rows
-from sddm_spark.errors import UserError
+from sddm_spark.errors import NoRows, UserError
 from sddm_spark.inputs.files import File, is_uri, opened
 from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import (
@@ -65,7 +65,7 @@ _READABLE = "Parquet, Delta, ORC, CSV, TSV, JSON, Excel, RIS, PubMed, Web of Sci
 def choose_files(files: list[File], source: str, settings: Settings) -> tuple[str, list[File]]:
     """The kind of input, and the files of that kind."""
     if not files:
-        raise UserError(f"There are no files in {source}. Check the path.")
+        raise NoRows(f"There are no files in {source}. Check the path.")
     if len(files) == 1 and settings.input_format:
         return settings.input_format, files
     files = archives.files_of_posts(files)
@@ -84,7 +84,7 @@ def choose_files(files: list[File], source: str, settings: Settings) -> tuple[st
         log.warning("Only the %s files are read. Left out: %d, such as %s.", kind, len(left), left[0].name)
     chosen = [file for file in chosen if file.size or kind == "text"]
     if not chosen:
-        raise UserError(f"The input {source} is empty. Check the path.")
+        raise NoRows(f"The input {source} is empty. Check the path.")
     return kind, chosen
 
 

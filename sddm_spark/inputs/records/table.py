@@ -12,7 +12,7 @@ from urllib.parse import unquote
 import pyarrow as pa
 
 from sddm_spark.engines.base import Batches, Rows
-from sddm_spark.errors import UserError
+from sddm_spark.errors import NoRows, UserError
 from sddm_spark.inputs.columns import loosely, names_for
 from sddm_spark.inputs.files import File
 from sddm_spark.inputs.files.decoding import Notes
@@ -51,7 +51,7 @@ def read_records(dialects: Sequence[RecordReader], found: FileSet, settings: Set
     for note in notes.values():
         log.warning("%s", note)
     if not columns:
-        raise UserError(f"The input {found.source} has no rows. Check the path.")
+        raise NoRows(f"The input {found.source} has no rows. Check the path.")
     found.files = [file._replace(dialect=dialect) for file, dialect in zip(found.files, chosen, strict=True)]
     columns = {key: (name, kind.replace("void", "string")) for key, (name, kind) in columns.items()}
     schema = pa.schema([(name, arrow_type(kind)) for name, kind in columns.values()])

@@ -142,7 +142,7 @@ def _period(rows: dict[str, int], commonest: str, settings: Settings) -> str:
     """A month for days, or else the commonest unit; but a longer one, if too many times would be too coarse for it."""
     fitting = PERIODS[PERIODS.index("month" if commonest == "day" else commonest) :]
     for place, period in enumerate(fitting):
-        if sum(rows[unit] for unit in fitting[place + 1 :]) <= settings.max_dropped * sum(rows.values()):
+        if sum(rows[unit] for unit in fitting[place + 1 :]) <= settings.most_dropped * sum(rows.values()):
             return period
     return fitting[-1]
 
