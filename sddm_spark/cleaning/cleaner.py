@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pyarrow as pa
 
-from sddm_spark.cleaning import addresses, markup, mojibake, typography
+from sddm_spark.cleaning import addresses, escapes, markup, mojibake, typography
 from sddm_spark.cleaning.boilerplate import Boilerplate
 from sddm_spark.cleaning.edits import Edit, edited
 from sddm_spark.cleaning.screening import may_be_cluttered
@@ -13,7 +13,7 @@ from sddm_spark.text import arrays
 
 # What each step does whatever the corpus.
 _FIXED: dict[str, Sequence[Edit]] = {
-    "encoding": [mojibake.MOJIBAKE],
+    "encoding": [escapes.CODES, mojibake.MOJIBAKE],
     "markup": markup.EDITS,
     "links": [addresses.LINKS],
     "handles": [addresses.HANDLES],

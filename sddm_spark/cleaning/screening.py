@@ -9,7 +9,8 @@ from sddm_spark.text import arrays
 
 def may_be_cluttered(texts: pa.Array) -> np.ndarray:
     """Whether each has any of `& / @ < [ \\ ] { * ~` and the backtick, a control character, a dot within a word, a
-    hyphen that ends one, or anything beyond ASCII but the quotes and dashes from U+2011 to U+201F.
+    hyphen that ends one, or anything beyond ASCII but the quotes and dashes from U+2011 to U+201F; or starts
+    as Python's bytes do.
     """
     flags = np.zeros(len(texts), np.uint8)
     if len(texts):
@@ -22,7 +23,7 @@ def may_be_cluttered(texts: pa.Array) -> np.ndarray:
 def _screen(data: np.ndarray, offsets: np.ndarray, flags: np.ndarray) -> None:
     for row in range(len(flags)):
         text = data[offsets[row] : offsets[row + 1]]
-        found = False
+        found = len(text) > 1 and text[0] == 0x62 and (text[1] == 0x22 or text[1] == 0x27)
         for at in range(len(text)):  # without branches, these loops take many bytes at a time
             byte = text[at]
             found |= (byte < 0x20) | (byte == 0x26) | (byte == 0x2A) | (byte == 0x2F) | (byte == 0x3C) | (byte == 0x40)

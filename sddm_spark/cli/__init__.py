@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from sddm_spark import __version__
+from sddm_spark.cli.repeats import Parser, check_repeats
 from sddm_spark.cli.start_up import prepare_process
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
@@ -33,7 +34,7 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. Returns 0, 2 for a fault in the user's input or settings, or 130 after Ctrl-C."""
     argv = sys.argv[1:] if argv is None else list(argv)
-    parser = argparse.ArgumentParser(prog="sddm", description="Topic trajectories across groups and over time.")
+    parser = Parser(prog="sddm", description="Topic trajectories across groups and over time.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
@@ -66,6 +67,7 @@ def guarded(run: Callable[[argparse.Namespace], None], arguments: argparse.Names
     log.addHandler(handler)
     log.setLevel(logging.WARNING if arguments.quiet else logging.INFO)
     try:
+        check_repeats(arguments)
         run(arguments)
     except UserError as error:
         print(f"sddm: {error}", file=sys.stderr)

@@ -13,6 +13,7 @@ from sddm_spark.engines.base import Rows
 from sddm_spark.inputs.preview import sample_rows, undated_examples
 from sddm_spark.pipeline import copies, encoding, trial
 from sddm_spark.pipeline.cleaning import learn_cleaning
+from sddm_spark.pipeline.documents import documents_of
 from sddm_spark.pipeline.embedding import learn_embedding
 from sddm_spark.pipeline.text_sample import sample_texts
 from sddm_spark.pipeline.vocabulary import learn_vocabulary
@@ -34,15 +35,17 @@ def show(table: Rows, kind: str, settings: Settings, words: list[str] | None) ->
     _show_columns(table, settings)
     last = settings.until and periods.check_label(settings.until, settings.period, "--until")
     counts = inputs.count_rows(table, settings)
-    documents = inputs.documents(table, settings, last=last)
-    kept, lost = _kept_and_lost(documents)
+    labels = [label for label in counts.rows if not last or label <= last]
+    documents = documents_of(table, settings, labels) if labels else None
+    kept, lost = _kept_and_lost(documents) if documents else (0, Counter())
+    lost.update(counts.undated)
     _show_rows(table, settings, counts, kept, lost)
     _show_partitions(counts, settings, last)
     _say("Sample", *(" | ".join(row) for row in sample_rows(table, settings)))
     for warning in _warnings(counts, settings, last):
         _say("Warning", warning)
     inputs.refuse_losses(lost, kept + lost.total(), settings, inputs.ADVICE, table.schema)
-    if kept:
+    if documents and kept:
         with trial.trial_documents(documents, kept).kept() as tried:
             spec = _show_words(documents, tried, Specification(settings, words or [], words is not None), kept)
             expected = _show_encoding(tried, spec, kept)
@@ -70,7 +73,8 @@ def _show_rows(table: Rows, settings: Settings, counts: inputs.RowCounts, kept: 
     lines = [f"{rows:,} read; {kept:,} documents kept, {causes.total():,} dropped"]
     lines += [f"{count:,} {cause}. {inputs.ADVICE[cause]}" for cause, count in sorted(causes.items())]
     if set(counts.undated) - {"null_time"}:
-        lines.append(f"Times with no period: {_some(map(repr, undated_examples(table, settings)), 5)}")
+        examples = [*(f"those in {label}" for label in counts.placeholders), *map(repr, undated_examples(table, settings))]
+        lines.append(f"Times with no period: {_some(examples, 5)}")
     _say("Rows", *lines)
 
 

@@ -19,7 +19,7 @@ def add_settings(parser: argparse.ArgumentParser, title: str, area: type) -> Non
             section.add_argument(flag_of(field.name), action=argparse.BooleanOptionalAction, **common)
         else:
             metavar = "|".join(rule.choices) or {str: "TEXT", int: "N", float: "X"}[kind]
-            action = "append" if is_repeatable(field) else "store"
+            action = "append" if is_repeatable(field) or rule.listed else "store"
             section.add_argument(flag_of(field.name), action=action, type=kind, metavar=metavar, **common)
 
 

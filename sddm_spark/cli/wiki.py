@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from sddm_spark.cli import add_verbosity, fit, guarded
 from sddm_spark.cli.options import add_settings, given_settings
+from sddm_spark.cli.repeats import Parser
 from sddm_spark.engines.session import get_session
 from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings, read_toml, refuse_unknown
@@ -28,7 +29,7 @@ _WIKI_NAMES = [field.name for field in dataclasses.fields(WikiSettings)]
 
 def main(argv: Sequence[str], default_config: str | Path) -> int:
     """Run the job. Flags override --config, which overrides `default_config`. Returns the exit status."""
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="spark-submit jobs/sddm_wiki.py",
         description="Fit Wikipedia, from page XML or from a table of category, month and text.",
         allow_abbrev=False,

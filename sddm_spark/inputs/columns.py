@@ -16,7 +16,7 @@ from sddm_spark.settings.fields import flag_of
 NO_COLUMN = "none"
 USUAL_NAMES = {  # loosely spelled, likeliest first
     "text_col": "text body content fulltext document abstract article speech message review comment tokens words "
-    "counts wordcounts features description summary",
+    "counts wordcounts features",
     "group_col": "group groups category categories section journal region party country subreddit channel",
     "time_col": "date datetime timestamp time period published publishedat publishdate publicationdate pubdate "
     "created createdat createdutc day yearmonth year month quarter week decade",
@@ -29,6 +29,7 @@ RARER_NAMES = {  # tried if none of the above is there, and also for the fields 
     "createddatetime creationdate createtime createdtime creationtimestamp timestampms postedat sentat ts "
     "originserverts fiscalyear fy wave round",
 }
+ABRIDGED_NAMES = ["description", "summary"]  # of the text, if no column has any of the names above
 SPACES = " \t\n\x0b\f\r\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 _VECTOR_FIELDS = {"type", "size", "indices", "values"}
 _KINDS = {  # by how Arrow's name for the type starts
@@ -95,7 +96,7 @@ def names_for(role: str, settings: Settings) -> list[str]:
     """The loose names that the column of a role, such as `text_col`, may have."""
     given = getattr(settings, role)
     if given is None:
-        return USUAL_NAMES[role].split()
+        return USUAL_NAMES[role].split() + ABRIDGED_NAMES * (role == "text_col")
     return [loosely(name) for name in ([given] if isinstance(given, str) else given)]
 
 

@@ -18,6 +18,7 @@ class Export(NamedTuple):
     period: str | None = None
 
 
+_OF_OPENALEX = "publicationdate publicationyear"
 # A search of the literature finds a few papers in each of very many journals, so it has no groups.
 EXPORTS = (
     Export("Scopus", "eid title", "title abstract", "year", "eid", "none"),
@@ -38,6 +39,9 @@ EXPORTS = (
     Export("IEEE Xplore", "documenttitle publicationyear", "documenttitle abstract", "publicationyear", "doi", "none"),
     Export("Dimensions", "publicationid pubyear", "title abstract", "pubyear", "publicationid", "none"),
     Export("Lens", "lensid publicationyear", "title abstract", "publicationyear", "lensid", "none"),
+    Export("OpenAlex", "title displayname publicationyear", "title abstract", _OF_OPENALEX, "id", "none", "year"),
+    Export("OpenAlex", "displayname publicationyear", "displayname abstract", _OF_OPENALEX, "id", "none", "year"),
+    Export("Crossref", "doi issued", "title abstract", "issued", "doi", "none", "year"),
     Export("Reddit", "title selftext", "title selftext body", "createdutc created"),
     Export("Slack", "ts type text", "text", "ts", "ts", "channel folder"),
     Export("posts", "wholetext", "wholetext"),

@@ -6,6 +6,7 @@ from typing import Any
 from sddm_spark.engines.base import Rows
 from sddm_spark.inputs.candidates import first_filled, usable_groups
 from sddm_spark.inputs.columns import (
+    ABRIDGED_NAMES,
     NO_COLUMN,
     RARER_NAMES,
     USUAL_NAMES,
@@ -18,6 +19,7 @@ from sddm_spark.inputs.columns import (
 from sddm_spark.inputs.content import content_type
 from sddm_spark.inputs.exports import Export, export_of
 from sddm_spark.inputs.groups import holds_groups
+from sddm_spark.inputs.rivals import warn_of_other_text, warn_of_other_time
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
@@ -50,6 +52,10 @@ def guess_columns(table: Rows, settings: Settings) -> Settings:
             envelope = envelope or found[0].name.rpartition(".")[0]
         chosen[role] = [field.name for field in found] or [NO_COLUMN]
         free = [field for field in free if field not in found]
+        if role == "text_col" and export is None:
+            warn_of_other_text(table, found, free)
+        if role == "time_col":
+            warn_of_other_time(found[0], free)
     listed = ", ".join(f"{role.removesuffix('_col')} = {' + '.join(names)}" for role, names in chosen.items())
     log.info("Columns chosen%s: %s.", f", as for {export.name}" if export else "", listed)
     settings = settings.replace(**{role: names if role == "text_col" else names[0] for role, names in chosen.items()})
@@ -90,6 +96,7 @@ def _candidates(role: str, free: list[Field], envelope: str) -> list[Field]:
     found = _named(free, usual, "")
     if role == "time_col" and len(dated := [field for field in free if field.kind in ("date", "timestamp")]) == 1:
         found += dated
+    rarer += ABRIDGED_NAMES * (role == "text_col")
     found += _named(free, rarer, "") + _named(free, usual + rarer, envelope)
     if rarer:
         nested = [field for name in usual + rarer for field in free if loosely(field.name).endswith("." + name)]

@@ -19,7 +19,8 @@ ADVICE = {
     "null_group": "The group is missing. Fill it in, or give --group-col none.",
     "null_time": "The time is missing. Fill it in, or check --time-col.",
     "coarse_time": "The time is a year, season or month, which is longer than a period. Give a longer --period.",
-    "bad_time": "The time cannot be read. `sddm check` shows examples; check --time-col and --time-format.",
+    "bad_time": "The time cannot be read, or stands for none. `sddm check` shows examples; check --time-col and "
+    "--time-format.",
 }
 MOST_WITH_LITTLE_TEXT = 0.75  # of the rows; beyond it, the column or the language is more likely to be wrong
 _LITTLE_TEXT = ("too_short", "no_known_words")

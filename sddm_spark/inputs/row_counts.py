@@ -4,7 +4,7 @@ import functools
 import statistics
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +17,9 @@ from sddm_spark.inputs import arrays
 from sddm_spark.inputs.columns import Field, top_level
 from sddm_spark.inputs.groups import MAX_GROUPS, group_field, groups_of, warn_of_odd_groups, why_not_groups
 from sddm_spark.inputs.losses import ADVICE, by_cause
+from sddm_spark.inputs.times import placeholders
 from sddm_spark.inputs.times.labels import TimeColumn
+from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
 MAX_PERIODS = 20_000
@@ -32,6 +34,7 @@ class RowCounts:
     rows: dict[str, int]  # source rows in each period, in order
     partitions: dict[tuple[str, str], int]  # documents in each (period, group), in order
     undated: dict[str, int]  # source rows with no period, by cause
+    placeholders: dict[str, int] = field(default_factory=dict)  # of those, the ones on a placeholder, by its period
 
 
 def count_rows(table: Rows, settings: Settings) -> RowCounts:
@@ -40,7 +43,10 @@ def count_rows(table: Rows, settings: Settings) -> RowCounts:
     rows: Counter[str] = Counter()
     partitions: Counter[tuple[str, str]] = Counter()
     undated: Counter[str] = Counter()
-    for counts in table.select(top_level([time.field, group])).results(functools.partial(_count, time, group)):
+    suspects: Counter[str] = Counter()
+    count = functools.partial(_count, time, group, placeholders.PlaceholderDays(table.schema, settings))
+    for counts in table.select(top_level([time.field, group])).results(count):
+        suspects.update(counts.placeholders)
         rows.update(counts.rows)
         partitions.update(counts.partitions)
         undated.update(counts.undated)
@@ -50,6 +56,13 @@ def count_rows(table: Rows, settings: Settings) -> RowCounts:
         raise UserError("The input has no rows. Check its path, and any filter on it.")
     if not rows:
         raise UserError(f"No row has a usable time in column {settings.time_col!r}.{by_cause(undated, ADVICE)}")
+    unreal = {period: rows.pop(period) for period in placeholders.placeholder_periods(rows, suspects)}
+    if unreal:
+        undated["bad_time"] += sum(unreal.values())
+        partitions = Counter({key: size for key, size in partitions.items() if key[0] not in unreal})
+        log.warning("Every time in %s is a placeholder for none, so those rows are left out.", " and ".join(unreal))
+    for period in placeholders.stray_periods(sorted(rows)):
+        log.warning("%s lies far from every other period. Check that its times are real, and no placeholder.", period)
     groups = {group for _, group in partitions}
     if finding := why_not_groups(groups, partitions.total()):
         raise UserError(
@@ -58,7 +71,9 @@ def count_rows(table: Rows, settings: Settings) -> RowCounts:
         )
     _refuse_excess(len(rows), len(partitions))
     warn_of_odd_groups(groups)
-    return RowCounts(dict(sorted(rows.items())), dict(sorted(partitions.items())), dict(sorted(undated.items())))
+    return RowCounts(
+        dict(sorted(rows.items())), dict(sorted(partitions.items())), dict(sorted(undated.items())), unreal
+    )
 
 
 def advice_on_period(counts: RowCounts, settings: Settings) -> str | None:
@@ -82,23 +97,30 @@ def advice_on_period(counts: RowCounts, settings: Settings) -> str | None:
     )
 
 
-def _count(time: TimeColumn, group: Field | None, batches: Batches) -> Iterator[RowCounts]:
-    """A task's counts. It stops once they are past the limits, as when the group is an id."""
+def _count(
+    time: TimeColumn, group: Field | None, days: placeholders.PlaceholderDays, batches: Batches
+) -> Iterator[RowCounts]:
+    """A task's counts. It stops once they are past the limits, as when the group is an id.
+
+    Its `placeholders` are all the rows on such a day, which may yet be real.
+    """
     rows: Counter[str] = Counter()
     partitions: Counter[tuple[str, str]] = Counter()
     undated: Counter[str] = Counter()
+    suspects: Counter[str] = Counter()
     groups: set[str] = set()
     for batch in batches:
         period, cause = time.read(batch)
         rows.update(_value_counts(period))
         undated.update(_value_counts(cause))
+        suspects.update(_value_counts(days.among(batch, period)))
         name, of_rows = groups_of(batch, group)
         pairs = _pair_counts(period if of_rows is None else period.take(of_rows), name)
         partitions.update(pairs)
         groups.update(name for _, name in pairs)
         if len(groups) > MAX_GROUPS or len(partitions) > MAX_PARTITIONS:
             break
-    yield RowCounts(rows, partitions, undated)
+    yield RowCounts(rows, partitions, undated, suspects)
 
 
 def _value_counts(values: pa.Array) -> dict[str, int]:

@@ -11,7 +11,10 @@ STEPS = ("encoding", "markup", "links", "handles", "typography", "boilerplate")
 @dataclass(frozen=True)
 class CleaningSettings:
     keep_clutter: str | None = setting(
-        None, f"Cleaning steps to leave out, separated by commas: {', '.join(STEPS)}; or `all`.", earlier=("all",)
+        None,
+        f"Cleaning steps to leave out, separated by commas: {', '.join(STEPS)}; or `all`.",
+        earlier=("all",),
+        listed=True,
     )
     keep_copies: bool = setting(False, "Keep exact and near copies of a document.", earlier=(True,))
 

@@ -13,6 +13,8 @@ TIME_FORMATS = (
     "mdy",
     "yymmdd",
     "fiscal",
+    "weeks",
+    "days",
     "seconds",
     "milliseconds",
     "microseconds",
@@ -44,7 +46,7 @@ class InputSettings:
     )
     time_format: str | None = setting(
         None,
-        "Order of day, month and year, fiscal years, or unit of numeric times. Settled from the column if not given.",
+        "Order of day, month and year, fiscal years, weeks, or unit of numeric times. Detected if not given.",
         choices=TIME_FORMATS,
     )
     century_start: int | None = setting(

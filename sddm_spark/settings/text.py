@@ -1,5 +1,6 @@
 """Settings for turning text into word ids."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sddm_spark.errors import UserError
@@ -9,16 +10,22 @@ from sddm_spark.text.languages import check_language, listed, stemmer
 
 @dataclass(frozen=True)
 class TextSettings:
-    vocabulary: str | None = setting(None, "File of words, one a line. Learned if not given.", fixed=False)
+    vocabulary: str | Sequence[str] | None = setting(
+        None, "File of words, one a line. Learned if not given.", fixed=False
+    )
     vocabulary_size: int = setting(15_000, "Most words to learn in the first fit.", low=1, high=1_000_000)
     min_df: float | None = setting(
         None, "Learn only words in at least this share of documents. Chosen from the data if not given.", low=0, high=1
     )
     max_df: float = setting(1.0, "Learn only words in at most this share of documents.", low=0, high=1)
     language: str = setting(
-        "auto", "Codes such as `fr` or `en,zh`, or `none`: for stop words, case and stems. `auto` finds them."
+        "auto",
+        "Codes such as `fr` or `en,zh`, or `none`: for stop words, case and stems. `auto` finds them.",
+        listed=True,
     )
-    stop_words: str | None = setting(None, "More words to ignore, separated by commas or spaces, or a file of them.")
+    stop_words: str | None = setting(
+        None, "More words to ignore, separated by commas or spaces, or a file of them.", listed=True
+    )
     stem: bool = setting(False, "Reduce words to their stems, in the first language.")
     keep_plurals: bool = setting(False, "Keep a singular and its plural as two words.")
     min_word_length: int = setting(3, "Learn no word of fewer letters; at 3, but for the likes of AI.", low=1, high=20)

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from sddm_spark.errors import UserError
@@ -16,13 +17,18 @@ _MAX_LINE = 200
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 _SEVERAL_FIELDS = re.compile(r"[\t,;]|\s[\d.]+$|^\d+\s")
 _FILE_NAME = re.compile(r"^(?:[./~]*/|[a-z]:\\|\w+:/)|\.(?:txt|text|csv|tsv|lst|list|dat|stop|json|xlsx?)$", re.I)
+_LIST_NAME = re.compile(rf"(?=.*\w[./]\w).*(?:{_FILE_NAME.pattern})", re.I)  # and no stop word such as "/" or ".txt"
 _COMMENT = re.compile(r"^\s*#(?:\s|#|$).*|(?:\||\s#\s).*")
 _CURE = "Give a UTF-8 text file with one word on each line."
 
 
-def read_words(path: str | Path) -> list[str]:
-    """The file's lines that are not blank, in order. Repeats are kept, since counts by word id rely on the order."""
-    words = [word for line in re.split(r"[\r\n]+", _text(path, "vocabulary", "--vocabulary")) if (word := line.strip())]
+def read_words(source: str | Path | Sequence[str]) -> list[str]:
+    """A file's lines, or a list's items, that are not blank. Repeats are kept: counts by word id rely on the order."""
+    if isinstance(source, str | Path):
+        path, lines = source, re.split(r"[\r\n]+", _text(source, "vocabulary", "--vocabulary"))
+    else:
+        path, lines = "list", list(source)
+    words = [word for line in lines if (word := line.strip())]
     if not words:
         raise UserError(f"The vocabulary {path} is empty. {_CURE}")
     if len(words) > MAX_WORDS:
@@ -37,7 +43,12 @@ def read_words(path: str | Path) -> list[str]:
 
 def read_stop_words(setting: str | None) -> list[str]:
     """The words of `stop_words`, or of the file that it names, which may have comments."""
-    if not (setting and names_file(setting)):
+    if not setting:
+        return []
+    if not os.path.isfile(_local(setting)) and "," in setting:  # a flag that was repeated may name several files
+        items = [item.strip() for item in setting.split(",")]
+        return [word for item in items for word in (read_stop_words(item) if _LIST_NAME.search(item) else listed(item))]
+    if not names_file(setting):
         return listed(setting)
     lines = _text(setting, "list of stop words", "--stop-words").splitlines()
     items = [item.strip(' \t"[]') for line in lines for item in re.split(r"[,;\t]", _COMMENT.sub("", line))]

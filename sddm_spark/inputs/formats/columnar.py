@@ -14,6 +14,7 @@ from sddm_spark.inputs.files import File, is_uri
 from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import columnar_on_spark
 from sddm_spark.inputs.records.table import partition_values
+from sddm_spark.inputs.times import pandas_periods
 from sddm_spark.settings import Settings
 from sddm_spark.store import cloud
 
@@ -23,12 +24,18 @@ _FOOTERS_AT_ONCE = 16  # each is a request, in a cloud
 def read_parquet(found: FileSet, settings: Settings) -> Rows:
     _refuse_archives(found.files, "parquet")
     if found.engine.spark:
-        return found.engine.from_frame(columnar_on_spark.read_parquet(found.engine.spark, found, _parquet_schema))
-    import pyarrow.dataset as ds
+        schemas = [] if found.is_remote else [_parquet_schema(found.files[0])]
+        table = found.engine.from_frame(columnar_on_spark.read_parquet(found.engine.spark, found, _parquet_schema))
+    else:
+        import pyarrow.dataset as ds
 
-    with ThreadPoolExecutor(_FOOTERS_AT_ONCE) as pool:
-        schemas = list(pool.map(_parquet_schema, found.files))
-    return _read_locally(found, schemas, ds.ParquetFileFormat(coerce_int96_timestamp_unit="us"))
+        with ThreadPoolExecutor(_FOOTERS_AT_ONCE) as pool:
+            schemas = list(pool.map(_parquet_schema, found.files))
+        table = _read_locally(found, schemas, ds.ParquetFileFormat(coerce_int96_timestamp_unit="us"))
+    if frequencies := pandas_periods.frequencies_in(field for schema in schemas for field in schema):
+        schema = pandas_periods.schema_with_times(table.schema, frequencies)
+        return table.map(functools.partial(pandas_periods.with_times, frequencies), schema)
+    return table
 
 
 def read_orc(found: FileSet, settings: Settings) -> Rows:
@@ -64,7 +71,7 @@ def _parquet_schema(file: File) -> pa.Schema:
     except (pa.ArrowException, OSError) as error:
         raise _unreadable(file, "Parquet", error) from None
     return pa.schema(
-        [(field.name, pa.timestamp("us", "UTC") if field.name in instants else field.type) for field in fields]
+        [field.with_type(pa.timestamp("us", "UTC")) if field.name in instants else field for field in fields]
     )
 
 

@@ -15,8 +15,15 @@ from sddm_spark.inputs.formats.stray_quotes import encloses_rows
 from sddm_spark.inputs.records.header import HEAD_ROWS, Record, find_header, records_under_header
 from sddm_spark.settings import Settings
 
-# Tried in turn on the whole file: doubled quotes as in Excel, backslashes as in Spark, and no quoting at all.
-QUOTINGS: tuple[dict[str, Any], ...] = ({}, {"doublequote": False, "escapechar": "\\"}, {"quoting": csv.QUOTE_NONE})
+# Tried in turn on the whole file: doubled quotes as in Excel, backslashes as in Spark, every field in quotes and those
+# inside it left single as in IEEE Xplore, and no quoting at all.
+_LEFT_SINGLE: dict[str, Any] = {"doublequote": True}
+QUOTINGS: tuple[dict[str, Any], ...] = (
+    {},
+    {"doublequote": False, "escapechar": "\\"},
+    _LEFT_SINGLE,
+    {"quoting": csv.QUOTE_NONE},
+)
 _DELIMITERS = ",\t;|"
 _SNIFFED = 100_000  # characters of a line
 
@@ -41,6 +48,8 @@ def read_delimited(file: File, settings: Settings, notes: Notes, quoting: int = 
         rows = _rows(lines, delimiter, file, QUOTINGS[-1])
     elif settings.quotes and QUOTINGS[quoting] is QUOTINGS[-1]:
         raise UserError(f"The quotes in {file.name} do not pair up. Leave out --quotes.")
+    elif QUOTINGS[quoting] is _LEFT_SINGLE:
+        rows = _rows(_with_doubled_quotes(lines, delimiter), delimiter, file, _LEFT_SINGLE)
     else:
         lines = _if_quoted_so(lines, delimiter, file, notes, quoting) if quoting else lines
         rows = _rows(lines, delimiter, file, QUOTINGS[quoting])
@@ -93,6 +102,21 @@ def _if_quoted_so(lines: Iterator[str], delimiter: str, file: File, notes: Notes
         yield line
     if not meant:
         raise csv.Error
+
+
+def _with_doubled_quotes(lines: Iterator[str], delimiter: str) -> Iterator[str]:
+    """Each line must be a row whose fields are all in quotes, but for empty ones."""
+    gap = re.escape(delimiter)
+    row, between = re.compile(f'({gap}*")(.*)("{gap}*\\s*)'), re.compile(f'("{gap}+")')
+    for line in lines:
+        if match := row.fullmatch(line):
+            parts = between.split(match[2])
+            parts[::2] = [field.replace('"', '""') for field in parts[::2]]
+            yield "".join([match[1], *parts, match[3]])
+        elif line.strip(delimiter + " \n"):
+            raise csv.Error
+        else:
+            yield line
 
 
 def _rows(lines: Iterable[str], delimiter: str, file: File, quoting: dict[str, Any]) -> Iterator[_Row]:

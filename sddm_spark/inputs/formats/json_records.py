@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File
 from sddm_spark.inputs.files.decoding import Notes, pieces_of
-from sddm_spark.inputs.records import posts
+from sddm_spark.inputs.records import papers, posts
 from sddm_spark.inputs.records.header import Record, distinct_names
 from sddm_spark.inputs.records.nesting import Nesting
 from sddm_spark.settings import Settings
@@ -26,7 +26,7 @@ def read_json(file: File, settings: Settings, notes: Notes) -> Iterator[Record]:
     first_two = list(itertools.islice(values, 2))
     for value in itertools.chain(first_two, values):
         for record in nesting.records_in(posts.with_originals(value), alone=len(first_two) == 1):
-            flat = dict(nesting.columns_of(posts.completed(record, file.name)))
+            flat = dict(nesting.columns_of(papers.completed(posts.completed(record, file.name))))
             yield dict(zip(distinct_names(tuple(flat)), flat.values(), strict=True))
 
 

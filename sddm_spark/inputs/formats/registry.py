@@ -20,6 +20,7 @@ from sddm_spark.inputs.formats import (
     medline,
     ris,
     text_files,
+    unread,
     web_of_science,
 )
 from sddm_spark.inputs.records.table import RecordReader, read_records
@@ -51,15 +52,11 @@ FORMATS = {
     "text": Format(".txt .text .md", None, _by_record(text_files.read_text)),
     "npz": Format(".npz", None, matrices.read_matrices),
 }
-_UNREAD = (
-    ".pdf .doc .docx .rtf .html .htm .xml .png .jpg .jpeg .gif .tar .tgz .7z .rar .zip .pkl .pickle .npy "
-    ".avro .feather .arrow .db .sqlite .toml .yaml .yml .py .log .crc .webp .svg .mp3 .mp4 .mov .ogg .webm .tgs"
-)
 KINDS = {suffix: kind for kind, format in FORMATS.items() for suffix in format.suffixes.split()}
-KINDS |= dict.fromkeys(_UNREAD.split(), "other")
+KINDS |= dict.fromkeys(unread.SUFFIXES, "other")
 _SNIFFED = 2048  # bytes
 _ABOUT = re.compile(r"(readme|licen[cs]e|changelog)(\.\w+)?", re.IGNORECASE)
-_READABLE = "Parquet, Delta, ORC, CSV, TSV, JSON, Excel, RIS, PubMed, Web of Science, text and .npz files"
+_TAGGED = ("ris", "medline", "wos")  # services save any of these under the suffix of another
 
 
 def choose_files(files: list[File], source: str, settings: Settings) -> tuple[str, list[File]]:
@@ -94,28 +91,34 @@ def _main_kind(by_kind: dict[str, list[File]], files: list[File], source: str) -
         raise UserError(f"{source} holds {' and '.join(tables)} files. Choose with --input-format, or with a glob.")
     kinds = tables if tables == ["npz"] else sorted(set(by_kind) - {"other"})
     if not kinds:
-        raise UserError(f"Cannot read {files[0].name}. The input may be {_READABLE}; unpack or convert it first.")
+        raise unread.refusal(max(files, key=lambda file: file.weight))
     return max(kinds, key=lambda kind: sum(file.weight for file in by_kind[kind]))
 
 
 def _kind(file: File, alone: bool) -> str:
     """By name. But a lone text file must be a table, and a local file with no telling name is judged by its start."""
     named = KINDS.get(file.suffix)
-    if is_uri(file.path) or (named and not (alone and named in ("text", "csv", "excel"))):
+    if named in _TAGGED and not is_uri(file.path):
+        return _kind_by_start(file, alone) or named
+    if is_uri(file.path) or (named and not (alone and named in ("text", "csv", "excel", "json"))):
         return "csv" if alone and named == "text" else named or ("parquet" if "part-" in file.name else "text")
-    return _kind_by_start(file) or ("csv" if alone else "text")
+    return _kind_by_start(file, alone) or ("json" if named == "json" else "csv" if alone else "text")
 
 
 def _export_saved_as_text(files: list[File]) -> str | None:
     """Databases export a few hundred records at a time, to files such as savedrecs (2).txt."""
-    if not files or is_uri(files[0].path) or (kind := _kind_by_start(files[0])) not in ("csv", "ris", "medline", "wos"):
+    if not files or is_uri(files[0].path) or (kind := _kind_by_start(files[0])) not in ("csv", *_TAGGED):
         return None
     return kind if all(_kind_by_start(file) == kind for file in files[1:]) else None
 
 
-def _kind_by_start(file: File) -> str | None:
+def _kind_by_start(file: File, alone: bool = False) -> str | None:
+    """A file that is `alone` must be read, so it is refused if it starts as a format that is not."""
     with opened(file) as stream:
         start = stream.read(_SNIFFED)
     ascii_only = re.sub(rb"[\0\xbb\xbf\xef\xfe\xff]", b"", start)  # less a byte-order mark and UTF-16's padding
     ascii_only = re.sub(rb"\r\n?", b"\n", ascii_only)
-    return next((kind for kind, format in FORMATS.items() if format.start and re.match(format.start, ascii_only)), None)
+    kind = next((kind for kind, format in FORMATS.items() if format.start and re.match(format.start, ascii_only)), None)
+    if alone and kind is None:
+        unread.refuse_by_start(file, start)
+    return kind

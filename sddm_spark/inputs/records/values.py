@@ -17,7 +17,7 @@ def type_of(value: Any) -> str:
         return f"array<{'void' if not kinds else 'double' if kinds <= {int, float} else 'string'}>"
     if type(value) is int and abs(value) >= 2**63:
         return "string"
-    return "void" if value != value else _TYPES[type(value)]  # NaN is how Python writes a missing value
+    return "void" if _is_missing(value) else _TYPES[type(value)]
 
 
 def common_type(one: str, other: str, is_text: bool = False) -> str:
@@ -49,8 +49,13 @@ def as_json(value: Any) -> str:
         return ""
 
 
+def _is_missing(value: Any) -> bool:
+    """NaN is how Python writes a missing value, and empty text is what people fill one with."""
+    return value is None or value != value or value == ""
+
+
 def _converted(value: Any, kind: str) -> Any:
-    if value is None or value != value:
+    if _is_missing(value):
         return None
     if kind == "text" and isinstance(value, list):
         value = " ".join(_converted(piece, "string") or "" for piece in value)

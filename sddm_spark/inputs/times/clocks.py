@@ -2,7 +2,7 @@
 
 import re
 import zoneinfo
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 
 import numpy as np
 
@@ -45,6 +45,11 @@ class Clock:
 
     def instant(self, day: datetime) -> datetime:
         return (day + self._since_midnight).replace(tzinfo=self.zone)
+
+    def is_midnight_in_the_east(self, day: date) -> bool:
+        """Whether it may stand for no more than a day, which in UTC is the day before."""
+        offset = self.instant(datetime(day.year, day.month, day.day)).utcoffset()
+        return not self._since_midnight and offset is not None and offset > timedelta()
 
 
 def split_clock(text: str) -> tuple[str, Clock | None]:

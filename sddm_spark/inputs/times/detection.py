@@ -1,6 +1,7 @@
 """What only the whole time column can tell: the order of day and month, the unit of numbers, a fitting period."""
 
 import re
+from datetime import date, timedelta
 
 from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
@@ -8,12 +9,14 @@ from sddm_spark.inputs.columns import Field, loosely
 from sddm_spark.inputs.times.calendar_words import MONTHS, SEASONS
 from sddm_spark.inputs.times.kinds import Seen, kinds_seen
 from sddm_spark.inputs.times.labels import time_field
-from sddm_spark.inputs.times.numbers import COUNTED, PER_SECOND
+from sddm_spark.inputs.times.numbers import COUNTED, DAY_ZERO, PER_SECOND
 from sddm_spark.inputs.times.spellings import CENTURY_START
-from sddm_spark.periods import NUMBER, PERIODS
+from sddm_spark.periods import NUMBER, PERIODS, period_of
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
+_UTC = ("UTC", "Etc/UTC", "GMT", "Z", "+00:00")
+_LATE_WEEKS = 0.05  # of the rows: more than mistyped months would be
 _CURE_BY_CENTURY = "--century-start 1900, or whichever year is the first of their hundred"
 _CURE_BY_ORDER = "Give --time-format dmy if the day comes first, or mdy if the month does."
 
@@ -23,10 +26,17 @@ def settle_times(table: Rows, settings: Settings) -> Settings:
     field = time_field(table.schema, settings)
     if settings.time_format and settings.period:
         return settings
+    if field.kind == "timestamp" and field.type.tz not in (None, *_UTC):
+        _warn_of_zone(f"holds times in {field.type.tz}", field, settings)
     if field.kind not in ("number", "string") or settings.time_format in COUNTED or settings.period == NUMBER:
         return settings.replace(time_format=settings.time_format or "ymd", period=settings.period or "month")
     seen = kinds_seen(table, field)
     short_years, large_numbers = seen.pop("short year", None), seen.pop("large number", None)
+    midnights = seen.pop("local midnight", None)
+    if midnights and 2 * midnights.rows > sum(spelled.rows for spelled in seen.values()):
+        _warn_of_zone(f"holds local midnights, such as {midnights.example!r}", field, settings)
+    if _are_weeks(seen.pop("may be week", None), seen.pop("late week", None), seen, field, settings):
+        seen, settings = {"week": Seen(1, "", "")}, settings.replace(time_format="weeks")
     if _is_numbered(seen, large_numbers, field, settings):
         return settings.replace(time_format=settings.time_format or "ymd", period=NUMBER)
     time_format = settings.time_format or _count_format(seen, field) or _fiscal(seen) or _order(seen, field)
@@ -43,7 +53,35 @@ def settle_times(table: Rows, settings: Settings) -> Settings:
             f"Column {field.name!r} holds {unit}s, which cannot be placed in a {settings.period}. "
             f"Give --period {unit}, or a finer --time-col."
         )
+    _warn_of_other_unit(unit, seen.get(unit), field)
     return settings.replace(time_format=time_format, period=settings.period or _period(rows, unit, settings))
+
+
+def _warn_of_zone(finding: str, field: Field, settings: Settings) -> None:
+    if settings.time_zone == "UTC":
+        message = (
+            "Column %r %s, which are dated in UTC, so some may fall on another day. If not meant, give --time-zone."
+        )
+        log.warning(message, field.name, finding)
+
+
+def _are_weeks(weeks: Seen | None, late: Seen | None, seen: dict[str, Seen], field: Field, settings: Settings) -> bool:
+    """2020-09 is a week if the column's name says so, or if it runs on past 2020-12."""
+    if settings.time_format or weeks is None or 2 * weeks.rows <= sum(spelled.rows for spelled in seen.values()):
+        return settings.time_format == "weeks"
+    if "week" not in loosely(field.name) and (late is None or late.rows < _LATE_WEEKS * weeks.rows):
+        return False
+    log.warning("%r and the like are taken for ISO weeks. If they are months, give --time-format ymd.", weeks.last)
+    return True
+
+
+def _warn_of_other_unit(unit: str, spelled: Seen | None, field: Field) -> None:
+    """Numbers may count months or quarters from some year, as pandas's and Stata's do, and only look like years."""
+    named = next((each for each in ("week", "month", "quarter") if each in loosely(field.name)), unit)
+    is_misread = (unit == "year" and named != "year") or (unit, named) == ("month", "quarter")
+    if spelled and is_misread and not re.search(r"[^\W\d]", spelled.example):
+        message = "Column %r is named for %ss, but %r is read as a %s. If that is wrong, write them like %s."
+        log.warning(message, field.name, named, spelled.example, unit, period_of(date(2017, 3, 5), named))
 
 
 def _is_numbered(seen: dict[str, Seen], large: Seen | None, field: Field, settings: Settings) -> bool:
@@ -94,9 +132,11 @@ def _count_format(seen: dict[str, Seen], field: Field) -> str | None:
         return None
     unit = max(sorted(counts), key=lambda kind: counts[kind].rows)
     if unit == "excel":
+        days = timedelta(int(float(counts[unit].example)))
         raise UserError(
-            f"Column {field.name!r} holds numbers such as {counts[unit].example}, which are not years. "
-            "If they are a spreadsheet's day numbers, give --time-format excel."
+            f"Column {field.name!r} holds numbers such as {counts[unit].example}, which are not years. If that is "
+            f"{DAY_ZERO['excel'] + days}, as in a spreadsheet, give --time-format excel. If it is "
+            f"{DAY_ZERO['days'] + days}, in days from 1970 as in R, give --time-format days."
         )
     for other, spelled in counts.items():
         if other != unit and spelled.rows > 0.02 * total:

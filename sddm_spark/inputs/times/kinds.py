@@ -15,7 +15,7 @@ from sddm_spark.inputs import arrays
 from sddm_spark.inputs.columns import SPACES, Field
 from sddm_spark.inputs.times import spellings
 from sddm_spark.inputs.times.labels import without_clocks
-from sddm_spark.inputs.times.numbers import PER_SECOND, period_number
+from sddm_spark.inputs.times.numbers import PER_SECOND, period_number, time_of_week
 
 _MONTH, _DAY = "(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
 _DIGITS = {
@@ -50,8 +50,16 @@ def kinds_of(value: str, is_text: bool = True) -> list[str]:
     The kind is a unit of time, an order (`dmy`, `mdy`, `either`), a count's unit, `number` for a number under 100
     or one such as "Wave 3", `fiscal year`, `fiscal quarter`, `fiscal or month` for 2007-08, `unknown zone` or
     `unreadable`.
-    The marks are `short year`, and for a year of three digits `large number`.
+    The marks are `short year`; `large number` for a year of three digits; `may be week` for 2020-09, and also
+    `late week` for 2020-14; and `local midnight` for one in a zone east of UTC.
     """
+    kinds = _kind_and_marks(value, is_text)
+    if not (week := time_of_week(value)) or kinds[0] == "year":
+        return kinds
+    return [*kinds, "may be week", *["late week"] * (week.day.isocalendar().week > 12 and kinds[0] == "unreadable")]
+
+
+def _kind_and_marks(value: str, is_text: bool) -> list[str]:
     if _NUMBER.fullmatch(value) and not (is_text and _DOTTED_DATE.fullmatch(value)):
         return _kinds_of_number(float(value))
     words, clock = spellings.tokens(value)
@@ -61,7 +69,8 @@ def kinds_of(value: str, is_text: bool = True) -> list[str]:
     if fiscal and fiscal.is_fiscal and (time is None or not time.is_fiscal or fiscal.unit == "year"):
         return ["fiscal or month" if time and not time.is_fiscal else f"fiscal {fiscal.unit}"]
     if time:
-        return [time.unit, _SHORT_YEAR] if time.has_short_year else [time.unit]
+        is_midnight = clock is not None and clock.is_midnight_in_the_east(time.day)
+        return [time.unit, *[_SHORT_YEAR] * time.has_short_year, *["local midnight"] * is_midnight]
     if numeric := _NUMERIC_DATE.fullmatch(words):
         order = _order(int(numeric[1]), int(numeric[2]))
         return [order, _SHORT_YEAR] if order != "unreadable" and len(words.rpartition(" ")[2]) == 2 else [order]

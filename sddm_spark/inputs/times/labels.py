@@ -98,6 +98,8 @@ def time_field(schema: pa.Schema, settings: Settings) -> Field:
 
 def time_of(value: str | float, settings: Settings) -> spellings.Time | None:
     """The time in a text, or in a number's digits."""
+    if settings.time_format == "weeks" and (week := numbers.time_of_week(str(value))):
+        return week
     if isinstance(value, str) and not (len(short := value.strip(SPACES)) <= 2 and short.isdecimal()):
         return spellings.read_time(value, settings.time_format, settings.century_start, settings.time_zone)
     return numbers.time_of_digits(float(short) if isinstance(value, str) else value, settings.century_start)

@@ -8,15 +8,17 @@ import numpy as np
 from sddm_spark import periods
 from sddm_spark.inputs.columns import SPACES
 from sddm_spark.inputs.times.clocks import days_of_instants
-from sddm_spark.inputs.times.spellings import LONGEST, Time, full_year
+from sddm_spark.inputs.times.spellings import LONGEST, Time, full_year, time_of_tokens
 from sddm_spark.settings import Settings
 
 # Times outside these days are placeholders, such as 0001-01-01 and 9999-12-31, or numbers in another unit.
 EARLIEST, LATEST = date(100, 1, 1), date(2999, 12, 31)
 EPOCH, EXCEL_EPOCH = date(1970, 1, 1), date(1899, 12, 30)
 PER_SECOND = {"seconds": 1, "milliseconds": 10**3, "microseconds": 10**6, "nanoseconds": 10**9}
-COUNTED = (*PER_SECOND, "excel")
+DAY_ZERO = {"days": EPOCH, "excel": EXCEL_EPOCH}
+COUNTED = (*PER_SECOND, *DAY_ZERO)
 NO_DAY = -(10**9)  # in an array of days since 1970
+_WEEK = re.compile(r"([0-9]{4})(?:[-/_. ]([0-9]{1,2})|([0-9]{2})(?:\.0)?)")
 _STEP = (
     "w|wave|welle|r|round|t|time|period|phase|step|stage|cycle|session|congress|term|semester|season|episode|sprint"
     "|day|week|month|q|quarter|year|vol|volume|issue|chapter"
@@ -28,6 +30,12 @@ def period_number(text: str) -> int | None:
     """The number in "3", "Wave 3" or "3rd round"."""
     match = _NUMBERED.fullmatch(text[:LONGEST].strip(SPACES).lower())
     return int(match[1]) if match and int(match[1]) <= periods.LAST_NUMBER else None
+
+
+def time_of_week(text: str) -> Time | None:
+    """The ISO week in 2020-14 or 202014."""
+    match = _WEEK.fullmatch(text[:LONGEST].strip(SPACES))
+    return time_of_tokens(f"{match[1]} w {match[2] or match[3]}", None) if match else None
 
 
 def time_of_digits(number: float, century_start: int | None) -> Time | None:
@@ -48,9 +56,9 @@ def time_of_digits(number: float, century_start: int | None) -> Time | None:
 
 def days_of_counts(counts: np.ndarray, settings: Settings) -> np.ndarray:
     """Days since 1970, from numbers in the unit that is the settings' `time_format`."""
-    if settings.time_format == "excel":
-        is_day = (counts >= 1) & (counts < 1e7)
-        return np.where(is_day, np.floor(counts) + (EXCEL_EPOCH - EPOCH).days, NO_DAY).astype(np.int64)
+    if zero := DAY_ZERO.get(str(settings.time_format)):
+        is_day = (counts >= (1 if zero == EXCEL_EPOCH else -1e7)) & (counts < 1e7)
+        return np.where(is_day, np.floor(counts) + (zero - EPOCH).days, NO_DAY).astype(np.int64)
     return days_of_seconds(np.floor(counts / PER_SECOND[str(settings.time_format)]), settings.time_zone)
 
 

@@ -13,7 +13,7 @@ import pyarrow as pa
 from sddm_spark import periods
 from sddm_spark.inputs.columns import Field
 from sddm_spark.inputs.times.labels import merged_label
-from sddm_spark.inputs.times.numbers import COUNTED, EARLIEST, EPOCH, EXCEL_EPOCH, LATEST, PER_SECOND
+from sddm_spark.inputs.times.numbers import COUNTED, DAY_ZERO, EARLIEST, EPOCH, LATEST, PER_SECOND
 from sddm_spark.settings import Settings
 
 _SLACK = timedelta(days=2)  # more than any two zones differ by
@@ -23,7 +23,7 @@ _Ranges = list[tuple[Any, Any]]  # each includes its start and not its end
 
 def unwanted_ranges(field: Field, settings: Settings, first: str | None, last: str | None) -> _Ranges:
     """Ranges of values in which there is no row from period `first` to `last`."""
-    if settings.period == periods.NUMBER or pa.types.is_null(field.type):
+    if settings.period == periods.NUMBER or settings.time_format == "weeks" or pa.types.is_null(field.type):
         return []
     unwanted = []
     if first is not None and first > (merged_label(settings) or ""):
@@ -62,8 +62,8 @@ def _ranges(field: Field, settings: Settings, start: date, end: date) -> _Ranges
         return [] if settings.time_format in (*COUNTED, "fiscal") else _text_ranges(start + _SLACK, end - _SLACK)
     if settings.time_format not in COUNTED:
         return _digit_ranges(start, end)
-    if settings.time_format == "excel":
-        return [(max((start - EXCEL_EPOCH).days, 1), (end - EXCEL_EPOCH).days)]
+    if zero := DAY_ZERO.get(str(settings.time_format)):
+        return [(max((start - zero).days, 1), (end - zero).days)]
     per_day = 86400 * PER_SECOND[str(settings.time_format)]
     return [((start + slack - EPOCH).days * per_day, (end - slack - EPOCH).days * per_day)]
 
