@@ -73,7 +73,10 @@ def _show_rows(table: Rows, settings: Settings, counts: inputs.RowCounts, kept: 
     lines = [f"{rows:,} read; {kept:,} documents kept, {causes.total():,} dropped"]
     lines += [f"{count:,} {cause}. {inputs.ADVICE[cause]}" for cause, count in sorted(causes.items())]
     if set(counts.undated) - {"null_time"}:
-        examples = [*(f"those in {label}" for label in counts.placeholders), *map(repr, undated_examples(table, settings))]
+        examples = [
+            *(f"those in {label}" for label in counts.placeholders),
+            *map(repr, undated_examples(table, settings)),
+        ]
         lines.append(f"Times with no period: {_some(examples, 5)}")
     _say("Rows", *lines)
 

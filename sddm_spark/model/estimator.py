@@ -2,11 +2,10 @@
 
 import os
 import shutil
-import tempfile
-import weakref
 from typing import Any
 
 from sddm_spark import inputs
+from sddm_spark.model import places
 from sddm_spark.model.documents import open_documents
 from sddm_spark.model.frames import kind_of
 from sddm_spark.model.model import Model
@@ -15,6 +14,8 @@ from sddm_spark.progress import Stages
 from sddm_spark.settings import Settings, read_toml
 from sddm_spark.starting import start_spark
 from sddm_spark.store import open_store
+
+_TIMES_ARE_A_COLUMN = " Times and groups are columns of the documents, named by `time_col` and `group_col`."
 
 
 class SDDM:
@@ -50,7 +51,8 @@ class SDDM:
         stages, kind, given, settings = Stages(), kind_of(documents), self._given, self._settings
         if kind == "path" and not settings.vocabulary and (words := inputs.source_vocabulary(os.fspath(documents))):
             given = given | {"vocabulary": words}
-        location = os.fspath(output) if output else tempfile.mkdtemp(prefix="sddm-")
+        place = "" if output is None else places.location_of(output, "output", _TIMES_ARE_A_COLUMN)
+        location = place or places.new_folder()
         try:
             table = open_documents(documents, settings, location)
             spark = documents.sparkSession if kind == "spark" else table.engine.spark
@@ -62,12 +64,10 @@ class SDDM:
             )
             summary = fit(table, given, store, overwrite, stages)
         except BaseException:
-            if not output:
+            if not place:
                 shutil.rmtree(location, ignore_errors=True)
             raise
-        model = Model(store, kind, spark)
-        if not output:
-            weakref.finalize(model, shutil.rmtree, location, ignore_errors=True)
+        model = Model(store if place else places.temporary(store), kind, spark)
         model.summary = summary.as_dict()
         return model
 

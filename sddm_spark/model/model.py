@@ -1,6 +1,6 @@
 """`Model`: a stored model, and what can be done with it."""
 
-import os
+import copy
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +10,9 @@ import pyarrow as pa
 from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import missing_for_spark
+from sddm_spark.model import places
 from sddm_spark.model.documents import open_documents
-from sddm_spark.model.frames import Kind, from_arrow, kind_of, to_arrow, with_columns
+from sddm_spark.model.frames import Kind, frame_of_texts, from_arrow, kind_of, to_arrow, with_columns
 from sddm_spark.model.steering import Steering
 from sddm_spark.model.tables import Tables
 from sddm_spark.model.views import Location, Views
@@ -20,6 +21,7 @@ from sddm_spark.progress import Stages
 from sddm_spark.settings import Settings
 from sddm_spark.starting import start_spark
 from sddm_spark.store import Store, copy_model, open_store
+from sddm_spark.store.locations import is_local, local_path
 from sddm_spark.store.specification import Specification
 
 if TYPE_CHECKING:
@@ -40,7 +42,9 @@ class Model(Tables, Views, Steering):
     """
 
     def __init__(self, store: Store, kind: Kind = "spark", spark: "SparkSession | None" = None) -> None:
+        store.require()
         self._store, self._kind, self._spark = store, kind, spark
+        self._address = str(local_path(store.location)) if is_local(store.location) else store.location
         self.summary: dict[str, Any] | None = None
 
     @classmethod
@@ -54,12 +58,7 @@ class Model(Tables, Views, Steering):
         Example:
             >>> events = Model.load("model").to_pandas("events")
         """
-        store = open_store(
-            location,
-            lambda: spark or start_spark(None, [os.fspath(location)], Settings()),
-            through_spark=None if spark is None else True,
-        )
-        store.require()
+        store = _opened(places.location_of(location, "location"), spark)
         has_spark = spark is not None or spark_is_provided() or not missing_for_spark()
         return cls(store, "spark" if has_spark else "pandas", spark)
 
@@ -107,7 +106,7 @@ class Model(Tables, Views, Steering):
         Example:
             >>> model = SDDM().fit(articles).save("s3://bucket/model")
         """
-        spark, locations = self._spark, [self.location, os.fspath(location)]
+        spark, locations = self._spark, [self.location, places.location_of(location, "location")]
         target = open_store(
             location,
             lambda: spark or start_spark(None, locations, Settings(format=format)),
@@ -122,7 +121,8 @@ class Model(Tables, Views, Steering):
 
         Args:
             documents: as for `SDDM.fit`, or a streaming DataFrame. The answer is of the same kind, and pandas for a
-                path. A table in memory keeps its order and its index.
+                path. A table in memory keeps its order and its index. A list or a pandas Series of texts gives
+                a pandas DataFrame, in which they are the column `text`.
             options: columns that are not as in the fit, such as `text_col` or `embedding_col`.
 
         Example:
@@ -130,6 +130,8 @@ class Model(Tables, Views, Steering):
         """
         from sddm_spark import scoring
 
+        if (texts := frame_of_texts(documents)) is not None:
+            documents, options = texts, options | {"text_col": "text"}
         kind = kind_of(documents)
         if kind == "spark":
             return scoring.transform_frame(self._store, documents, **options)
@@ -161,3 +163,39 @@ class Model(Tables, Views, Steering):
 
     def __repr__(self) -> str:
         return f"Model({self.location!r})"
+
+    def __copy__(self) -> "Model":
+        """Another handle on the same tables."""
+        return self._like(self._store)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Model":
+        """A model of its own, in a temporary folder, so that an edit to one leaves the other as it was."""
+        twin = places.temporary(_opened(places.new_folder(), self._spark))
+        copy_model(self._store, twin, overwrite=False)
+        return self._like(twin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A stored model is pickled as its location, and a temporary one with its files. A session is not."""
+        self._store.require()
+        if places.is_temporary(self._store):
+            return _unpickled, (places.files_in(self.location), self._kind), {"summary": self.summary}
+        return _unpickled, (self._address, self._kind), {"summary": self.summary}
+
+    def _like(self, store: Store) -> "Model":
+        model = Model(store, self._kind, self._spark)
+        model.summary = copy.deepcopy(self.summary)
+        return model
+
+
+def _opened(location: str, spark: "SparkSession | None") -> Store:
+    return open_store(
+        location,
+        lambda: spark or start_spark(None, [location], Settings()),
+        through_spark=None if spark is None else True,
+    )
+
+
+def _unpickled(source: str | dict[str, bytes], kind: Kind) -> Model:
+    if isinstance(source, str):
+        return Model(_opened(source, None), kind)
+    return Model(places.temporary(_opened(places.folder_with(source), None)), kind)

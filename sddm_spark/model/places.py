@@ -15,7 +15,9 @@ _TEMPORARY: "weakref.WeakSet[Store]" = weakref.WeakSet()
 
 def location_of(given: Any, argument: str, advice: str = "") -> str:
     if not isinstance(given, str | os.PathLike):
-        raise UserError(f"`{argument}` must be a folder, a URI or catalog:SCHEMA, not a {type(given).__name__}.{advice}")
+        raise UserError(
+            f"`{argument}` must be a folder, a URI or catalog:SCHEMA, not a {type(given).__name__}.{advice}"
+        )
     return os.fspath(given)
 
 

@@ -93,6 +93,7 @@ def stored_model(
     terms = _guide_terms(settings)
     start = None if replay_from is None else check_label(replay_from, str(settings.period), "--from")
     with store.writer(start) as writer:
+        store.verify()
         spec, pending = Specification.of(store).for_update(given), unfinished(store)
         commits = store.read("commits", columns=["period", "documents_used", "input_rows", "fingerprint"]).to_pylist()
         kept = [commit for commit in commits if start is None or commit["period"] < start]

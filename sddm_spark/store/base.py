@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pyarrow as pa
 
 from sddm_spark import tables
+from sddm_spark.errors import UserError
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
@@ -23,6 +24,11 @@ BATCH_BYTES = 32 << 20  # a quarter of what Spark Connect takes in one message
 _JOURNAL = pa.schema({"note": pa.string(), "name": pa.string(), "part": pa.int32(), "rows": pa.binary()})
 SCHEMAS = {**tables.SCHEMAS, "journal": _JOURNAL}
 
+# What the file systems, Spark and deltalake say of a missing file, and of a gap in a Delta log.
+_NOT_FOUND = (
+    "FileNotFound|FILE_NOT_EXIST|PATH_NOT_FOUND|DELTA_VERSIONS_NOT_CONTIGUOUS|DELTA_TRUNCATED_TRANSACTION_LOG"
+    "|contiguous|No table metadata|No protocol"
+)
 _FORMAT_1 = {"trajectories", "matches", "shares", "examples", "state", "vocabulary", "topics", "names", "unfinished"}
 
 
@@ -55,21 +61,42 @@ class Query:
         return self.periods is None or any(first <= period <= last for period in self.periods)
 
 
+class MissingFile(UserError):
+    """A table is not all there."""
+
+    @classmethod
+    def of(cls, table: str, finding: str) -> "MissingFile":
+        return cls(
+            f"The model is damaged: its table `{table}` {finding}. "
+            "Restore the model from a copy, or fit it again with --overwrite."
+        )
+
+
 class Readable(ABC):
     """Named tables. One that does not exist reads as empty."""
 
     def read(self, name: str, query: Query) -> pa.Table:
         """The wanted rows. Reads again if a writer deleted a file between its being listed and opened."""
-        for _ in range(3):
+        for _ in range(4):
             try:
                 return self._read(name, query.of(name))
             except Exception as error:
-                if not re.search("FileNotFound|FILE_NOT_EXIST|PATH_NOT_FOUND", f"{type(error)} {error}"):
+                if not re.search(_NOT_FOUND, f"{type(error)} {error}"):
                     raise
-        return self._read(name, query.of(name))
+                fault = error
+        reason = str(fault).strip().partition("\n")[0][:300].rstrip(".")
+        raise MissingFile.of(name, f"has lost a file ({reason})") from fault
 
     @abstractmethod
     def _read(self, name: str, query: Query) -> pa.Table: ...
+
+    def is_stored(self, name: str) -> bool:
+        """Whether the table is there, with rows or without."""
+        return True
+
+    def lacking(self, name: str, periods: set[str]) -> set[str]:
+        """Those of these periods of which the table has no rows."""
+        return periods - set(self.read(name, Query(columns=["period"]))["period"].unique().to_pylist())
 
     def passes(self, name: str, last: str) -> bool:
         """Whether a table has rows of periods after `last`."""

@@ -5,7 +5,6 @@ from functools import partial
 
 import pyarrow as pa
 
-from sddm_spark.errors import UserError
 from sddm_spark.store.base import MissingFile, Query, names_in
 from sddm_spark.store.place import concurrently
 from sddm_spark.store.snapshot import Snapshot
@@ -30,22 +29,16 @@ def check_tables(snapshot: Snapshot, names: Collection[str] | None = None) -> No
     concurrently(partial(_check, snapshot), names_in(snapshot.version) if names is None else names)
 
 
-def damaged(location: str, missing: MissingFile) -> UserError:
-    return UserError(
-        f"The model at {location} is damaged: its table `{missing.table}` {missing.finding}. "
-        "Restore the model from a copy, or fit it again with --overwrite."
-    )
-
-
 def _check(snapshot: Snapshot, name: str) -> None:
     _require_files(snapshot, name)
     _require_periods(snapshot, name, _expected(snapshot, name))
 
 
 def _require_files(snapshot: Snapshot, name: str) -> None:
-    """Even a table with no rows has a file."""
-    if not snapshot.holder(name).is_stored(name):
-        raise MissingFile(name, "has no files")
+    """Even a table with no rows has a file, unless it is still to be swapped in."""
+    is_copy = snapshot.entry is not None and name in snapshot.entry.copies
+    if not is_copy and not snapshot.holder(name).is_stored(name):
+        raise MissingFile.of(name, "has no files")
 
 
 def _require_periods(snapshot: Snapshot, name: str, periods: set[str]) -> None:
@@ -53,7 +46,7 @@ def _require_periods(snapshot: Snapshot, name: str, periods: set[str]) -> None:
     holder = snapshot.holder(name)
     lost = sorted(holder.lacking(name, periods)) if periods else []
     if lost and len(holder.read(name, Query(columns=["period"]))):
-        raise MissingFile(name, f"lacks the rows of {lost[0]}" + f" to {lost[-1]}" * (len(lost) > 1))
+        raise MissingFile.of(name, f"lacks the rows of {lost[0]}" + f" to {lost[-1]}" * (len(lost) > 1))
 
 
 def _expected(snapshot: Snapshot, name: str) -> set[str]:

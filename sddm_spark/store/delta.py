@@ -76,6 +76,9 @@ class DeltaFiles(Tables):
             rows = dataset.to_table([column for column in dataset.schema.names if column in needed], wanted)
         return select(rows, name, query)
 
+    def is_stored(self, name: str) -> bool:
+        return any(file.endswith(".json") for file in self._folder.files(f"{name}/_delta_log"))
+
     def frame(self, name: str, query: Query) -> "DataFrame | None":
         return self._scan(name, query)
 

@@ -49,6 +49,15 @@ class ParquetFiles(Tables):
         plain = files and sorted(filter(ownership.is_data, files)) == self._files(name)
         return self._scan(name, query) if lasting and plain else None
 
+    def is_stored(self, name: str) -> bool:
+        return bool(self._files(name))
+
+    def lacking(self, name: str, periods: set[str]) -> set[str]:
+        """A period that a file's name takes in is not looked for."""
+        ranges = [found.groups() for found in map(_RANGE.fullmatch, self._files(name)) if found]
+        unnamed = {period for period in periods if not any(first <= period <= last for first, last in ranges)}
+        return unnamed and super().lacking(name, unnamed)
+
     def passes(self, name: str, last: str) -> bool:
         """By its name, a file is known to be too late even if it was never finished."""
         ranges = filter(None, map(_RANGE.fullmatch, self._files(name)))

@@ -3,17 +3,17 @@
 import functools
 import os
 import threading
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
 from sddm_spark.platforms import spark_is_provided
-from sddm_spark.store import locations, transfer
-from sddm_spark.store.base import GetSpark, Query, select
+from sddm_spark.store import completeness, locations, transfer
+from sddm_spark.store.base import GetSpark, MissingFile, Query, select
 from sddm_spark.store.catalog import CatalogSchema
 from sddm_spark.store.claim import Claim, refuse_newer
 from sddm_spark.store.direct import DirectFolder
@@ -30,6 +30,7 @@ from sddm_spark.tables import BY_PERIOD
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
+T = TypeVar("T")
 FORMATS = ("parquet", "delta")
 
 
@@ -40,6 +41,7 @@ class Store:
         self.location = location
         self.place, self.spark, self._format = place, spark, format
         self._claim: Claim | None = None
+        self._was_there = False
 
     @property
     def format(self) -> str:
@@ -50,11 +52,14 @@ class Store:
         return bool(self._look().periods)
 
     def require(self) -> None:
+        """Refuse if there is no model. From then on every read does, where it would have given no rows."""
         if not self.periods():
-            hint = "Check the location, or make one with `sddm fit`."
-            if locations.looks_like_schema(self.location):
-                hint += f" A catalog schema is written {locations.CATALOG}{self.location}."
-            raise UserError(f"There is no model at {self.location}. {hint}")
+            raise self._absent()
+        self._was_there = True
+
+    def verify(self, names: Collection[str] | None = None) -> None:
+        """Refuse if one of these tables, or of all, has lost a file. A read notices that only in what it asks for."""
+        self._of_one_moment(lambda snapshot: completeness.check_tables(snapshot, names))
 
     def periods(self) -> list[str]:
         return list(self._readable().periods)
@@ -75,6 +80,7 @@ class Store:
         return self._read(list(names), Query())
 
     def frame(self, name: str) -> "DataFrame":
+        self.verify([name])
         snapshot = self._readable()
         frame = snapshot.holder(name).frame(name, Query(through=snapshot.last))
         return transfer.upload(self.spark(), self.read(name)) if frame is None else frame
@@ -118,25 +124,48 @@ class Store:
                 self._claim = None
 
     def _read(self, names: list[str], query: Query) -> dict[str, pa.Table]:
-        snapshot = self._readable()
+        return self._of_one_moment(lambda snapshot: concurrently(functools.partial(self._rows, snapshot, query), names))
+
+    def _of_one_moment(self, read: Callable[[Snapshot], T]) -> T:
+        """What `read` gives, or finds missing, while no other run changes the model."""
         while True:
-            tables = concurrently(functools.partial(self._rows, snapshot, query), names)
-            before, snapshot = snapshot, self._readable()
-            if snapshot == before:  # else another run changed the model during the read
-                return tables
+            snapshot = self._readable()
+            try:
+                found = read(snapshot)
+                if self._readable() == snapshot:
+                    return found
+            except MissingFile:
+                if self._readable() == snapshot:
+                    raise
 
     def _rows(self, snapshot: Snapshot, query: Query, name: str) -> pa.Table:
         if self._claim is None or name in BY_PERIOD:
-            return _in_order(snapshot.holder(name).read(name, replace(query, through=snapshot.last)))
+            return _in_order(completeness.read_whole(snapshot, name, replace(query, through=snapshot.last)))
         if name not in (known := self._claim.known):  # nobody else can change it now
-            known[name] = snapshot.holder(name).read(name, Query())
+            known[name] = completeness.read_whole(snapshot, name, Query())
         return _in_order(select(known[name], name, query))
 
     def _look(self) -> Snapshot:
         return self._claim.snapshot if self._claim else look(self.place)
 
     def _readable(self) -> Snapshot:
-        return refuse_newer(self._look(), self.location)
+        snapshot = refuse_newer(self._look(), self.location)
+        if self._was_there and not snapshot.periods:
+            raise self._absent()
+        return snapshot
+
+    def _absent(self) -> UserError:
+        if self._look().entry is None and all(map(self.place.format_of, ("vocabulary", "trajectories"))):
+            return UserError(
+                f"The model at {self.location} is damaged: its table `commits` has no files. "
+                "Restore the model from a copy, or delete it and fit it again."
+            )
+        if self._was_there:
+            return UserError(f"The model at {self.location} is gone. Restore it, or load it from where it now is.")
+        hint = "Check the location, or make one with `sddm fit`."
+        if locations.looks_like_schema(self.location):
+            hint += f" A catalog schema is written {locations.CATALOG}{self.location}."
+        return UserError(f"There is no model at {self.location}. {hint}")
 
 
 def open_store(
@@ -169,6 +198,7 @@ def open_store(
 def copy_model(source: Store, target: Store, overwrite: bool) -> None:
     """Make the target a copy of the source, in the target's format and in bounded memory: all of it or nothing."""
     source.require()
+    source.verify()
     with target._claimed(may_convert=True) as claim:
         if target.exists() and not overwrite:
             raise UserError(f"There is already a model at {target.location}. Choose another place, or overwrite it.")

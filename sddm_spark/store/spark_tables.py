@@ -32,6 +32,9 @@ class SparkTables(Tables):
             return empty(query.schema(name))
         return transfer.download(transfer.narrow(stored, name, query), query.schema(name))
 
+    def is_stored(self, name: str) -> bool:
+        return self._scan(name) is not None
+
     def frame(self, name: str, query: Query) -> "DataFrame":
         if (stored := self._scan(name)) is None:
             stored = transfer.no_rows(self._spark(), SCHEMAS[name])

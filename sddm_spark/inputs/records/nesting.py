@@ -13,7 +13,7 @@ _ROWS_JUDGED = 100
 _TEXT_OF_PIECE = ("text", "plain_text", "content", "body", "rendered", "value", "insert")
 _INNER_PIECES = ("elements", "children", "parts", "runs", "blocks")
 _KEYED_BY_ID = ("media_metadata",)  # Reddit's, which would give new columns for every picture
-_WORDS_IN_PROSE = 8  # an item with more is no token
+WORDS_IN_PROSE = 8  # an item with more is no token
 
 
 class Nesting:
@@ -123,7 +123,7 @@ def _is_table(value: Any) -> bool:
 
 
 def _is_piece(item: Any) -> bool:
-    return isinstance(item, dict) or (isinstance(item, str) and item.count(" ") >= _WORDS_IN_PROSE)
+    return isinstance(item, dict) or (isinstance(item, str) and item.count(" ") >= WORDS_IN_PROSE)
 
 
 def _is_counts(value: Record) -> bool:
