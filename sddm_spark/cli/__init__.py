@@ -26,6 +26,7 @@ COMMANDS = {
     "report": "Write a model's report as one HTML file.",
     "transform": "Add topic proportions to documents.",
     "evaluate": "Score a model on held-out documents.",
+    "erase": "Remove documents' text and rare words from a model.",
     "doctor": "Check that a cluster and an output location are ready.",
     "demo": "Fit the State of the Union addresses, and write their report.",
 }

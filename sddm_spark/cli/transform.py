@@ -32,11 +32,13 @@ _FILE_OPTIONS = {
 }
 
 
-def add_model_and_input(parser: argparse.ArgumentParser) -> None:
+def add_model_and_input(
+    parser: argparse.ArgumentParser, about: str = "A file, folder, glob, URI or catalog table.", columns: bool = True
+) -> None:
     add_model(parser)
-    parser.add_argument("input", metavar="INPUT", help="A file, folder, glob, URI or catalog table.")
-    sections = {"columns, if not as in the fit": _COLUMN_OPTIONS, "files, if not rightly detected": _FILE_OPTIONS}
-    for title, options in sections.items():
+    parser.add_argument("input", metavar="INPUT", help=about)
+    sections = {"columns, if not as in the fit": _COLUMN_OPTIONS} if columns else {}
+    for title, options in (sections | {"files, if not rightly detected": _FILE_OPTIONS}).items():
         section = parser.add_argument_group(title)
         for name, text in options.items():
             action = "append" if name == "text_col" else "store"

@@ -7,7 +7,7 @@ brings it to one shape.
 from sddm_spark.inputs.columns import NO_COLUMN, has_column
 from sddm_spark.inputs.content import MAX_TEXT_BYTES, MAX_TOKENS
 from sddm_spark.inputs.feeds import count_feed, open_feed, open_like_fit
-from sddm_spark.inputs.losses import ADVICE, refuse_losses
+from sddm_spark.inputs.losses import ADVICE, by_cause, refuse_losses
 from sddm_spark.inputs.reading import BatchReader, documents
 from sddm_spark.inputs.resolution import resolve
 from sddm_spark.inputs.row_counts import RowCounts, advice_on_period, count_rows
@@ -30,6 +30,7 @@ __all__ = [
     "BatchReader",
     "RowCounts",
     "advice_on_period",
+    "by_cause",
     "check_source",
     "count_feed",
     "count_rows",

@@ -15,6 +15,7 @@ from pandas.api.indexers import check_array_indexer
 
 class DictDtype(ExtensionDtype):
     name, type, na_value = "dict", dict, None
+    base = "string"  # by this, pandas infers a kind of column on which it allows `Series.str.get`
     _metadata = ("arrow_type",)
 
     def __init__(self, arrow_type: pa.DataType) -> None:

@@ -95,6 +95,21 @@ class Model(Tables, Views, Steering):
         self.summary = update(table, settings, self._store, start, stages).as_dict()
         return self
 
+    def erase(self, documents: Any) -> dict[str, int]:
+        """Remove these documents' text and rare words from every file of the model. See docs/storage.md.
+
+        Returns the numbers of `documents`, and of the `excerpts`, `words` and `sampled` rows that went.
+
+        Args:
+            documents: as for `SDDM.fit`, with the columns that they were fitted with.
+
+        Example:
+            >>> model.erase(posts[posts.author == "ann"])
+        """
+        from sddm_spark.erasure import erase
+
+        return erase(self._store, self._rows(documents))
+
     def save(self, location: Location, *, format: str | None = None, overwrite: bool = False) -> "Model":
         """Copy the model, and return the copy.
 

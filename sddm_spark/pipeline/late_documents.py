@@ -5,28 +5,32 @@ from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.pipeline.encoding import fingerprints
 from sddm_spark.pipeline.summary import Summary, some
-from sddm_spark.settings import Settings
+from sddm_spark.store.specification import Specification
+
+ERASED = "erased"  # among a specification's rules: by period, each erased document's part in its fingerprint
 
 
 def check_committed(
-    table: Rows, counts: inputs.RowCounts, commits: list[dict], settings: Settings, summary: Summary
+    table: Rows, counts: inputs.RowCounts, commits: list[dict], spec: Specification, summary: Summary
 ) -> None:
     """Compare the input with the commits: by rows in every period, and by content in the last `recheck`.
 
-    A period that the input lacks is not a change, since an input may hold the new periods only.
+    A period that the input lacks is not a change, since an input may hold the new periods only. Nor is the lack
+    of documents that were erased.
     """
     if not commits:
         return
+    settings, erased = spec.settings, spec.rules.get(ERASED, {})
     stored = {commit["period"]: commit for commit in commits}
     changes = {}
     for period, rows in counts.rows.items():
         before = stored[period]["input_rows"] if period in stored else 0
-        if period <= commits[-1]["period"] and rows != before:
+        if period <= commits[-1]["period"] and not before - len(erased.get(period, ())) <= rows <= before:
             changes[period] = f"{period} has {rows:,} rows, and had {before:,}"
     recent = [commit["period"] for commit in commits[::-1][: settings.recheck]]
     if recent := [period for period in recent if period in counts.rows and period not in changes]:
         for period, found in fingerprints(inputs.documents(table, settings, first=recent[-1], last=recent[0])).items():
-            if period in recent and found != stored[period]["fingerprint"]:
+            if period in recent and stored[period]["fingerprint"] - found not in (0, sum(erased.get(period, ()))):
                 changes[period] = f"{period} has other documents"
     if not changes:
         return

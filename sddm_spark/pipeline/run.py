@@ -100,7 +100,7 @@ def stored_model(
         after, promised = kept[-1]["period"] if kept else "", pending["until"] if pending else commits[-1]["period"]
         with stages("input", "Comparing the input with the model"):
             counts = inputs.count_feed(table, settings)
-            check_committed(table, counts, kept, settings, summary)
+            check_committed(table, counts, kept, spec, summary)
         if not counts.rows:
             summary.warn("The input has no rows.")
         if command == "fit" and (summary.changed_periods or not counts.rows):

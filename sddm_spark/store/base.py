@@ -72,6 +72,10 @@ class MissingFile(UserError):
         )
 
 
+def is_of_missing_file(error: Exception) -> bool:
+    return re.search(_NOT_FOUND, f"{type(error)} {error}") is not None
+
+
 class Readable(ABC):
     """Named tables. One that does not exist reads as empty."""
 
@@ -81,7 +85,7 @@ class Readable(ABC):
             try:
                 return self._read(name, query.of(name))
             except Exception as error:
-                if not re.search(_NOT_FOUND, f"{type(error)} {error}"):
+                if not is_of_missing_file(error):
                     raise
                 fault = error
         reason = str(fault).strip().partition("\n")[0][:300].rstrip(".")

@@ -97,7 +97,12 @@ class ParquetFiles(Tables):
 
     def drop(self, name: str) -> None:
         """Delete the table's own files, Delta's included, and the folder only if nothing else is in it."""
-        for inner in {"_delta_log", "_temporary"}.intersection(self._folder.children(self._prefix + name)):
+        children = self._folder.children(self._prefix + name)
+        if "_delta_log" in children:  # its writers may put files in short folders, and keep a feed of changes
+            for file in filter(ownership.is_in_delta_table, self._folder.files(self._prefix + name, recursive=True)):
+                self._folder.delete(self._path(name, file))
+                self._folder.tidy(self._path(name, file).rpartition("/")[0])
+        for inner in {"_delta_log", "_change_data", "_temporary"}.intersection(children):
             self._folder.delete_tree(self._path(name, inner))
         self._delete_parts(name, but=set())
         self._folder.tidy(self._prefix + name)

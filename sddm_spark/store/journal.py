@@ -12,7 +12,7 @@ from dataclasses import asdict, replace
 
 import pyarrow as pa
 
-from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, Guard, Readable, names_in, packed, pieces
+from sddm_spark.store.base import BATCH_BYTES, SCHEMAS, Guard, Readable, is_of_missing_file, names_in, packed, pieces
 from sddm_spark.store.place import Place, concurrently
 from sddm_spark.store.snapshot import Entry, Pending, Snapshot
 from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
@@ -36,19 +36,27 @@ def settle(snapshot: Snapshot, guard: Guard) -> Snapshot:
         if entry.pending:
             publish(place, entry.format, entry.pending, Pending(place.work), guard)
         else:
-            publish(place, entry.format, _set_aside_committed(snapshot, entry, guard), place.work, guard)
+            publish(place, entry.format, _set_aside_committed(snapshot, entry, guard), place.work, guard, entry.purges)
     drop(place, set(snapshot.own_names) - set(names_in(snapshot.version)), guard)
     clear(place, guard, names_in(FORMAT_VERSION))
     return replace(snapshot, entry=None)
 
 
-def publish(place: Place, format: str, names: Collection[str], source: Readable, guard: Guard) -> None:
+def publish(
+    place: Place, format: str, names: Collection[str], source: Readable, guard: Guard, purges: bool = False
+) -> None:
     """Put the source's tables in place, `commits` last."""
 
     def put(name: str) -> None:
-        if place.format_of(name) not in (format, None):
+        if purges or place.format_of(name) not in (format, None):
             place.live("parquet").drop(name)
-        place.live(format).fill(name, source)
+        try:
+            place.live(format).fill(name, source)
+        except Exception as error:
+            if format != "delta" or not is_of_missing_file(error):
+                raise
+            place.live("parquet").drop(name)  # a log with a gap cannot be added to
+            place.live(format).fill(name, source)
 
     concurrently(put, [name for name in names if name != "commits"], guard)
     concurrently(put, [name for name in names if name == "commits"], guard)

@@ -24,7 +24,7 @@ from sddm_spark.store.place import Place, concurrently
 from sddm_spark.store.remote import RemoteFolder
 from sddm_spark.store.routes import needs_spark
 from sddm_spark.store.snapshot import Snapshot, look
-from sddm_spark.store.writer import ALL, Everything, Replacer, Writer
+from sddm_spark.store.writer import ALL, Everything, Replacer, Rewriter, Writer
 from sddm_spark.tables import BY_PERIOD
 
 if TYPE_CHECKING:
@@ -109,6 +109,14 @@ class Store:
             writer = Writer(claim) if replace_from is None else Replacer(claim, replace_from)
             yield writer
             writer.finish()
+
+    @contextmanager
+    def rewriter(self) -> Iterator[Rewriter]:
+        """As `writer`, for replacing every file of the model."""
+        with self._claimed(may_convert=False) as claim:
+            rewriter = Rewriter(claim)
+            yield rewriter
+            rewriter.finish()
 
     @contextmanager
     def _claimed(self, may_convert: bool) -> Iterator[Claim]:

@@ -20,6 +20,7 @@ class Entry:
         number: of two entries, the higher holds.
         version: the format version whose tables' names the writer found to be free or the model's own.
         pending: the tables whose true rows are in the journal itself, each with the number of its parts.
+        purges: whether each table is dropped before its copy takes its place, so that no old version of it stays.
     """
 
     copies: list[str]
@@ -28,6 +29,7 @@ class Entry:
     number: int = 0
     version: int = 1
     pending: dict[str, int] = field(default_factory=dict)
+    purges: bool = False
 
 
 @dataclass(frozen=True)

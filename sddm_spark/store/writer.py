@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from sddm_spark.progress import log
 from sddm_spark.store import journal
-from sddm_spark.store.base import SCHEMAS, Query, Tables, conform, empty, names_in
+from sddm_spark.store.base import SCHEMAS, Query, Readable, Tables, conform, empty, names_in
 from sddm_spark.store.claim import Claim
 from sddm_spark.store.place import concurrently
 from sddm_spark.store.snapshot import Entry, Snapshot, look
@@ -16,6 +16,7 @@ from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
 
 VACUUM_EVERY = 12  # periods
 Rows = dict[str, pa.Table]
+Edit = Callable[[str, pa.Table], pa.Table]
 _UNKNOWN = empty(pa.schema([]))
 
 
@@ -108,6 +109,8 @@ class Writer:
 class Replacer(Writer):
     """Builds the whole new model in the work area. The old one is not touched until `finish`."""
 
+    _purges = False
+
     def __init__(self, claim: Claim, start: str | Everything) -> None:
         super().__init__(claim)
         self._last = max((period for period in self._old.periods if start is not ALL and period < start), default=None)
@@ -138,10 +141,11 @@ class Replacer(Writer):
         commits = place.work.read("commits", Query())
         if max(commits["format_version"].to_pylist()) < self._version:
             place.work.replace("commits", commits := _upgraded(commits, self._version))
-        journal.record(place, Entry(names, format, self._last, version=max(self._version, self._old.version)))
+        version = max(self._version, self._old.version)
+        journal.record(place, Entry(names, format, self._last, version=version, purges=self._purges))
 
         def swap() -> None:
-            journal.publish(place, format, names, place.work, guard)
+            journal.publish(place, format, names, place.work, guard, self._purges)
             journal.drop(place, set(self._old.own_names) - set(names), guard)
 
         self._complete(swap, names)
@@ -150,7 +154,7 @@ class Replacer(Writer):
 
     def _stage(self, source: Snapshot, version: int, but: Collection[str] = ()) -> None:
         def copy(name: str) -> None:
-            self._place.work.fill(name, source.holder(name), self._last)
+            self._place.work.fill(name, self._source_of(source, name), self._last)
 
         if own := self._old.own_names:
             self._claim.refuse_taken([name for name in names_in(version) if name not in own])
@@ -159,6 +163,37 @@ class Replacer(Writer):
         concurrently(copy, [name for name in kept if name not in but], self._claim.guard)
         self._version = version
         self._claim.end(self._old)
+
+    def _source_of(self, source: Snapshot, name: str) -> Readable:
+        return source.holder(name)
+
+
+class Rewriter(Replacer):
+    """Replaces a model with an edited copy, and keeps nothing of the old one: not even Delta's log."""
+
+    _purges = True
+
+    def __init__(self, claim: Claim) -> None:
+        super().__init__(claim, ALL)
+
+    def rewrite(self, edit: Edit) -> None:
+        """`edit` is given each table's name and rows, some periods at a time, and perhaps from several threads."""
+        self._edit = edit
+        self.adopt(self._old)
+
+    def _source_of(self, source: Snapshot, name: str) -> Readable:
+        return _Edited(source.holder(name), self._edit)
+
+
+class _Edited(Readable):
+    """A query for some columns only finds out which periods there are, and is answered from the original."""
+
+    def __init__(self, original: Readable, edit: Edit) -> None:
+        self._original, self._edit = original, edit
+
+    def _read(self, name: str, query: Query) -> pa.Table:
+        rows = self._original.read(name, query)
+        return rows if query.columns else self._edit(name, rows)
 
 
 def _checked(tables: Mapping[str, pa.Table], last: str | None, whole: Collection[str]) -> tuple[Rows, Rows]:

@@ -2,13 +2,15 @@ import argparse
 import json
 from datetime import date
 
+import numpy as np
 import pytest
 
 from sddm_spark import inputs
-from sddm_spark.cli import options
+from sddm_spark.cli import main, options
 from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings
-from tests.inputs.helpers import table_of
+from sddm_spark.text.wordlist import read_words
+from tests.inputs.helpers import saved, table_of
 
 ROWS = 600
 
@@ -71,3 +73,53 @@ def test_text_col_is_a_string_or_several_from_flags_toml_or_python(tmp_path):
     assert stored.for_update({"text_col": ["a", "b"]}).text_cols == ("a", "b")
     with pytest.raises(UserError, match=r"--text-col\) must be text"):
         Settings(text_col=[])
+
+
+PROSE = "one two three four five six seven eight nine ten eleven twelve"
+
+
+def test_a_summary_is_the_text_only_if_nothing_is_named_as_the_whole(caplog):
+    assert chosen(summary=["Good"], reviewText=[PROSE], year=[2017]).text_col == "reviewText"
+    assert chosen(summary=[PROSE], tags=['["a b c", "d"]' * 20], year=[2017]).text_col == "summary"
+    assert "--text-col" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [
+        ({"description": ["Good"], "story": [PROSE], "year": [2017]}, "'story' has far more words"),
+        ({"abstract": [PROSE, None], "title": ["A title"], "year": [2017]}, "often empty where 'title' is not"),
+        (
+            {"text": ["a"], "created": ["2024-01-05"], "publication_year": [1995]},
+            "If 'publication_year' dates the text",
+        ),
+    ],
+)
+def test_a_column_that_may_be_the_better_choice_is_named(columns, said, caplog):
+    chosen(**columns)
+    assert said in caplog.text
+
+
+def test_a_flag_given_twice_adds_up_if_it_is_a_list_and_is_otherwise_pointed_out(tmp_path, capsys):
+    (tmp_path / "stop.txt").write_text("figs")
+    command = [
+        "check",
+        str(saved(tmp_path / "a.csv", f"year,month,text\n2017,1,{PROSE} apples pears plums figs kiwis")),
+    ]
+    stop_words = ["--stop-words", "apples", "--stop-words", str(tmp_path / "stop.txt"), "--stop-words", "pears"]
+    assert main([*command, *stop_words, "--seed", "1", "--seed", "2"]) == 0
+    shown, warned = capsys.readouterr()
+    words = next(line for line in shown.splitlines() if line.startswith("Words"))
+    assert [word in words for word in ("apples", "figs", "pears", "plums")] == [False, False, False, True]
+    assert "--seed takes one value, and is given 1 and 2" in warned
+    assert main([*command, "--time-col", "year", "--time-col", "month"]) == 2
+    assert "--time-col takes one value" in capsys.readouterr().err
+
+
+def test_settings_take_the_collections_and_scalars_that_python_users_have():
+    given = Settings(stop_words={"b", "a"}, language=("de", "en"), keep_clutter=[], text_col=np.array(["a", "b"]))
+    assert given == Settings(stop_words="a,b", language="de,en", text_col=["a", "b"])
+    assert Settings(stem=np.True_, until=date(2017, 3, 5)) == Settings(stem=True, until="2017-03-05")
+    assert read_words(Settings(vocabulary={"pear": 1, "apple": 0}).vocabulary) == ["apple", "pear"]
+    with pytest.raises(UserError, match=r"--stop-words\) must be text, not None"):
+        Settings(stop_words=["a", None])

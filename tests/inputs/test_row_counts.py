@@ -6,7 +6,7 @@ import pytest
 from sddm_spark import inputs
 from sddm_spark.errors import UserError
 from sddm_spark.settings import Settings
-from tests.inputs.helpers import resolved, saved, table_of
+from tests.inputs.helpers import resolved, saved, table_of, times
 
 
 def counts_of(rows, time, group):
@@ -83,3 +83,30 @@ def test_a_period_that_is_too_fine_is_pointed_out_with_one_that_is_not():
     thin, full = (inputs.RowCounts(dict.fromkeys(days, size), {}, {}) for size in (3, 300))
     assert "has 3 documents. With --period month" in inputs.advice_on_period(thin, resolved())
     assert inputs.advice_on_period(full, resolved()) is None
+
+
+MONTHS = ["2020-01-05", "2020-02-05", "2020-03-05"]
+
+
+@pytest.mark.parametrize(
+    ("time", "given", "left_out"),
+    [
+        (["1970-01-01", "1900-01-01", *MONTHS], {}, ["1900-01", "1970-01"]),
+        ([0, 1_580_000_000, 1_580_000_001], {"time_format": "seconds", "time_zone": "America/Lima"}, ["1969-12"]),
+        ([date(2099, 12, 31), date(2020, 1, 5), date(2020, 1, 6)], {}, ["2099-12"]),
+        ([f"{year}-01-01" for year in range(1970, 1975)], {"period": "year"}, []),
+        ([f"{year}-01-01" for year in range(1900, 2020, 20)], {"period": "year"}, []),
+        (["1970-01-01", "1970-01-20", *MONTHS], {}, []),
+    ],
+    ids=["text", "seconds", "never", "years from 1970", "snapshots", "real days beside it"],
+)
+def test_a_date_that_stands_for_none_is_no_period_but_the_same_day_among_its_neighbours_is(time, given, left_out):
+    counts = inputs.count_rows(times(time), resolved(**{"period": "month"} | given))
+    assert list(counts.placeholders) == left_out
+    assert (sum(counts.rows.values()), counts.undated.get("bad_time", 0)) == (len(time) - len(left_out), len(left_out))
+    assert {period for period, _ in counts.partitions} == set(counts.rows)
+
+
+def test_any_other_period_far_from_the_rest_is_pointed_out(caplog):
+    assert "1900" in inputs.count_rows(times([1900, 2019, 2020, 2021]), resolved(period="year")).rows
+    assert "1900 lies far from every other period" in caplog.text

@@ -1,3 +1,6 @@
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
 import pytest
 
 from sddm_spark.errors import UserError
@@ -30,7 +33,8 @@ def test_the_whole_column_settles_the_format_and_the_period(values, time_format,
         (["01/02/2017", "03/04/2017"], {}, "'01/02/2017', are ambiguous. Give --time-format dmy"),
         (["13/02/2017", "02/13/2017"], {}, "not all in one order"),
         (["17/03/05"], {}, "may start with the day or the year"),
-        ([42799], {}, "--time-format excel"),
+        ([42799], {}, "2017-03-05, as in a spreadsheet, give --time-format excel"),
+        ([17897], {}, "2019-01-01, in days from 1970 as in R, give --time-format days"),
         (["5 March", "Spring"], {}, "have no year"),
         (["2017-03-05 10:00 IST"], {}, "zone is unknown, or is the name of several"),
         (["2010-2014"], {}, "span several years"),
@@ -81,6 +85,11 @@ def test_a_bad_input_setting_is_refused_by_its_flag(given):
         (["98", "03"], {"century_start": 1950}, ["1998", "2003"]),
         (["5-Mar-55"], {"century_start": 1900}, ["1955-03"]),
         (["17/03/05"], {"time_format": "yymmdd"}, ["2017-03"]),
+        (["2020-01", "2020-14", "2020-21"], {}, ["2020-W01", "2020-W14", "2020-W21"]),
+        ([202012, 202013], {}, ["2020-W12", "2020-W13"]),
+        (["2020-01", "2020-02"], {"time_format": "weeks"}, ["2020-W01", "2020-W02"]),
+        (["2020-12"] * 40 + ["2020-13"], {}, ["2020-12"] * 40 + [None]),
+        ([17897, -1], {"time_format": "days"}, ["2019-01", "1969-12"]),
     ],
 )
 def test_the_column_as_a_whole_says_what_its_values_mean(values, given, expected):
@@ -94,6 +103,9 @@ def test_the_column_as_a_whole_says_what_its_values_mean(values, given, expected
         (["5-Mar-55"], "--century-start"),
         (["2007-08"], "--time-format fiscal"),
         (["2007-08", "2008-09"], "fiscal years"),
+        (["2020-01", "2020-14"], "ISO weeks"),
+        (["2020-01-01T00:00:00+01:00"], "--time-zone"),
+        ([datetime(2020, 1, 1, tzinfo=ZoneInfo("Europe/Berlin"))], "--time-zone"),
     ],
 )
 def test_a_reading_that_may_be_wrong_is_pointed_out(values, said, caplog):
@@ -104,3 +116,9 @@ def test_a_reading_that_may_be_wrong_is_pointed_out(values, said, caplog):
 def test_a_column_of_short_years_is_not_taken_for_numbered_periods():
     with pytest.raises(UserError, match=r"--century-start.*--period number"):
         resolve(table_of(year=[98, 99, 0, 1], text=["a"] * 4), Settings())
+
+
+def test_a_columns_name_tells_weeks_from_months_and_casts_doubt_on_years(caplog):
+    assert resolve(table_of(week=["2020-01", "2020-09"], text=["a"] * 2), Settings()).period == "week"
+    resolve(table_of(month=[600, 601], text=["a"] * 2), Settings())
+    assert "named for months, but '600' is read as a year" in caplog.text

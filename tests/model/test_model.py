@@ -1,4 +1,7 @@
+import copy
 import gc
+import pickle
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -93,3 +96,36 @@ def test_a_model_without_a_place_lasts_until_it_is_dropped(tmp_path):
     del model
     gc.collect()
     assert not folder.exists()
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_copy_of_a_temporary_model_outlives_it(model, duplicate):
+    original = copy.deepcopy(model)
+    twin = duplicate(original)
+    del original
+    gc.collect()
+    assert (contents(twin), twin.summary) == (contents(model), model.summary)
+
+
+def test_a_deep_copy_is_edited_alone_and_a_stored_model_is_pickled_as_its_place(model, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored = model.save("stored")
+    copy.deepcopy(stored).name_topic(0, "Mine")
+    pickled = pickle.dumps(stored)
+    monkeypatch.chdir("/")
+    assert contents(pickle.loads(pickled)) == contents(model)
+    shutil.rmtree(tmp_path / "stored")
+    for use in (lambda: stored.topics, lambda: stored.periods, stored.changes, lambda: pickle.loads(pickled)):
+        with pytest.raises(UserError, match=r"model at .*stored"):
+            use()
+
+
+def test_texts_are_scored_from_a_list_and_other_habits_get_advice(model):
+    texts = ["judge court verdict jury", "violin melody chorus"]
+    expected = [by_theme(model)[theme]["topic_id"] for theme in ("law", "music")]
+    assert model.transform(texts).leading_topic.tolist() == expected
+    assert model.transform(pd.Series(texts, [5, 9])).leading_topic.to_dict() == dict(zip([5, 9], expected, strict=True))
+    with pytest.raises(UserError, match="give it in a list or a DataFrame"):
+        model.transform(texts[0] * 100)
+    with pytest.raises(UserError, match=r"`output` must be a folder.*`time_col`"):
+        SDDM().fit(TABLE, TABLE["year"])
