@@ -25,6 +25,9 @@ class DictDtype(ExtensionDtype):
     def construct_array_type(cls) -> Any:
         return DictArray
 
+    def __repr__(self) -> str:
+        return self.name
+
     def __str__(self) -> str:
         """Saved files record this, and must open where this package is not installed."""
         return "object"

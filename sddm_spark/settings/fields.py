@@ -105,8 +105,9 @@ def _converted(kind: type, value: Any) -> Any:
         value = value.item()
     if kind is bool or isinstance(value, bool):
         return value if kind is bool and isinstance(value, bool) else None
-    if kind is str:  # a year given as a period arrives as a number, and a day as a date
-        return str(value) if isinstance(value, (str, os.PathLike, numbers.Integral, date, tzinfo)) else None
+    if kind is str:  # a year given as a period arrives as a number, and others as dates or as pandas's periods
+        is_text = isinstance(value, (str, os.PathLike, numbers.Integral, date, tzinfo)) or hasattr(value, "ordinal")
+        return str(value) if is_text else None
     if kind is int:
         return int(value) if isinstance(value, numbers.Integral) else None
     return float(value) if isinstance(value, numbers.Real) and math.isfinite(value) else None
