@@ -44,7 +44,7 @@ def test_so_they_are_on_spark(tmp_path, spark):
 
 
 def test_openalex_and_crossref_give_title_and_abstract_by_the_year_of_publication(tmp_path):
-    index = {"the": [0, 2], "text": [1], "date": [3]}
+    index = {"the": [0, 2.0], "date": [None], "text": ["1"]}
     work = {"id": "W1", "title": "T", "display_name": "T", "publication_year": 1995, "abstract_inverted_index": index}
     made = {"date-parts": [[2012, 3, 9]], "date-time": "2012-03-09T08:00:00Z"}
     item = {"DOI": "10.1/a", "created": made, "title": ["T"], "abstract": "the text the date"}

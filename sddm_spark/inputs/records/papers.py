@@ -1,5 +1,6 @@
 """Where the services that list papers keep an abstract or a date, if not as text."""
 
+import math
 from typing import Any
 
 from sddm_spark.inputs.records.header import Record
@@ -24,8 +25,14 @@ def _from_positions(index: Any) -> str | None:
     if not isinstance(index, dict):
         return None
     lists = ((word, places) for word, places in index.items() if isinstance(places, list))
-    placed = sorted((place, word) for word, places in lists for place in places if isinstance(place, int))
+    placed = sorted((_position(place), word) for word, places in lists for place in places)
     return " ".join(word for _, word in placed)
+
+
+def _position(place: Any) -> float:
+    """Another program may have made it a decimal or text. A word with none comes last."""
+    whole = str(place).removesuffix(".0")
+    return int(whole) if whole.isdecimal() else math.inf
 
 
 def _from_parts(dates: Any) -> str | None:
