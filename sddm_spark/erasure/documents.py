@@ -50,7 +50,7 @@ class Unwanted:
             raise UserError("The input has no rows. Give the documents that are to be erased.")
         faults = [None if cause in _NOT_OF_THE_TEXT else cause for cause in documents["drop"].to_pylist()]
         if None not in faults:
-            causes = inputs.by_cause(Counter(faults), inputs.ADVICE)
+            causes = inputs.by_cause(Counter(filter(None, faults)), inputs.ADVICE)
             raise UserError(f"Give the documents that are to be erased with their text, as they were fitted.{causes}")
         documents = documents.set_column(documents.column_names.index("drop"), "drop", pa.array(faults, pa.string()))
         batch = documents.to_batches()[0]

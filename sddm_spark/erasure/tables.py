@@ -84,9 +84,11 @@ class Eraser:
             }
         if NAME in rules:
             rules[NAME] = rules[NAME] | {"terms": [term for term in rules[NAME]["terms"] if term not in self.words]}
-        earlier = {period: Counter(marks) for period, marks in rules.get(ERASED, {}).items()}
-        both = {period: marks | earlier.get(period, Counter()) for period, marks in unwanted.marks.items()}
-        return rules | {ERASED: {period: sorted(marks.elements()) for period, marks in (earlier | both).items()}}
+        erased = dict(rules.get(ERASED, {}))
+        for period, marks in unwanted.marks.items():
+            earlier: list[int] = erased.get(period, [])
+            erased[period] = sorted(earlier + list((marks - Counter(earlier)).elements()))
+        return rules | {ERASED: erased}
 
 
 def _rare_phrases(phrases: pa.Table, unwanted: Unwanted, rare: set[int]) -> set[str]:

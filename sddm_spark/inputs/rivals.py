@@ -34,8 +34,8 @@ def warn_of_other_text(table: Rows, chosen: list[Field], others: list[Field]) ->
         return
     rows, words, stands_in = np.sum(tasks, axis=0)
     longest, text = int(words.argmax()), chosen[0].name
-    titles = [field for field, count in zip(fields, stands_in, strict=True) if count > _OFTEN * rows[0]]
-    titles = [field.name for field in titles if _TITLE.search(loosely(field.name))]
+    often = [field for field, count in zip(fields, stands_in, strict=True) if count > _OFTEN * rows[0]]
+    titles = [field.name for field in often if _TITLE.search(loosely(field.name))]
     if words[longest] > max(_LONGER * words[0], _PROSE_WORDS * rows[0]):
         message = "Column %r is the text, but %r has far more words. To read that, or both, name each with --text-col."
         log.warning(message, text, fields[longest].name)

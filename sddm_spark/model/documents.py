@@ -37,7 +37,11 @@ def open_documents(
         if source is not None:
             inputs.check_source(source, settings)
         engine = start_engine(source, [] if spark is not None else [model], settings)
-    return engine.from_arrow(to_arrow(documents)) if source is None else open_path(engine, source, settings)
+    return (
+        engine.from_arrow(to_arrow(documents, settings.period))
+        if source is None
+        else open_path(engine, source, settings)
+    )
 
 
 def _on_spark(spark: "SparkSession", settings: Settings) -> Engine:

@@ -1,6 +1,7 @@
 """Between Arrow and the kinds of table that users have. Neither pandas nor Polars is imported unless it is in use."""
 
 import os
+import re
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Kind = Literal["spark", "pandas", "polars", "arrow", "path"]
+_LENGTHS = {"Y": "year", "A": "year", "Q": "quarter", "W": "week"}
 _LISTS = (list, tuple, set, frozenset, np.ndarray)
 
 
@@ -52,8 +54,11 @@ def frame_of_texts(documents: Any) -> "pd.DataFrame | None":
     return pd.Series(documents, dtype=object).to_frame("text")
 
 
-def to_arrow(documents: Any) -> pa.Table:
-    """A table in memory, as Arrow. The levels of a pandas index that have names become columns."""
+def to_arrow(documents: Any, period: str | None = None) -> pa.Table:
+    """A table in memory, as Arrow. The levels of a pandas index that have names become columns.
+
+    If the model's `period` is known, pandas's periods of another length stand for their starts.
+    """
     kind = kind_of(documents)
     if kind == "polars":
         return documents.lazy().collect().to_arrow()
@@ -61,7 +66,9 @@ def to_arrow(documents: Any) -> pa.Table:
         return _with_times(_as_table(documents))
     levels = [name for name in documents.index.names if name is not None and name not in documents.columns]
     columns = [*documents.items(), *((name, documents.index.get_level_values(name).to_series()) for name in levels)]
-    return _with_times(pa.table([_column(values) for _, values in columns], [str(name) for name, _ in columns]))
+    return _with_times(
+        pa.table([_column(_as_starts(values, period)) for _, values in columns], [str(name) for name, _ in columns])
+    )
 
 
 def from_arrow(table: pa.Table, kind: Kind) -> Any:
@@ -112,6 +119,11 @@ def _with_times(table: pa.Table) -> pa.Table:
     schema = pandas_periods.schema_with_times(table.schema, frequencies)
     batches = pandas_periods.with_times(frequencies, table.to_batches())
     return pa.Table.from_batches([conformed(batch, schema) for batch in batches], schema)
+
+
+def _as_starts(values: "pd.Series", period: str | None) -> "pd.Series":
+    own = re.match(r"period\[(\w)", str(values.dtype))
+    return values.dt.start_time if own and period and _LENGTHS.get(own[1]) != period else values
 
 
 def _column(values: "pd.Series") -> pa.Array:

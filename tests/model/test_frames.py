@@ -53,6 +53,12 @@ def test_bins_periods_and_filled_lists_keep_their_meaning():
     }
 
 
+def test_quarters_stand_for_their_starts_in_a_model_by_the_month():
+    frame = pd.DataFrame({"time": pd.PeriodIndex(["2020Q2"], freq="Q")})
+    assert to_arrow(frame, "month")["time"].to_pylist() == [datetime.datetime(2020, 4, 1)]
+    assert to_arrow(frame, "quarter")["time"].to_pylist() == ["2020-Q2"]
+
+
 MAPS = pa.table(
     {"n": [1, 2, 3], "map": pa.array([[(3, 0.5), (7, 0.5)], None, [(7, 1)]], pa.map_(pa.int32(), pa.float32()))}
 )
