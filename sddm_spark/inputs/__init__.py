@@ -6,7 +6,8 @@ brings it to one shape.
 
 from sddm_spark.inputs.columns import NO_COLUMN, has_column
 from sddm_spark.inputs.content import MAX_TEXT_BYTES, MAX_TOKENS
-from sddm_spark.inputs.losses import ADVICE, refuse_losses
+from sddm_spark.inputs.feeds import count_feed, open_feed, open_like_fit
+from sddm_spark.inputs.losses import ADVICE, by_cause, refuse_losses
 from sddm_spark.inputs.reading import BatchReader, documents
 from sddm_spark.inputs.resolution import resolve
 from sddm_spark.inputs.row_counts import RowCounts, advice_on_period, count_rows
@@ -29,7 +30,9 @@ __all__ = [
     "BatchReader",
     "RowCounts",
     "advice_on_period",
+    "by_cause",
     "check_source",
+    "count_feed",
     "count_rows",
     "documents",
     "has_column",
@@ -37,6 +40,8 @@ __all__ = [
     "needs_delta",
     "needs_spark",
     "open_described",
+    "open_feed",
+    "open_like_fit",
     "open_source",
     "refuse_losses",
     "resolve",

@@ -49,6 +49,15 @@ class ParquetFiles(Tables):
         plain = files and sorted(filter(ownership.is_data, files)) == self._files(name)
         return self._scan(name, query) if lasting and plain else None
 
+    def is_stored(self, name: str) -> bool:
+        return bool(self._files(name))
+
+    def lacking(self, name: str, periods: set[str]) -> set[str]:
+        """A period that a file's name takes in is not looked for."""
+        ranges = [found.groups() for found in map(_RANGE.fullmatch, self._files(name)) if found]
+        unnamed = {period for period in periods if not any(first <= period <= last for first, last in ranges)}
+        return unnamed and super().lacking(name, unnamed)
+
     def passes(self, name: str, last: str) -> bool:
         """By its name, a file is known to be too late even if it was never finished."""
         ranges = filter(None, map(_RANGE.fullmatch, self._files(name)))
@@ -88,7 +97,12 @@ class ParquetFiles(Tables):
 
     def drop(self, name: str) -> None:
         """Delete the table's own files, Delta's included, and the folder only if nothing else is in it."""
-        for inner in {"_delta_log", "_temporary"}.intersection(self._folder.children(self._prefix + name)):
+        children = self._folder.children(self._prefix + name)
+        if "_delta_log" in children:  # its writers may put files in short folders, and keep a feed of changes
+            for file in filter(ownership.is_in_delta_table, self._folder.files(self._prefix + name, recursive=True)):
+                self._folder.delete(self._path(name, file))
+                self._folder.tidy(self._path(name, file).rpartition("/")[0])
+        for inner in {"_delta_log", "_change_data", "_temporary"}.intersection(children):
             self._folder.delete_tree(self._path(name, inner))
         self._delete_parts(name, but=set())
         self._folder.tidy(self._prefix + name)
