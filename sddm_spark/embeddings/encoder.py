@@ -1,6 +1,5 @@
 """Text to vectors, under ONNX Runtime."""
 
-import importlib.util
 import json
 import threading
 from collections.abc import Callable, Sequence
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sddm_spark.embeddings.files import SUGGESTED, TOKENIZER, ModelFiles, find_again
+from sddm_spark.embeddings.libraries import onnx_runtime, require_extra
 from sddm_spark.errors import UserError
 
 WINDOW = 256  # tokens, if the model states none of its own: sentence encoders are seldom trained on more
@@ -22,12 +22,6 @@ _POOLINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 }
 _loaded: dict[str, "TextEncoder"] = {}
 _loading = threading.Lock()
-
-
-def require_extra() -> None:
-    for module in "onnxruntime", "onnx", "tokenizers", "huggingface_hub":
-        if importlib.util.find_spec(module) is None:
-            raise UserError(f'--embedder needs {module}. Install the "embed" extra; on a cluster, on every worker too.')
 
 
 def load(origin: str, commit: str | None, digest: str, found: ModelFiles | None = None) -> "TextEncoder":
@@ -153,8 +147,7 @@ def _network(weights: Path, config: dict[str, Any]) -> Callable[[np.ndarray], np
 
 def _session(model: str | bytes) -> Any:
     """One thread for each call: the engine already has a task on every core."""
-    import onnxruntime
-
+    onnxruntime = onnx_runtime()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 4

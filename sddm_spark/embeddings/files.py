@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from sddm_spark.embeddings.libraries import hub_client
 from sddm_spark.errors import UserError
 
 SUGGESTED = "Xenova/all-MiniLM-L6-v2"
@@ -111,25 +112,22 @@ def _needed(origin: str, present: Collection[str]) -> list[str]:
 
 
 def _cached(name: str, revision: str | None) -> Path | None:
-    from huggingface_hub import try_to_load_from_cache
-
     try:
-        tokenizer = try_to_load_from_cache(name, TOKENIZER, revision=revision)
+        tokenizer = hub_client().try_to_load_from_cache(name, TOKENIZER, revision=revision)
     except ValueError:
         return None
     return Path(tokenizer).parent if isinstance(tokenizer, str) else None
 
 
 def _download(name: str, revision: str | None) -> Path:
-    from huggingface_hub import HfApi, hf_hub_download
-
+    hub = hub_client()
     try:
-        listing = HfApi().model_info(name, revision=revision, timeout=_HUB_SECONDS)
+        listing = hub.HfApi().model_info(name, revision=revision, timeout=_HUB_SECONDS)
         needed = _needed(name, [file.rfilename for file in listing.siblings or ()])
         for file in needed:
             if file != TOKENIZER:
-                hf_hub_download(name, file, revision=revision)
-        return Path(hf_hub_download(name, TOKENIZER, revision=revision)).parent  # last, as `_cached` looks for it
+                hub.hf_hub_download(name, file, revision=revision)
+        return Path(hub.hf_hub_download(name, TOKENIZER, revision=revision)).parent  # last: `_cached` looks for it
     except UserError:
         raise
     except Exception as error:  # the client's versions differ in their HTTP library, and so in their exceptions

@@ -8,8 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from sddm_spark.embeddings.columns import NOT_FINITE, ZERO, checked_vectors, quantised
-from sddm_spark.embeddings.encoder import TextEncoder, load, require_extra
+from sddm_spark.embeddings.encoder import TextEncoder, load
 from sddm_spark.embeddings.files import is_here
+from sddm_spark.embeddings.libraries import require_extra
 from sddm_spark.embeddings.word_vectors import WordVectors
 from sddm_spark.engines.session import cores
 from sddm_spark.errors import UserError

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -72,7 +73,8 @@ def _query(sql: str, tables: list[Spool], memory: int) -> Iterator[pa.RecordBatc
     with tempfile.TemporaryDirectory(prefix="sddm-") as scratch:
         threads = max(1, min(pa.cpu_count(), memory // _LEAST_MEMORY))
         limit = f"{max(memory, _LEAST_MEMORY)}B"
-        with duckdb.connect(config={"memory_limit": limit, "temp_directory": scratch, "threads": threads}) as database:
+        config: dict[str, Any] = {"memory_limit": limit, "temp_directory": scratch, "threads": threads}
+        with duckdb.connect(config=config | {"autoinstall_known_extensions": False}) as database:
             database.execute("SET enable_progress_bar = false")
             for number, rows in enumerate(tables):
                 database.register(f"t{number}", pa.RecordBatchReader.from_batches(rows.schema, iter(rows)))

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.embeddings import encoder, files
+from sddm_spark.embeddings.libraries import require_extra
 from sddm_spark.embeddings.progress_bar import ProgressBar
 from sddm_spark.embeddings.vectoriser import encoder_of, texts_of
 from sddm_spark.embeddings.word_vectors import WordVectors, encode_words
@@ -67,7 +68,7 @@ def encoding_progress(documents: Rows, spec: Specification) -> Iterator[Rows]:
 
 
 def _embedder_rule(spec: Specification) -> dict[str, Any]:
-    encoder.require_extra()
+    require_extra()
     found = files.find(str(spec.settings.embedder))
     return {
         "source": spec.settings.embed,

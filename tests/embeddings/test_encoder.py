@@ -1,5 +1,3 @@
-import importlib.util
-
 import numpy as np
 import pytest
 
@@ -69,12 +67,6 @@ def test_damaged_weights_get_a_short_message(small, copy_of, weights):
     (folder / weights).write_text("version https://git-lfs.github.com/spec/v1")
     with pytest.raises(UserError, match=r"Cannot load the embedder .* whole copy"):
         loaded(folder)
-
-
-def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
-    with pytest.raises(UserError, match='"embed" extra'):
-        encoder.require_extra()
 
 
 def test_word_vectors_do_not_depend_on_the_threads_and_survive_being_stored_and_extended(model):

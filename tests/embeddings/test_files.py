@@ -3,17 +3,17 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from huggingface_hub import constants
 
 from sddm_spark import UserError
 from sddm_spark.embeddings import files
+from sddm_spark.embeddings.libraries import hub_client
 
 
 @pytest.fixture
 def offline(small, monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        monkeypatch.setattr(constants, "ENDPOINT", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        monkeypatch.setattr(hub_client().constants, "ENDPOINT", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         yield
 
 
@@ -25,7 +25,7 @@ def empty_hub(monkeypatch):
 
     with HTTPServer(("127.0.0.1", 0), NotFound) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        monkeypatch.setattr(constants, "ENDPOINT", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setattr(hub_client().constants, "ENDPOINT", f"http://127.0.0.1:{server.server_port}")
         yield
         server.shutdown()
 
