@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -23,10 +23,12 @@ OPTIONS: dict[str, Any] = {
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first call, and keep the result on disk where there is somewhere to write it."""
-    try:
-        return numba.njit(cache=True, **OPTIONS)(function)
-    except RuntimeError:
-        return numba.njit(**OPTIONS)(function)
+    loop = numba.njit(**OPTIONS)(function)
+    with suppress(Exception):  # there is nowhere, or this Numba keeps its cache in another way
+        from sddm_spark.numerics.code_cache import CodeCache
+
+        loop._cache = CodeCache(function)
+    return loop
 
 
 def lacks_cached_code(module: ModuleType) -> bool:
