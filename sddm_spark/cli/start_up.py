@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
+from sddm_spark.engines.session import cores
 from sddm_spark.platforms import spark_is_provided
 
 _WITHOUT_PANDAS = ("fit", "update")
@@ -24,6 +25,7 @@ def prepare_process(argv: Sequence[str]) -> None:
     if spark_is_provided():
         return
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # every core has a task, so its own threads would only spin
+    os.environ.setdefault("OMP_NUM_THREADS", str(cores()))  # Arrow's, which would otherwise be the host's cores
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # so that what Arrow frees, NumPy can use
     _share_heaps()
     gc.set_threshold(100_000)  # importing makes a great many objects, and little garbage
@@ -36,7 +38,7 @@ def _share_heaps() -> None:
     """glibc gives each new thread a heap, which keeps what it frees. One for each core takes a fifth less memory."""
     if sys.platform == "linux":
         with suppress(AttributeError, OSError):
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, len(os.sched_getaffinity(0)))
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, cores())
 
 
 def _spare_arrow_pandas() -> None:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sddm_spark.engines.quota import quota
 from sddm_spark.errors import UserError
 from sddm_spark.platforms import on_databricks
 from sddm_spark.progress import log
@@ -65,7 +66,9 @@ def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) ->
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """How many this process can keep busy: those that it may run on, or fewer in a container with a quota."""
+    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(visible, quota() or visible)
 
 
 def _embedded_conf() -> dict[str, str]:

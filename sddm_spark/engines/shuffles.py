@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sddm_spark.engines.session import cores
 from sddm_spark.engines.spool import Spool
 
 _ROWS = 8192  # in a batch of results
@@ -71,7 +72,7 @@ def _query(sql: str, tables: list[Spool], memory: int) -> Iterator[pa.RecordBatc
     import duckdb
 
     with tempfile.TemporaryDirectory(prefix="sddm-") as scratch:
-        threads = max(1, min(pa.cpu_count(), memory // _LEAST_MEMORY))
+        threads = max(1, min(cores(), memory // _LEAST_MEMORY))
         limit = f"{max(memory, _LEAST_MEMORY)}B"
         config: dict[str, Any] = {"memory_limit": limit, "temp_directory": scratch, "threads": threads}
         with duckdb.connect(config=config | {"autoinstall_known_extensions": False}) as database:
