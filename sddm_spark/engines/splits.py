@@ -10,10 +10,10 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sddm_spark.engines.fragments import batches_of
 from sddm_spark.engines.spool import Spool
 
 Split = Iterable[pa.RecordBatch]  # lazy, and read once
-_SCANNED_ROWS = 8192
 
 
 @dataclass(frozen=True)
@@ -59,15 +59,8 @@ class Scan:
     condition: Any = None
 
     def splits(self) -> list[Split]:
-        return [self._read(fragment) for fragment in self.dataset.get_fragments(self.condition)]
-
-    def _read(self, fragment: Any) -> Iterator[pa.RecordBatch]:
-        """A row group at a time, as Arrow would otherwise read ahead without bound."""
-        schema, divide = self.dataset.schema, getattr(fragment, "split_by_row_group", None)
-        for part in divide(self.condition, schema) if divide else [fragment]:
-            yield from part.to_batches(
-                schema, self.columns, self.condition, _SCANNED_ROWS, batch_readahead=0, use_threads=False
-            )
+        fragments = self.dataset.get_fragments(self.condition)
+        return [batches_of(fragment, self.dataset.schema, self.columns, self.condition) for fragment in fragments]
 
 
 class Scanned(Source):

@@ -29,7 +29,9 @@ class Access:
     def for_deltalake(self) -> dict[str, str]:
         names = "AWS_ENDPOINT_URL", "AWS_REGION", "AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN"
         plain = {"AWS_ALLOW_HTTP": "true"} if (self.endpoint or "").startswith("http:") else {}
-        return self._named(*names) | plain
+        in_china = self.region.startswith("cn-") and not self.endpoint  # deltalake knows only amazonaws.com
+        china = {"AWS_ENDPOINT_URL": f"https://s3.{self.region}.amazonaws.com.cn"} if in_china else {}
+        return self._named(*names) | plain | china
 
     def _named(self, *names: str) -> dict[str, str]:
         values = self.endpoint, self.region, self.key, self.secret, self.token
@@ -68,12 +70,15 @@ def region() -> str:
 
 
 def _connection() -> tuple[Any, Any]:
+    """botocore reads the file of keys only once, and some tools renew temporary keys by writing it again."""
+    keys = os.path.expanduser(os.environ.get("AWS_SHARED_CREDENTIALS_FILE", "~/.aws/credentials"))
+    variables = frozenset(item for item in os.environ.items() if item[0].startswith("AWS_"))
     with _CREATING:
-        return _connect(os.getpid(), frozenset(item for item in os.environ.items() if item[0].startswith("AWS_")))
+        return _connect(os.getpid(), variables, os.path.getmtime(keys) if os.path.isfile(keys) else None)
 
 
 @functools.lru_cache(maxsize=1)
-def _connect(process: int, variables: frozenset[tuple[str, str]]) -> tuple[Any, Any]:
+def _connect(process: int, variables: frozenset[tuple[str, str]], keys_written: float | None) -> tuple[Any, Any]:
     if importlib.util.find_spec("botocore") is None:
         return None, None
     import botocore.session

@@ -1,18 +1,18 @@
 """Reach S3, Google Cloud Storage and Azure without Spark, with the credentials of each cloud's own tools."""
 
 import functools
+import io
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from typing import TYPE_CHECKING, NamedTuple
-from urllib.parse import urlparse
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.store import aws
+from sddm_spark.store import aws, azure
 
 if TYPE_CHECKING:
     from pyarrow.fs import FileSystem
@@ -23,18 +23,19 @@ _CURES = {
     "gs": "Check the address, and run `gcloud auth application-default login` or set GOOGLE_APPLICATION_CREDENTIALS.",
     "azure": "Check the address, and run `az login` or set AZURE_STORAGE_CONNECTION_STRING or AZURE_STORAGE_KEY.",
 }
+_FETCHED_BYTES = 8 << 20  # in one request
 _GCS_RETRY_SECONDS = 20  # by default, missing credentials are retried for a quarter of an hour
 
 
 class Address(NamedTuple):
     cloud: str
-    account: str  # Azure's
+    host: str  # Azure's
     bucket: str
     key: str
 
     @classmethod
     def of(cls, uri: str) -> "Address":
-        parts = re.fullmatch(r"(\w+)://([^/@]+)(?:@([^/.]+)[^/]*)?/?(.*)", uri, re.DOTALL)
+        parts = re.fullmatch(r"(\w+)://([^/@]+)(?:@([^/.][^/]*))?/?(.*)", uri, re.DOTALL)
         cloud = CLOUDS.get(uri.partition(":")[0])
         if not parts or not cloud or (cloud == "azure") != bool(parts[3]):
             raise UserError(
@@ -52,8 +53,16 @@ def filesystem(uri: str) -> tuple["FileSystem", str]:
     elif address.cloud == "gs":
         system = _system("GcsFileSystem", **_gcs_options())
     else:
-        system = _system("AzureFileSystem", **_azure_options(address.account))
+        system = _system("AzureFileSystem", **azure.access(address.host).for_pyarrow())
     return system, f"{address.bucket}/{address.key}".rstrip("/")
+
+
+def open_stream(uri: str) -> IO[bytes]:
+    """A file to read from its start, however slowly. Google's and Azure's clients renew their own credentials."""
+    if Address.of(uri).cloud == "s3":
+        return io.BufferedReader(_S3Object(uri), _FETCHED_BYTES)
+    system, path = filesystem(uri)
+    return system.open_input_stream(path, compression=None, buffer_size=_FETCHED_BYTES)
 
 
 def put(uri: str, content: pa.Buffer | bytes) -> None:
@@ -79,12 +88,7 @@ def for_deltalake(uri: str) -> tuple[str, dict[str, str]]:
         return f"s3://{address.bucket}/{address.key}", aws.access(address.bucket).for_deltalake()
     if address.cloud == "gs":
         return uri, {}
-    given = _azure_settings()
-    options = {"account_key": given.get("AccountKey"), "sas_token": given.get("SharedAccessSignature")}
-    if endpoint := given.get("BlobEndpoint"):
-        options |= {"endpoint": endpoint, "allow_http": str(endpoint.startswith("http:")).lower()}
-    chosen = {key: value for key, value in options.items() if value}
-    return f"az://{address.bucket}/{address.key}", chosen | {"account_name": address.account}
+    return f"az://{address.bucket}/{address.key}", azure.access(address.host).for_deltalake()
 
 
 @contextmanager
@@ -119,21 +123,29 @@ def _gcs_options() -> dict[str, object]:
     return options
 
 
-def _azure_options(account: str) -> dict[str, object]:
-    given = _azure_settings()
-    options = {"account_name": account, "account_key": given.get("AccountKey")}
-    if (token := given.get("SharedAccessSignature")) and not options["account_key"]:
-        options["sas_token"] = "?" + token.lstrip("?")
-    endpoint = urlparse(given.get("BlobEndpoint", ""))
-    if endpoint.netloc and not endpoint.netloc.startswith(f"{account}."):  # an emulator, or a gateway
-        for service in ("blob", "dfs"):
-            options |= {f"{service}_storage_authority": endpoint.netloc, f"{service}_storage_scheme": endpoint.scheme}
-    return {key: value for key, value in options.items() if value}
+class _S3Object(io.RawIOBase):
+    """Each read has the credentials of its own time."""
 
+    def __init__(self, uri: str) -> None:
+        self._uri, self._position = uri, 0
+        self._system, self._path = filesystem(uri)
+        self._file = self._system.open_input_file(self._path)
 
-def _azure_settings() -> dict[str, str]:
-    """The variables that the `az` command reads, under a connection string's names."""
-    pairs = (pair.partition("=") for pair in os.environ.get("AZURE_STORAGE_CONNECTION_STRING", "").split(";"))
-    variables = {"AccountKey": "AZURE_STORAGE_KEY", "SharedAccessSignature": "AZURE_STORAGE_SAS_TOKEN"}
-    given = {key: os.environ[name] for key, name in variables.items() if name in os.environ}
-    return given | {key: value for key, _, value in pairs if value}
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._next(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def readall(self) -> bytes:
+        return self._next(self._file.size())
+
+    def _next(self, most: int) -> bytes:
+        with explained(self._uri):
+            if (system := filesystem(self._uri)[0]) is not self._system:
+                self._system, self._file = system, system.open_input_file(self._path)
+        data = self._file.read_at(min(most, self._file.size() - self._position), self._position)
+        self._position += len(data)
+        return data

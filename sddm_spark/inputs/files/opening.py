@@ -20,7 +20,6 @@ from sddm_spark.errors import UserError
 from sddm_spark.inputs.files.paths import is_uri
 from sddm_spark.store import cloud
 
-_FETCHED_BYTES = 8 << 20  # in one request to a cloud
 _COMPRESSED = re.compile(r"\.(gz|gzip|bz2|xz|zst|zstd)$", re.IGNORECASE)
 
 
@@ -94,8 +93,7 @@ def _open_stored(file: File) -> IO[bytes]:
     if file.member is not None:
         return _archive(file.path, os.stat(file.path).st_mtime_ns, os.getpid()).open(file.member)
     if is_uri(file.path):
-        system, path = cloud.filesystem(file.path)
-        return system.open_input_stream(path, compression=None, buffer_size=_FETCHED_BYTES)
+        return cloud.open_stream(file.path)
     return open(file.path, "rb")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from sddm_spark.engines.base import Rows
+from sddm_spark.engines.fragments import batches_of, renewed
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.files import File, is_uri
 from sddm_spark.inputs.files.file_set import FileSet
@@ -113,9 +114,9 @@ def _read_locally(found: FileSet, schemas: list[pa.Schema], file_format: Any) ->
 
 
 def _renamed(schema: pa.Schema, fragment: Any) -> Iterator[pa.RecordBatch]:
-    own = {name.lower(): name for name in fragment.physical_schema.names}
+    own = {name.lower(): name for name in renewed(fragment).physical_schema.names}
     as_spelled = pa.schema([field.with_name(own.get(field.name.lower(), field.name)) for field in schema])
-    return (pa.record_batch(batch.columns, schema=schema) for batch in fragment.to_batches(schema=as_spelled))
+    return (pa.record_batch(batch.columns, schema=schema) for batch in batches_of(fragment, as_spelled))
 
 
 def _common_schema(schemas: list[pa.Schema], source: str) -> pa.Schema:
