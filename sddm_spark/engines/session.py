@@ -7,7 +7,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,10 +41,11 @@ def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) ->
     """The active session, else spark-submit's or Spark Connect's, else an embedded one that also has `conf`."""
     if importlib.util.find_spec("pyspark") is None:
         raise UserError(missing_for_spark())
+    from pyspark.errors import PySparkException
     from pyspark.sql import SparkSession
 
-    if active := SparkSession.getActiveSession():
-        return active
+    with suppress(PySparkException):
+        return SparkSession.active()  # unlike getActiveSession, from any thread
     builder = SparkSession.builder
     if "SPARK_REMOTE" in os.environ or on_databricks():
         return builder.getOrCreate()

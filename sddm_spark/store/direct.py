@@ -3,27 +3,31 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
+from sddm_spark import tables
 from sddm_spark.errors import UserError
 from sddm_spark.store import ownership
-from sddm_spark.store.base import Guard, Tables
-from sddm_spark.store.delta import DeltaFiles, has_deltalake
+from sddm_spark.store.base import GetSpark, Guard, Tables
+from sddm_spark.store.conf import require_delta
+from sddm_spark.store.delta import NeedsSpark, has_deltalake, obstacle
+from sddm_spark.store.delta_files import DeltaFiles
 from sddm_spark.store.files import ParquetFiles
 from sddm_spark.store.folders import Folder, folder_at
 from sddm_spark.store.lease import Tickets, lease
-from sddm_spark.store.locations import LEASE, STAGED, WORK
-from sddm_spark.store.place import Place
+from sddm_spark.store.locations import LEASE, STAGED, WORK, for_spark
+from sddm_spark.store.place import Place, concurrently
+from sddm_spark.store.spark_files import SparkFiles
 
 
 class DirectFolder(Place):
-    def __init__(self, folder: Folder) -> None:
-        self._folder = folder
+    def __init__(self, folder: Folder, spark: GetSpark) -> None:
+        self._folder, self._spark = folder, spark
         self.work = ParquetFiles(folder, f"{WORK}/")
         self._parquet = ParquetFiles(folder)
 
     def live(self, format: str) -> Tables:
         if format == "delta" and not has_deltalake():
             raise UserError(f'{self._folder.location} holds Delta tables. Install the "delta" extra, or use Spark.')
-        return DeltaFiles(self._folder) if format == "delta" else self._parquet
+        return DeltaFiles(self._folder, self._through_spark) if format == "delta" else self._parquet
 
     def format_of(self, name: str) -> str | None:
         if self._folder.holds(f"{name}/_delta_log"):
@@ -40,12 +44,15 @@ class DirectFolder(Place):
         return lease(FolderTickets(self._folder), label)
 
     def prepare(self, format: str) -> None:
-        self.live(format)
+        if isinstance(self.live(format), DeltaFiles):
+            found = concurrently(self._obstacle, tables.SCHEMAS)
+            if refusal := next(filter(None, found.values()), None):
+                self._through_spark(refusal)
 
     @contextmanager
     def scratch(self, name: str) -> Iterator[Place]:
         try:
-            yield DirectFolder(folder_at(f"{self._folder.location}/{name}"))
+            yield DirectFolder(folder_at(f"{self._folder.location}/{name}"), self._spark)
         finally:
             self._folder.delete_tree(name)
 
@@ -58,6 +65,21 @@ class DirectFolder(Place):
 
     def drop_staged(self) -> None:
         self._folder.delete_tree(STAGED)
+
+    def _obstacle(self, name: str) -> NeedsSpark | None:
+        is_delta = self._folder.holds(f"{name}/_delta_log")
+        return obstacle(f"{self._folder.location}/{name}", writing=True) if is_delta else None
+
+    def _through_spark(self, refusal: NeedsSpark) -> Tables:
+        try:
+            self._require_spark()
+        except UserError as lack:
+            raise UserError(f"{refusal.reason}. {lack}") from refusal
+        return SparkFiles(for_spark(self._folder.location), "delta", self._spark)
+
+    def _require_spark(self) -> None:
+        """One that can read and write Delta tables here."""
+        require_delta(self._spark())
 
 
 class FolderTickets(Tickets):

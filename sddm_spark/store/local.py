@@ -13,8 +13,8 @@ import pyarrow as pa
 from sddm_spark.errors import UserError
 from sddm_spark.store import transfer
 from sddm_spark.store.base import GetSpark, Guard, Query, Tables
-from sddm_spark.store.conf import has_delta, require_delta
-from sddm_spark.store.delta import DeltaFiles
+from sddm_spark.store.conf import has_delta
+from sddm_spark.store.delta_files import DeltaFiles
 from sddm_spark.store.direct import DirectFolder
 from sddm_spark.store.files import ParquetFiles
 from sddm_spark.store.folders import DiskFolder
@@ -34,8 +34,8 @@ class LocalFolder(DirectFolder):
     """Unlike a bucket, it has file locks, and a Spark on the same machine can read it."""
 
     def __init__(self, root: Path, spark: GetSpark) -> None:
-        super().__init__(DiskFolder(root))
-        self._root, self._spark = root, spark
+        super().__init__(DiskFolder(root), spark)
+        self._root = root
         self._parquet = ParquetFiles(self._folder, scan=lambda name, query: self._scan("parquet", name, query))
 
     def live(self, format: str) -> Tables:
@@ -43,7 +43,7 @@ class LocalFolder(DirectFolder):
             return self._parquet
         if needs_spark(str(self._root), delta=True):
             return SparkFiles(spark_path(self._root), "delta", self._spark)
-        return DeltaFiles(self._folder, lambda name, query: self._scan("delta", name, query))
+        return DeltaFiles(self._folder, self._through_spark, lambda name, query: self._scan("delta", name, query))
 
     def foreign(self, name: str) -> list[str]:
         return [name] if (self._root / name).is_file() else super().foreign(name)
@@ -66,13 +66,16 @@ class LocalFolder(DirectFolder):
             yield guard
 
     def prepare(self, format: str) -> None:
-        if not isinstance(self.live(format), SparkFiles):
-            return
-        require_delta(self._spark())
+        if isinstance(self.live(format), SparkFiles):
+            self._require_spark()
+        super().prepare(format)
+
+    def _require_spark(self) -> None:
+        super()._require_spark()
         if not self._is_shared() and not self._spark_sees_a_new_file():
             raise UserError(
-                f"Spark would write the Delta tables, and it cannot see this machine's {self._root}. "
-                'Install the "delta" extra, or use a URI, a catalog schema or the Parquet format.'
+                f"Spark is needed for the Delta tables, and it cannot see this machine's {self._root}. "
+                'Use a URI, a catalog schema or the Parquet format; for plain tables the "delta" extra will do.'
             )
 
     @contextmanager

@@ -162,7 +162,7 @@ def open_store(
     elif through_spark or spark_is_provided() or needs_spark(location, format == "delta"):
         place = RemoteFolder(location.rstrip("/"), spark)
     else:
-        place = DirectFolder(BucketFolder(location.rstrip("/")))
+        place = DirectFolder(BucketFolder(location.rstrip("/")), spark)
     return Store(location, place, spark, format)
 
 

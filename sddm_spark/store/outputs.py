@@ -12,7 +12,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.store import ownership, spark_files
 from sddm_spark.store.base import empty
 from sddm_spark.store.conf import require_delta
-from sddm_spark.store.delta import has_deltalake, open_table, write_delta
+from sddm_spark.store.delta import has_deltalake, obstacle, open_table, write_delta
 from sddm_spark.store.folders import Folder, folder_at
 from sddm_spark.store.locations import WORK, for_spark, is_local, without_globs
 
@@ -33,7 +33,8 @@ def format_at(location: str, columns: Collection[str], spark: "SparkSession | No
         return _format_through_spark(spark, for_spark(location), set(columns))
     folder = folder_at(location)
     if folder.holds("_delta_log"):
-        if not has_deltalake():  # without a session, whoever writes will have one, and look again
+        if not has_deltalake() or obstacle(location, writing=True):
+            # Without a session, whoever writes will have one, and look again.
             return "delta" if spark is None else _format_through_spark(spark, for_spark(location), set(columns))
         table = open_table(location)
         return "delta" if table and set(columns) <= {field.name for field in table.schema().fields} else "other"

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sddm_spark.store.cloud import CLOUDS
-from sddm_spark.store.delta import has_deltalake
+from sddm_spark.store.delta import has_deltalake, obstacle
 from sddm_spark.store.locations import CATALOG, is_local, is_mounted, local_path
 from sddm_spark.tables import SCHEMAS
 
@@ -33,6 +33,9 @@ def needs_spark(location: str, delta: bool = False) -> str | None:
             return "Only Spark can use Delta in a folder whose path has brackets, bars or backslashes"
         if is_local(location) and is_mounted(local_path(location)):
             return "Only Spark can write Delta in a mounted folder"
+        is_table = is_local(location) and (local_path(location) / "_delta_log").is_dir()
+        if is_table and (refusal := obstacle(location, writing=True)):
+            return refusal.reason
     return None
 
 

@@ -81,6 +81,22 @@ def delta_by_turns():
     assert Path("model/topics/_notes.txt").read_text() == "mine"
 
 
+def delta_features():
+    """Each table that Spark has taken beyond deltalake is read and written by Spark, and the rest by deltalake."""
+    expected, model = old_model(local("expected")), old_model(local("model", "delta"))
+    table = {name: f"delta.`{Path(model.location, name).absolute()}`" for name in tables.SCHEMAS}
+    Path("model/sample").rename("original")
+    for statement in (
+        f"ALTER TABLE {table['state']} SET TBLPROPERTIES ('delta.enableDeletionVectors' = true)",
+        f"ALTER TABLE {table['topics']} SET TBLPROPERTIES ('delta.columnMapping.mode' = 'name')",
+        f"ALTER TABLE {table['history']} CLUSTER BY (topic_id)",
+        f"CREATE TABLE {table['sample']} SHALLOW CLONE delta.`{Path('original').absolute()}`",
+    ):
+        spark.sql(statement)
+    assert contents(at("model")) == contents(expected)
+    assert contents(CHANGES["update"](at("model"))) == contents(CHANGES["update"](expected))
+
+
 def databricks_names():
     expected = contents(CHANGES["update"](old_model(local("expected"))))
     old_model(local("model"))
@@ -115,7 +131,7 @@ def s3():
         raise KeyError
     assert not folder_at("s3://models").holds("m")
     upgraded(at("s3a://models/m"))
-    without_spark = Store("s3://models/m", DirectFolder(folder_at("s3://models/m")), no_spark, None)
+    without_spark = Store("s3://models/m", DirectFolder(folder_at("s3://models/m"), no_spark), no_spark, None)
     two_writers(at("s3a://models/m/"), without_spark)
     assert add(without_spark, ["2026"]).periods() == at("s3a://models/m").periods()
     write(at("s3a://models/m", "delta"), batch(["1999"]), replace_from=ALL)

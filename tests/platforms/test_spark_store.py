@@ -30,6 +30,10 @@ def test_spark_and_deltalake_take_turns_at_one_delta_model(passes):
     assert passes("delta_by_turns")
 
 
+def test_a_model_with_deletion_vectors_column_mapping_clustering_and_a_clone_is_read_and_updated(passes):
+    assert passes("delta_features")
+
+
 def test_files_with_databricks_names_are_the_models_own_unless_their_columns_differ(passes):
     assert passes("databricks_names")
 

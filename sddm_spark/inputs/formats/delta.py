@@ -22,10 +22,7 @@ def read_delta(engine: Engine, location: str) -> Rows:
 
 def opens_without_spark(location: str) -> bool:
     """It does not if it has deletion vectors, for example."""
-    try:
-        return delta.has_deltalake() and delta.read_delta(location) is not None
-    except UserError:
-        return False
+    return delta.has_deltalake() and delta.obstacle(location, writing=False) is None
 
 
 def has_log(spark: "SparkSession | None", uri: str) -> bool:
