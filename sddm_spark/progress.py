@@ -1,11 +1,19 @@
 """What a run tells its user while it works, and how long each stage took."""
 
 import logging
+import sys
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 log = logging.getLogger("sddm_spark")
+
+# Seconds until a bar is first shown, and between its showings.
+_ON_A_TERMINAL = {"delay": 0.5, "mininterval": 0.5}
+_IN_A_LOG = {"delay": 10, "mininterval": 60}
+_PART_DONE = "{percentage:3.0f}% |{bar:20}| {elapsed} so far, about {remaining} left"
 
 
 class Stages:
@@ -28,3 +36,53 @@ class Stages:
     @property
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
+
+
+@contextmanager
+def progress_bar(label: str, total: float | None, unit: str = "") -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal, or lines in a log. Gives the function that advances it, which any thread may call.
+
+    Without a total, it shows how many of `unit` are done.
+    """
+    from tqdm import tqdm
+
+    log.info("%s", label)
+    style: dict[str, Any] = _ON_A_TERMINAL if sys.stderr.isatty() else _IN_A_LOG | {"file": _LogLines()}
+    layout = _PART_DONE if total else f"{{n:,}} {unit} in {{elapsed}}"
+    is_quiet, lock = not log.isEnabledFor(logging.INFO), threading.Lock()
+    with tqdm(total=total, bar_format=layout, disable=is_quiet, leave=False, miniters=0, smoothing=0, **style) as bar:
+
+        def advance(amount: float) -> None:
+            with lock:
+                bar.update(min(amount, total - bar.n) if total else amount)
+
+        yield advance
+
+
+@contextmanager
+def estimated_bar(label: str, seconds: float) -> Iterator[None]:
+    """A bar that follows the clock, for work on executors that cannot report back. It waits at 99%."""
+    from tqdm import tqdm
+
+    finished = threading.Event()
+
+    def follow(advance: Callable[[float], None]) -> None:
+        for _ in range(99):
+            if finished.wait(seconds / 100):
+                return
+            advance(1)
+
+    with progress_bar(f"{label}: about {tqdm.format_interval(max(seconds, 1))}, by estimate", 100) as advance:
+        follower = threading.Thread(target=follow, args=[advance], daemon=True)
+        follower.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            follower.join()
+
+
+class _LogLines:
+    def write(self, text: str) -> None:
+        if text.strip():
+            log.info("%s", text.strip())

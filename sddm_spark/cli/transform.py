@@ -74,18 +74,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from sddm_spark.report.text import counted
-    from sddm_spark.scoring import transform, transform_frame
+    from sddm_spark.scoring import paced, transform, transform_frame
     from sddm_spark.scoring.output import Output, check_output
 
     check_output(arguments.output, arguments.overwrite, arguments.input, arguments.model)
     with model_and_input(arguments, arguments.output, format=arguments.format) as (store, table, options):
         spark = table.engine.spark
         output = Output.claim(spark, arguments.output, arguments.format, arguments.overwrite)
-        log.info("Scoring the documents.")
-        if spark is None:
-            rows, known = output.write_rows(transform(store, table, **options))
-        else:
-            rows, known = output.write_frame(transform_frame(store, cast("SparkRows", table).frame, **options))
+        with paced(store, table, options) as given:
+            if spark is None:
+                rows, known = output.write_rows(transform(store, given, **options))
+            else:
+                rows, known = output.write_frame(transform_frame(store, cast("SparkRows", given).frame, **options))
     log.info("Wrote %s to %s (%s).", counted(rows, "document"), arguments.output, output.format)
     if known < rows:
         log.warning("No word of any topic, and so null topics: %s.", counted(rows - known, "document"))

@@ -29,6 +29,12 @@ FAMILIES = {"bert": _BERT, "roberta": _BERT, "xlm-roberta": _BERT, "mpnet": _MPN
 _TYPES = {"F32": "<f4", "F16": "<f2"}
 
 
+def is_standard(config: dict[str, Any]) -> bool:
+    """Whether its layers are those that are built here."""
+    activation, positions = config.get("hidden_act", config.get("activation")), config.get("position_embedding_type")
+    return config.get("model_type") in FAMILIES and activation == "gelu" and positions in (None, "absolute")
+
+
 class Bert:
     """Maps (B, T) token ids, without padding, to (B, T, D) states.
 
@@ -39,10 +45,9 @@ class Bert:
     """
 
     def __init__(self, path: Path, config: dict[str, Any], start: Callable[[bytes], Any]) -> None:
-        family, activation = config.get("model_type"), config.get("hidden_act", config.get("activation"))
-        positions = config.get("position_embedding_type", "absolute")
-        if family not in FAMILIES or activation != "gelu" or positions != "absolute":
+        if not is_standard(config):
             raise ValueError(f"without ONNX weights, only the standard {', '.join(FAMILIES)} can be run")
+        family = config["model_type"]
         self._tensors = _read_safetensors(path)
         self._heads = config.get("num_attention_heads") or config["n_heads"]
         self._first_position = 0 if family in ("bert", "distilbert") else config.get("pad_token_id", 1) + 1

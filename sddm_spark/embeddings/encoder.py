@@ -1,46 +1,23 @@
 """Text to vectors, under ONNX Runtime."""
 
 import json
-import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sddm_spark.embeddings.files import SUGGESTED, TOKENIZER, ModelFiles, find_again
-from sddm_spark.embeddings.libraries import onnx_runtime, require_extra
-from sddm_spark.errors import UserError
+from sddm_spark.embeddings.files import TOKENIZER, ModelFiles
+from sddm_spark.embeddings.framing import Framing
+from sddm_spark.embeddings.libraries import onnx_runtime
 
-WINDOW = 256  # tokens, if the model states none of its own: sentence encoders are seldom trained on more
-
+_WHOLE_OUTPUT = "sentence_embedding"  # of an ONNX graph that has the model's pooling, and any modules after it
 _POOLINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "mean": lambda states: states.mean(axis=1),
     "cls": lambda states: states[:, 0],
     "max": lambda states: states.max(axis=1),
     "lasttoken": lambda states: states[:, -1],
 }
-_loaded: dict[str, "TextEncoder"] = {}
-_loading = threading.Lock()
-
-
-def load(origin: str, commit: str | None, digest: str, found: ModelFiles | None = None) -> "TextEncoder":
-    """The encoder with this digest, which is loaded once in a process and shared by its threads."""
-    with _loading:
-        if digest not in _loaded:
-            require_extra()
-            files = found or find_again(origin, commit, digest)
-            try:
-                encoder = TextEncoder(files)
-            except Exception as error:  # the runtime and the tokeniser raise plain Exceptions
-                reason = f"it lacks {error}" if isinstance(error, KeyError) else str(error).partition("\n")[0][:200]
-                raise UserError(
-                    f"Cannot load the embedder {origin}: {reason.rstrip('.')}. "
-                    f"Use a whole copy of a sentence encoder, such as {SUGGESTED}."
-                ) from None
-            _loaded.clear()
-            _loaded[digest] = encoder
-        return _loaded[digest]
 
 
 class TextEncoder:
@@ -51,23 +28,13 @@ class TextEncoder:
         dimension: the vectors' length.
     """
 
-    def __init__(self, files: ModelFiles) -> None:
-        folder = files.folder
-        for module in _described(folder / "modules.json"):
-            if (kind := module["type"].rpartition(".")[2]) not in ("Transformer", "Pooling", "Normalize"):
-                raise ValueError(f"its {kind} module is not supported")
-        config, sentence = _described(folder / "config.json"), _described(folder / "sentence_bert_config.json")
-        self._lower_case = sentence.get("do_lower_case", False)
-        self._pool = _pooling(_described(folder / "1_Pooling/config.json"))
-        self._tokenizer = _tokenizer(folder / TOKENIZER)
-        self._opening, self._closing = self._frame(_prompt(_described(folder / "config_sentence_transformers.json")))
-        longest = min(
-            sentence.get("max_seq_length") or WINDOW,
-            _described(folder / "tokenizer_config.json").get("model_max_length") or np.inf,
-            config.get("max_position_embeddings") or np.inf,
-        )
-        self.window = max(1, int(longest) - len(self._opening) - len(self._closing))
-        self._network = _network(folder / files.weights, config)
+    def __init__(self, files: ModelFiles, framing: Framing) -> None:
+        self._lower_case = files.described("sentence_bert_config.json").get("do_lower_case", False)
+        self._tokenizer = _tokenizer(files)
+        self._opening, self._closing = self._frame(framing.prompt)
+        self.window = max(1, framing.longest - len(self._opening) - len(self._closing))
+        self._network, is_whole = _network(files.folder / files.weights[0], files.described("config.json"))
+        self._pool = None if is_whole else _pooling(files, 0 if framing.pools_prompt else len(self._opening))
         self.dimension = len(self.encode("a"))
 
     def tokens(self, text: str) -> list[int]:
@@ -85,7 +52,7 @@ class TextEncoder:
     def encode_together(self, rows: Sequence[list[int]]) -> np.ndarray:
         """(B, D) unit vectors of token lists of one length, which is at most `window`."""
         states = self._network(np.array([self._opening + row + self._closing for row in rows], np.int64))
-        pooled = (self._pool(states) if states.ndim == 3 else states).astype(np.float32)
+        pooled = (self._pool(states) if self._pool and states.ndim == 3 else states).astype(np.float32)
         return pooled / np.maximum(np.linalg.norm(pooled, axis=1, keepdims=True), 1e-12)
 
     def _frame(self, prompt: str) -> tuple[list[int], list[int]]:
@@ -95,41 +62,37 @@ class TextEncoder:
         return framed[:start] + self.tokens(prompt.rstrip()), framed[start + len(bare) :]
 
 
-def _described(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
-
-
-def _tokenizer(path: Path) -> Any:
+def _tokenizer(files: ModelFiles) -> Any:
     """It neither pads nor cuts. Editing the description does that alike before and after tokenizers 1.0."""
     from tokenizers import Tokenizer
 
-    tokenizer = Tokenizer.from_str(json.dumps(_described(path) | {"truncation": None, "padding": None}))
+    tokenizer = Tokenizer.from_str(json.dumps(files.described(TOKENIZER) | {"truncation": None, "padding": None}))
     return tokenizer.compile() if hasattr(tokenizer, "compile") else tokenizer
 
 
-def _pooling(config: dict[str, Any]) -> Callable[[np.ndarray], np.ndarray]:
+def _pooling(files: ModelFiles, skipped: int) -> Callable[[np.ndarray], np.ndarray]:
+    """From (B, T, D) states to (B, D) vectors, to which the first `skipped` tokens add nothing."""
+    for module in files.described("modules.json"):
+        if (kind := module["type"].rpartition(".")[2]) not in ("Transformer", "Pooling", "Normalize"):
+            raise ValueError(f"its {kind} module is not supported")
+    config = files.described("1_Pooling/config.json")
     flagged = [key.split("_")[2] for key, value in config.items() if key.startswith("pooling_mode_") and value]
     mode = config.get("pooling_mode") or "+".join(flagged) or "mean"
     if mode not in _POOLINGS:
         raise ValueError(f"its pooling, {mode}, is not supported")
-    return _POOLINGS[mode]
+    return _POOLINGS[mode] if mode == "cls" else lambda states: _POOLINGS[mode](states[:, skipped:])
 
 
-def _prompt(config: dict[str, Any]) -> str:
-    prompts = {name.lower(): prompt for name, prompt in (config.get("prompts") or {}).items()}
-    names = "clustering", (config.get("default_prompt_name") or "").lower(), "document", "passage"
-    return next((prompts[name] for name in names if name in prompts), "")
-
-
-def _network(weights: Path, config: dict[str, Any]) -> Callable[[np.ndarray], np.ndarray]:
+def _network(weights: Path, config: dict[str, Any]) -> tuple[Callable[[np.ndarray], np.ndarray], bool]:
+    """What takes (B, T) token ids, and whether it is the whole model."""
     if weights.suffix == ".safetensors":
         from sddm_spark.embeddings.bert import Bert
 
-        return Bert(weights, config, _session)
+        return Bert(weights, config, _session), False
     session = _session(str(weights))
     inputs = {each.name: np.int32 if "int32" in each.type else np.int64 for each in session.get_inputs()}
     outputs = [each.name for each in session.get_outputs()]
-    output = "sentence_embedding" if "sentence_embedding" in outputs else outputs[0]
+    output = _WHOLE_OUTPUT if _WHOLE_OUTPUT in outputs else outputs[0]
     if output == "logits":
         raise ValueError("it gives predictions, not vectors")
 
@@ -142,7 +105,7 @@ def _network(weights: Path, config: dict[str, Any]) -> Callable[[np.ndarray], np
         }
         return session.run([output], {name: known[name].astype(kind) for name, kind in inputs.items()})[0]
 
-    return run
+    return run, output == _WHOLE_OUTPUT
 
 
 def _session(model: str | bytes) -> Any:

@@ -8,9 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from sddm_spark.embeddings.columns import NOT_FINITE, ZERO, checked_vectors, quantised
-from sddm_spark.embeddings.encoder import TextEncoder, load
-from sddm_spark.embeddings.files import is_here
-from sddm_spark.embeddings.libraries import require_extra
+from sddm_spark.embeddings.loading import encoder_of, is_at_hand
 from sddm_spark.embeddings.word_vectors import WordVectors
 from sddm_spark.engines.session import cores
 from sddm_spark.errors import UserError
@@ -82,11 +80,7 @@ class Vectoriser:
         """Whether a new text's vector can be made now, with nothing to download or install."""
         if self.rule.get("source") != "documents":
             return self.rule.get("source") == "words"
-        try:
-            require_extra()
-        except UserError:
-            return False
-        return is_here(self.rule["embedder"], _commit(self.rule))
+        return is_at_hand(self.rule)
 
     def _vectors(
         self, content: pa.Array, counts: "sp.csr_matrix", given: pa.Array | None, wanted: np.ndarray
@@ -117,16 +111,6 @@ class Vectoriser:
         for row in rows:
             vectors[row] = encoded[texts[row]]
         return vectors
-
-
-def encoder_of(rule: dict[str, Any]) -> TextEncoder:
-    """The encoder that a model's rule records."""
-    return load(rule["embedder"], _commit(rule), rule["digest"])
-
-
-def _commit(rule: dict[str, Any]) -> str | None:
-    """A folder has none: its revision is its digest."""
-    return None if rule["revision"] == rule["digest"] else rule["revision"]
 
 
 def texts_of(content: pa.Array) -> list[str]:

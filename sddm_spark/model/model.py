@@ -132,12 +132,14 @@ class Model(Tables, Views, Steering):
         if kind == "spark":
             return scoring.transform_frame(self._store, documents, **options)
         if kind == "path":
-            return from_arrow(scoring.transform(self._store, self._rows(documents), **options).collect(), kind)
+            with scoring.paced(self._store, self._rows(documents), options) as rows:
+                return from_arrow(scoring.transform(self._store, rows, **options).collect(), kind)
         table = to_arrow(documents)
         numbered = table.append_column(_ROW, pa.array(np.arange(len(table))))
-        scored = scoring.transform(self._store, self._rows(numbered), **options)
-        added = scored.schema.names[numbered.num_columns :]
-        return with_columns(documents, scored.select([_ROW, *added]).collect().sort_by(_ROW).select(added))
+        with scoring.paced(self._store, self._rows(numbered), options) as rows:
+            scored = scoring.transform(self._store, rows, **options)
+            added = scored.schema.names[numbered.num_columns :]
+            return with_columns(documents, scored.select([_ROW, *added]).collect().sort_by(_ROW).select(added))
 
     def evaluate(self, documents: Any, **options: Any) -> "Scores":
         """Perplexity on the documents after the model's last period, coherence, diversity and duplicates.

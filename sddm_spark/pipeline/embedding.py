@@ -11,40 +11,53 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.embeddings import encoder, files
-from sddm_spark.embeddings.libraries import require_extra
-from sddm_spark.embeddings.progress_bar import ProgressBar
-from sddm_spark.embeddings.vectoriser import encoder_of, texts_of
+from sddm_spark.embeddings.executors import require_on_executors
+from sddm_spark.embeddings.loading import encoder_of, new_rule
+from sddm_spark.embeddings.vectoriser import texts_of
 from sddm_spark.embeddings.word_vectors import WordVectors, encode_words
-from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.engines.base import Batches, Engine, Rows
 from sddm_spark.engines.batches import sliced
 from sddm_spark.engines.session import cores
 from sddm_spark.errors import UserError
+from sddm_spark.progress import estimated_bar, progress_bar
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 
-_STEP_BYTES = 32 << 10  # of documents: a second or two of encoding, after which a run can be stopped
+STEP_BYTES = 32 << 10  # of documents: a second or two of encoding, after which a run can be stopped
 _TRIAL_CHARACTERS = 4000
 
 
-def learn_embedding(documents: Rows, spec: Specification) -> Specification:
-    """`spec` with `rules["embedding"]`, or as it is in a model without embeddings. Call it on every run.
+def with_embedder(documents: Rows, spec: Specification) -> Specification:
+    """`spec` with its embedder recorded, if it has one. It reads no document, so call it before any work is done.
 
-    A first fit records the embedder and its revision. An update refuses any other, and encodes its new words.
+    A first fit records the embedder and its revision. An update refuses any other.
     """
-    settings, rule = spec.settings, spec.rules.get("embedding")
-    if not settings.has_embeddings:
+    settings = spec.settings
+    if not settings.embedder:
         return spec
+    if settings.embed == "documents" and pa.types.is_map(documents.schema.field("content").type):
+        raise UserError("--embed documents needs text, and these documents are word counts. Use --embed words.")
+    rule = spec.rules.get("embedding") or {"source": settings.embed, **new_rule(str(settings.embedder))}
+    spec = replace(spec, rules=spec.rules | {"embedding": rule})
+    require_encoder(documents.engine, spec)
+    return spec
+
+
+def require_encoder(engine: Engine, spec: Specification) -> None:
+    """If the model encodes documents, refuse now unless the driver and the executors can load its embedder."""
+    if spec.settings.embed == "documents":
+        encoder_of(spec.rules["embedding"])
+        require_on_executors(engine, spec.rules["embedding"])
+
+
+def learn_embedding(documents: Rows, spec: Specification) -> Specification:
+    """`spec` with what the documents add to `rules["embedding"]`: their own vectors' length, or new words' vectors."""
+    settings, rule = spec.settings, spec.rules.get("embedding")
     if settings.embedding_col:
         rule = _column_rule(documents, settings.embedding_col, rule)
     elif settings.embed == "words":
-        rule = _with_words(rule or _embedder_rule(spec), spec.words)
-    else:
-        if pa.types.is_map(documents.schema.field("content").type):
-            raise UserError("--embed documents needs text, and these documents are word counts. Use --embed words.")
-        rule = rule or _embedder_rule(spec)
-        encoder_of(rule)  # so that the driver reports a fault, before any work is done
-    return replace(spec, rules=spec.rules | {"embedding": rule})
+        rule = _with_words(spec.rules["embedding"], spec.words)
+    return replace(spec, rules=spec.rules | {"embedding": rule}) if rule else spec
 
 
 @contextmanager
@@ -53,30 +66,24 @@ def encoding_progress(documents: Rows, spec: Specification) -> Iterator[Rows]:
     if spec.settings.embed != "documents":
         yield documents
         return
-    engine = documents.engine
+    count, size, seconds = workload(documents, spec)
+    label = f"Encoding {count:,} documents with {spec.settings.embedder}"
+    if seconds is None:
+        with progress_bar(label, size) as advance:
+            yield documents.map(partial(_in_steps, advance), documents.schema)
+    else:
+        with estimated_bar(label, seconds):
+            yield documents.spread(documents.engine.tasks)
+
+
+def workload(documents: Rows, spec: Specification) -> tuple[int, int, float | None]:
+    """How many documents there are to encode, and their size; on Spark, also the seconds that all its tasks need."""
     sizes = list(documents.select(["content", "drop"]).results(_sizes))
     count, size = sum(part[0] for part in sizes), sum(part[1] for part in sizes)
-    label = f"Encoding {count:,} documents with {spec.settings.embedder}"
-    if engine.spark is None:
-        with ProgressBar(label, size) as bar:
-            yield documents.map(partial(_in_steps, bar.advance), documents.schema)
-    else:
-        trial = max((part[2] for part in sizes), key=len, default=None)
-        seconds = size * _seconds_each(trial, spec) / engine.tasks if trial else 0
-        with ProgressBar(label, size, seconds):
-            yield documents.spread(engine.tasks)
-
-
-def _embedder_rule(spec: Specification) -> dict[str, Any]:
-    require_extra()
-    found = files.find(str(spec.settings.embedder))
-    return {
-        "source": spec.settings.embed,
-        "embedder": found.origin,
-        "revision": found.commit or found.digest,
-        "digest": found.digest,
-        "dimension": encoder.load(found.origin, found.commit, found.digest, found).dimension,
-    }
+    if documents.engine.spark is None:
+        return count, size, None
+    trial = max((part[2] for part in sizes), key=len, default=None)
+    return count, size, size * _seconds_each(trial, spec) / documents.engine.tasks if trial else 0
 
 
 def _with_words(rule: dict[str, Any], words: list[str]) -> dict[str, Any]:
@@ -85,8 +92,8 @@ def _with_words(rule: dict[str, Any], words: list[str]) -> dict[str, Any]:
     if not new:
         return rule
     model = encoder_of(rule)
-    with ProgressBar(f"Encoding {len(new):,} words with {rule['embedder']}", len(new)) as bar:
-        encoded = encode_words(model, new, cores(), bar.advance)
+    with progress_bar(f"Encoding {len(new):,} words with {rule['embedder']}", len(new)) as advance:
+        encoded = encode_words(model, new, cores(), advance)
     vectors = known.extended(encoded) if known else WordVectors.of(encoded)
     return rule | {"words": vectors.as_json(), "dimension": vectors.table.shape[1]}
 
@@ -141,6 +148,6 @@ def _seconds_each(trial: pa.Array, spec: Specification) -> float:
 
 
 def _in_steps(advance: Callable[[int], None], batches: Batches) -> Batches:
-    for batch in sliced(batches, _STEP_BYTES):
+    for batch in sliced(batches, STEP_BYTES):
         yield batch
         advance(_size(_usable(batch)))

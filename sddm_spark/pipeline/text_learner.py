@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sddm_spark.pipeline.cleaning import learn_cleaning
 from sddm_spark.pipeline.documents import documents_of
-from sddm_spark.pipeline.embedding import learn_embedding
+from sddm_spark.pipeline.embedding import learn_embedding, with_embedder
 from sddm_spark.pipeline.phrases import Phrases, find_phrases
 from sddm_spark.pipeline.run import Run
 from sddm_spark.pipeline.text_sample import TextSample, sample_texts
@@ -26,7 +26,8 @@ class TextLearner:
         """With what the new documents add to the rules of cleaning and the vocabulary, and their vectors' source."""
         run, spec = self._run, self._run.spec
         if run.unseen:
-            documents, sample = documents_of(run.table, spec.settings, run.unseen), self.sample(run.unseen).texts
+            documents = documents_of(run.table, spec.settings, run.unseen)
+            spec, sample = with_embedder(documents, spec), self.sample(run.unseen).texts
             with run.stages("cleaning"):
                 spec = learn_cleaning(documents, spec, sample)
             with run.stages("vocabulary", "" if spec.supplied else "Learning the vocabulary"):

@@ -12,6 +12,7 @@ from sddm_spark.engines.base import Batches
 from sddm_spark.engines.batches import BATCH_BYTES, conformed, fields, sliced
 from sddm_spark.errors import UserError
 from sddm_spark.history.documents import Documents, Yardstick
+from sddm_spark.pipeline.embedding import STEP_BYTES
 from sddm_spark.pipeline.encoding import whole_documents
 from sddm_spark.scoring.columns import refuse_word_ids
 from sddm_spark.scoring.proportions import Mixture, normalised
@@ -21,7 +22,6 @@ from sddm_spark.text import arrays
 
 ADDED = pa.schema({"topic_proportions": pa.map_(pa.int32(), pa.float32()), "leading_topic": pa.int32()})
 SMALLEST = 0.001  # a smaller proportion is left out
-_SLOW_BATCH_BYTES = 32 << 10  # for an encoder of documents, so that a run can be interrupted
 
 
 class Scorer:
@@ -41,7 +41,7 @@ class Scorer:
         self._read_schema = fields(schema, self._reader.columns)
         self._positions = [schema.names.index(name) for name in self._reader.columns]
         self._documents, self._yardstick = whole_documents(spec), yardstick
-        self._batch_bytes = _SLOW_BATCH_BYTES if spec.settings.embed == "documents" else BATCH_BYTES
+        self._batch_bytes = STEP_BYTES if spec.settings.embed == "documents" else BATCH_BYTES
         shown = np.flatnonzero(shown_as != UNEXPLAINED)
         self._topic_ids, places = np.unique(shown_as[shown].astype(np.int32), return_inverse=True)
         shape = len(shown_as), len(self._topic_ids)

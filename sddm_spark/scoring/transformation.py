@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from sddm_spark.engines.base import Rows
+from sddm_spark.engines.base import Engine, Rows
 from sddm_spark.history.storing import stored_yardstick
+from sddm_spark.pipeline.embedding import require_encoder
 from sddm_spark.platforms import is_connect
 from sddm_spark.progress import log
 from sddm_spark.scoring.columns import with_options
@@ -25,7 +26,7 @@ def transform(store: Store, table: Rows, **options: Any) -> Rows:
     `options` replace the model's `text_col` or `embedding_col`. Those of times are accepted, and play no part.
     The model is read now, and the documents when the rows are used.
     """
-    return table.map(_scorer(store, table.schema, options).score, pa.schema([*table.schema, *ADDED]))
+    return table.map(_scorer(store, table.engine, table.schema, options).score, pa.schema([*table.schema, *ADDED]))
 
 
 def transform_frame(store: Store, frame: "DataFrame", **options: Any) -> "DataFrame":
@@ -33,9 +34,11 @@ def transform_frame(store: Store, frame: "DataFrame", **options: Any) -> "DataFr
     from pyspark.sql import functions as F
     from pyspark.sql.types import FloatType, IntegerType, MapType, StructField, StructType
 
+    from sddm_spark.engines.spark import SparkEngine
     from sddm_spark.engines.spark_arrow import by_position, readable
 
-    scorer, columns = _scorer(store, readable(frame)[1], options), by_position(frame, len(frame.columns))
+    scorer = _scorer(store, SparkEngine(frame.sparkSession), readable(frame)[1], options)
+    columns = by_position(frame, len(frame.columns))
     fields = [StructField(field.name, field.dataType, True, field.metadata) for field in columns.schema]
     fields += map(StructField, ADDED.names, (MapType(IntegerType(), FloatType()), IntegerType()))
     scored = columns.mapInArrow(scorer.score, StructType(fields))
@@ -47,11 +50,10 @@ def transform_frame(store: Store, frame: "DataFrame", **options: Any) -> "DataFr
     return scored.toDF(*frame.columns, *ADDED.names)
 
 
-def _scorer(store: Store, schema: pa.Schema, options: Mapping[str, Any]) -> Scorer:
+def _scorer(store: Store, engine: Engine, schema: pa.Schema, options: Mapping[str, Any]) -> Scorer:
     spec = with_options(Specification.of(store), options)
     yardstick, shown_as = stored_yardstick(store, len(spec.words))
     if (shown_as == UNEXPLAINED).all():
         log.warning("The model has no confirmed topic yet, so every document's topics are null.")
-    if spec.settings.embed == "documents":
-        log.info("Each document is encoded with %s, which is slow.", spec.settings.embedder)
+    require_encoder(engine, spec)
     return Scorer(schema, spec, yardstick, shown_as)

@@ -2,15 +2,14 @@ import numpy as np
 import pytest
 
 from sddm_spark import UserError
-from sddm_spark.embeddings import encoder, files
+from sddm_spark.embeddings.loading import encoder_of, new_rule
 from sddm_spark.embeddings.word_vectors import WordVectors, encode_words
 
 WEATHER = ["The weather is lovely today.", "It's so sunny outside!", "He drove to the stadium."]
 
 
 def loaded(embedder):
-    found = files.find(str(embedder))
-    return encoder.load(found.origin, found.commit, found.digest, found)
+    return encoder_of(new_rule(str(embedder)))
 
 
 def cosines(model, texts):
@@ -49,7 +48,7 @@ def test_pooling_prompt_and_window_are_as_the_models_files_say(small, model, cop
 
 
 def test_a_model_is_loaded_once(small):
-    assert loaded(small.folder) is encoder.load(small.origin, small.commit, small.digest)
+    assert loaded(small.folder) is loaded(small.origin)
 
 
 def test_code_in_a_models_folder_is_not_run(small, copy_of, tmp_path):
@@ -63,7 +62,7 @@ def test_code_in_a_models_folder_is_not_run(small, copy_of, tmp_path):
 @pytest.mark.parametrize("weights", ["model.onnx", "model.safetensors"])
 def test_damaged_weights_get_a_short_message(small, copy_of, weights):
     folder = copy_of(small)
-    (folder / small.weights).unlink()
+    (folder / small.weights[0]).unlink()
     (folder / weights).write_text("version https://git-lfs.github.com/spec/v1")
     with pytest.raises(UserError, match=r"Cannot load the embedder .* whole copy"):
         loaded(folder)

@@ -42,7 +42,7 @@ def test_without_a_network_the_cure_is_a_folder(offline):
 
 def test_without_a_network_the_cache_serves(small, offline):
     assert files.find(files.SUGGESTED) == small
-    assert files.find_again(small.origin, small.commit, small.digest) == small
+    assert files.find_again(small.origin, small.commit, small.digest, small.weights) == small
 
 
 def test_a_path_that_is_not_there_is_not_looked_for_on_the_hub(tmp_path):
@@ -52,7 +52,7 @@ def test_a_path_that_is_not_there_is_not_looked_for_on_the_hub(tmp_path):
 
 def test_pickled_weights_are_refused(small, copy_of):
     folder = copy_of(small)
-    (folder / small.weights).rename(folder / "pytorch_model.bin")
+    (folder / small.weights[0]).rename(folder / "pytorch_model.bin")
     with pytest.raises(UserError, match="pickled weights"):
         files.find(str(folder))
 
@@ -63,4 +63,4 @@ def test_another_revision_in_the_same_folder_is_refused(small, copy_of):
     assert found.digest == small.digest
     (folder / "sentence_bert_config.json").write_text('{"max_seq_length": 8}')
     with pytest.raises(UserError, match="not the revision"):
-        files.find_again(found.origin, found.commit, found.digest)
+        files.find_again(found.origin, found.commit, found.digest, found.weights)

@@ -1,5 +1,7 @@
+import logging
 import pickle
 import random
+import shutil
 import subprocess
 import sys
 import zlib
@@ -9,9 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 
-from sddm_spark import SDDM, UserError
+from sddm_spark import SDDM, UserError, progress
 from sddm_spark.embeddings import Vectoriser, files
 from sddm_spark.embeddings.encoder import TextEncoder
+from sddm_spark.pipeline import text_learner
 from sddm_spark.store.specification import Specification
 from tests import corpora
 from tests.corpora import COLUMNS, THEMES, by_theme, contents, forward, read
@@ -130,6 +133,27 @@ def test_an_embedder_gives_the_same_tables_on_spark(embed, small, spark, tmp_pat
     on_spark = SDDM(**settings, engine="spark").fit(texts, tmp_path / "model")
     assert on_spark.summary["engine"] == "spark"
     assert contents(on_spark) == contents(SDDM(**settings, engine="local").fit(texts))
+
+
+@pytest.mark.platform
+def test_an_embedder_that_only_the_driver_has_is_refused_before_any_work(small, copy_of, spark, monkeypatch):
+    folder = copy_of(small, {"sentence_bert_config.json": {"max_seq_length": 99}})
+    model = SDDM(**COLUMNS, embedder=str(folder), engine="local").fit(headlines([2020], ["law", "music"]))
+    shutil.rmtree(folder)  # the driver has loaded it
+    with pytest.raises(UserError, match=r"executors cannot load the embedder.*on every worker"):
+        model.transform(spark.createDataFrame([("a jury",)], "text string"))
+    monkeypatch.delattr(text_learner, "sample_texts")
+    with pytest.raises(UserError, match="executors cannot load the embedder"):
+        model.update(headlines([2021], ["law", "music"]), engine="spark")
+
+
+def test_transform_shows_its_progress(caplog, monkeypatch):
+    texts = headlines([2020], ["law", "music"])
+    model = SDDM(**COLUMNS, embedder=files.SUGGESTED).fit(texts)
+    monkeypatch.setattr(progress, "_IN_A_LOG", {"mininterval": 0})
+    with caplog.at_level(logging.INFO, "sddm_spark"):
+        model.transform(texts)
+    assert caplog.messages[-1].startswith("100% |")
 
 
 def test_a_documents_vector_does_not_depend_on_its_batch():

@@ -16,8 +16,8 @@ def watch(event, arguments):
     if event == "import" and arguments[0] == "onnxruntime" and os.environ["ORT_DISABLE_TELEMETRY"] != "1":
         os._exit(3)
 sys.addaudithook(watch)
-from sddm_spark.embeddings import encoder, files
-print(encoder.TextEncoder(files.find(sys.argv[1])).dimension)
+from sddm_spark.embeddings import loading
+print(loading.new_rule(sys.argv[1])["dimension"])
 """
 LOOK_UP = """
 import huggingface_hub.constants
