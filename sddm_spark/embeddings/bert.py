@@ -53,7 +53,9 @@ class Bert:
         self._first_position = 0 if family in ("bert", "distilbert") else config.get("pad_token_id", 1) + 1
         layers = config.get("num_hidden_layers") or config["n_layers"]
         graph = _Graph(self._tensors, self._heads, config.get("layer_norm_eps", 1e-12))
-        self._session = start(graph.serialised(layers, *FAMILIES[family]))
+        serialised = graph.serialised(layers, *FAMILIES[family])
+        del graph  # and with it a copy of the weights, before the runtime makes its own
+        self._session = start(serialised)
 
     def __call__(self, ids: np.ndarray) -> np.ndarray:
         length = ids.shape[1]
@@ -81,8 +83,9 @@ class _Graph:
     def __init__(self, tensors: dict[str, np.ndarray], heads: int, epsilon: float) -> None:
         self.tensors, self.heads, self.epsilon = tensors, heads, epsilon
         self.width = tensors["embeddings.word_embeddings.weight"].shape[1]
-        self.nodes: list[Any] = []
-        self.constants: list[Any] = []
+        opsets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
+        self.model = helper.make_model(helper.make_graph([], "encoder", [], []), opset_imports=opsets, ir_version=8)
+        self.nodes, self.constants = self.model.graph.node, self.model.graph.initializer
 
     def serialised(self, layers: int, stem: str, parts: str) -> bytes:
         states = self.norm("embedded", "embeddings.LayerNorm")
@@ -95,9 +98,9 @@ class _Graph:
         *given, result = (
             helper.make_tensor_value_info(name, TensorProto.FLOAT, [None] * 3) for name in ("embedded", "bias", states)
         )
-        graph = helper.make_graph(self.nodes, "encoder", given, [result], self.constants)
-        opsets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
-        return helper.make_model(graph, opset_imports=opsets, ir_version=8).SerializeToString()
+        self.model.graph.input.extend(given)
+        self.model.graph.output.append(result)
+        return self.model.SerializeToString()
 
     def attention(self, states: str, query: str, key: str, value: str) -> str:
         def by_head(name: str, order: list[int]) -> str:
