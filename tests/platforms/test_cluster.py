@@ -1,3 +1,4 @@
+import os
 import shutil
 import sys
 import sysconfig
@@ -11,6 +12,7 @@ from tests.commands import QUICK_JVM, ROOT, free_port, run, started, wait_for
 from tests.corpora import contents
 
 pytestmark = pytest.mark.platform
+NO_HOME = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], f"{os.devnull}/home")  # as in Apache's Spark image
 
 
 @pytest.fixture
@@ -36,7 +38,7 @@ def cluster(spark_home, tmp_path_factory):
         def start(role, log, *arguments):
             command = spark_home / "bin/spark-class", f"org.apache.spark.deploy.{role.lower()}.{role}"
             place = "--host", "127.0.0.1", "--webui-port", free_port()
-            variables = {"SPARK_HOME": spark_home, "SPARK_DAEMON_JAVA_OPTS": options}
+            variables = {"SPARK_HOME": spark_home, "SPARK_DAEMON_JAVA_OPTS": options, **NO_HOME}
             return stack.enter_context(started(*command, *place, *arguments, log=log, **variables))
 
         wait_for("elected leader", log, start("Master", log, "--port", port))
@@ -58,7 +60,7 @@ def submit(cluster, spark_home, bare_python, tmp_path):
     }
     (tmp_path / "spark-defaults.conf").write_text("".join(f"spark.{key} {value}\n" for key, value in site.items()))
     (tmp_path / "job.conf").write_text("spark.cores.max 2")
-    variables = {"PYSPARK_PYTHON": bare_python, "SPARK_HOME": spark_home, "SPARK_CONF_DIR": tmp_path}
+    variables = {"PYSPARK_PYTHON": bare_python, "SPARK_HOME": spark_home, "SPARK_CONF_DIR": tmp_path, **NO_HOME}
     return [ROOT / "jobs/submit", tmp_path / "job.conf"], variables
 
 
