@@ -104,7 +104,7 @@ def explained(location: str) -> Iterator[None]:
 def _checked(location: str, writing: bool) -> tuple[Any, Any]:
     """The table, and a dataset that lists its files by their relative paths; or None twice."""
     from deltalake import DeltaTable
-    from deltalake.exceptions import DeltaError, TableNotFoundError
+    from deltalake.exceptions import TableNotFoundError
     from pyarrow.fs import LocalFileSystem
 
     try:
@@ -116,8 +116,10 @@ def _checked(location: str, writing: bool) -> tuple[Any, Any]:
             listed = table.to_pyarrow_dataset(filesystem=LocalFileSystem())  # which opens no file
     except TableNotFoundError:
         return None, None
-    except DeltaError as error:
-        raise UserError(f"Cannot read the Delta log of {location}: {_gist(error)}. Restore it from a copy.") from error
+    except (UserError, FileNotFoundError):
+        raise
+    except Exception as error:  # some versions raise a plain one
+        raise UserError(f"Cannot read the Delta log of {location}: {_gist(error)}. Check that it is whole.") from error
     if any(map(_ABSOLUTE.match, listed.files)):
         raise NeedsSpark(location, "another table's files, as a shallow clone")
     if writing and (features := set(table.protocol().writer_features or ()) - _WRITABLE):

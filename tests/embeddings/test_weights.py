@@ -1,6 +1,8 @@
 import functools
 import hashlib
 import json
+import os
+import sys
 import threading
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
@@ -10,12 +12,17 @@ import pytest
 from onnx import TensorProto, helper, numpy_helper
 
 from sddm_spark import UserError
-from sddm_spark.embeddings import files, loading
-from sddm_spark.embeddings.libraries import hub_client
+from sddm_spark.embeddings import loading
 from sddm_spark.embeddings.loading import encoder_of, new_rule
+from tests.commands import run
 
 TABLE = np.random.default_rng(0).normal(size=(30522, 4)).astype(np.float32)
 COMMIT = "a" * 40
+LOAD = """
+from sddm_spark.embeddings.loading import new_rule
+rule = new_rule("some/one")
+print(rule["revision"], *rule["weights"], rule["dimension"])
+"""
 
 
 @pytest.fixture
@@ -102,24 +109,16 @@ class Hub(SimpleHTTPRequestHandler):
         self.wfile.write(json.dumps({"id": "some/one", "sha": COMMIT, "siblings": siblings}).encode())
 
 
-def test_from_the_hub_come_the_external_weights_and_not_safetensors_that_cannot_be_built(exported, monkeypatch):
+def test_from_the_hub_come_the_external_weights_and_not_safetensors_that_cannot_be_built(exported, tmp_path):
     folder = exported(external="model.onnx_data_1", changed={"config.json": {"model_type": "modernbert"}})
     (folder / "model.safetensors").write_text("large")
-    constants, cache = hub_client().constants, folder.with_name("cache")
     with HTTPServer(("127.0.0.1", 0), functools.partial(Hub, directory=folder)) as server:
         server.names = [path.relative_to(folder).as_posix() for path in folder.rglob("*.*")]
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         address = f"http://127.0.0.1:{server.server_port}"
-        monkeypatch.setattr(constants, "ENDPOINT", address)
-        monkeypatch.setattr(
-            constants, "HUGGINGFACE_CO_URL_TEMPLATE", address + "/{repo_id}/resolve/{revision}/{filename}"
-        )
-        monkeypatch.setattr(constants, "HF_HUB_CACHE", str(folder / "config.json/cache"))
-        with pytest.raises(UserError, match="Set HF_HOME"):
-            files.find("some/one")
-        monkeypatch.setattr(constants, "HF_HUB_CACHE", str(cache))
-        rule = new_rule("some/one")
+        load = functools.partial(run, sys.executable, "-c", LOAD, cwd=tmp_path, HF_ENDPOINT=address)
+        assert "Set HF_HOME" in load(HF_HUB_CACHE=f"{os.devnull}/cache", status=1).stderr
+        loaded = load(HF_HUB_CACHE=tmp_path / "cache").stdout
         server.shutdown()
-    assert (rule["revision"], rule["weights"]) == (COMMIT, ["onnx/model.onnx", "onnx/model.onnx_data_1"])
-    assert looks_up(rule)
-    assert not list(cache.rglob("model.safetensors"))
+    assert loaded == f"{COMMIT} onnx/model.onnx onnx/model.onnx_data_1 4\n"
+    assert not list(tmp_path.glob("cache/**/model.safetensors"))
