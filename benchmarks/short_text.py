@@ -22,7 +22,7 @@ import pyarrow as pa
 
 from benchmarks.rows import Table
 from benchmarks.tags import against_tags
-from sddm_spark.embeddings import encoder, files
+from sddm_spark.embeddings import files, loading
 
 CONTENDERS = "bertopic", "documents", "words", "counts"
 COLUMNS = {
@@ -39,8 +39,7 @@ Found = tuple[np.ndarray, pd.DataFrame]  # each document's topic or -1, and shar
 
 
 def encoded(texts: pd.Series, embedder: str) -> np.ndarray:
-    found = files.find(embedder)
-    model = encoder.load(found.origin, found.commit, found.digest, found)
+    model = loading.encoder_of(loading.new_rule(embedder))
     with ThreadPoolExecutor(psutil.cpu_count()) as pool:
         return np.array(list(pool.map(model.encode, texts)))
 

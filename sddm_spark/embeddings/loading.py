@@ -24,7 +24,7 @@ def new_rule(embedder: str) -> Rule:
     require_extra()
     faults = []
     for found in files.choices(embedder):
-        rule = {"embedder": found.origin, "revision": found.commit or found.digest, "digest": found.digest}
+        rule: Rule = {"embedder": found.origin, "revision": found.commit or found.digest, "digest": found.digest}
         try:
             with _explained(found):
                 rule |= {"weights": list(found.weights), "framing": asdict(framing_of(found))}

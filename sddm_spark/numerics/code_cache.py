@@ -32,7 +32,8 @@ class _ArchiveLocator(caching._CacheLocator):
         return cls(function, archive) if archive else None
 
     def get_cache_path(self) -> str:
-        return os.path.join(config.CACHE_DIR or user_cache_dir("numba", False), f"{self._module}_{self._content}")
+        folder = vars(config)["CACHE_DIR"] or user_cache_dir("numba", False)  # NUMBA_CACHE_DIR, or the user's own
+        return os.path.join(folder, f"{self._module}_{self._content}")
 
     def get_source_stamp(self) -> str:
         return self._content
@@ -49,7 +50,7 @@ def _content_of(archive: str) -> str:
 
 
 class _Naming(caching.CompileResultCacheImpl):
-    _locator_classes = (_ArchiveLocator, *caching.CompileResultCacheImpl._locator_classes)
+    _locator_classes = [_ArchiveLocator, *caching.CompileResultCacheImpl._locator_classes]  # noqa: RUF012
 
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
         """A loop holds the code of those that it calls, and Numba does not notice an upgrade of their files."""
