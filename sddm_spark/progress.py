@@ -47,10 +47,12 @@ def progress_bar(label: str, total: float | None, unit: str = "") -> Iterator[Ca
     from tqdm import tqdm
 
     log.info("%s", label)
-    style: dict[str, Any] = _ON_A_TERMINAL if sys.stderr.isatty() else _IN_A_LOG | {"file": _LogLines()}
+    is_shown, lock = log.isEnabledFor(logging.INFO), threading.Lock()
+    style: dict[str, Any] = _ON_A_TERMINAL if is_shown and sys.stderr.isatty() else _IN_A_LOG | {"file": _LogLines()}
     layout = _PART_DONE if total else f"{{n:,}} {unit} in {{elapsed}}"
-    is_quiet, lock = not log.isEnabledFor(logging.INFO), threading.Lock()
-    with tqdm(total=total, bar_format=layout, disable=is_quiet, leave=False, miniters=0, smoothing=0, **style) as bar:
+    with tqdm(
+        total=total, bar_format=layout, disable=not is_shown, leave=False, miniters=0, smoothing=0, **style
+    ) as bar:
 
         def advance(amount: float) -> None:
             with lock:
