@@ -26,7 +26,7 @@ from sddm_spark.cones.published import published_cosac
 from sddm_spark.linking import linker
 from sddm_spark.linking.published import PUBLISHED, PublishedLinker
 from sddm_spark.numerics.jit import OPTIONS
-from sddm_spark.refinement import refiner
+from sddm_spark.topic_model import filter as refiner
 
 # The trials run neither the paper preset nor embeddings, and `matching` has nothing to tune.
 UNTRIED = {"published", "sphere", "twins", "vector_cones", "vector_linker", "matching"}

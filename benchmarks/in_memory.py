@@ -17,9 +17,9 @@ from sddm_spark.cones.local_topics import LocalTopics
 from sddm_spark.linking import linker
 from sddm_spark.linking.seeds import Seeds
 from sddm_spark.numerics.jit import one_thread
-from sddm_spark.refinement import refiner
 from sddm_spark.scoring.measures import score
 from sddm_spark.scoring.topics import LIVE_PERIODS
+from sddm_spark.topic_model import filter as refiner
 
 STAGES = ["cones", "linking", "refinement"]
 COLUMNS = {

@@ -7,10 +7,11 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sddm_spark.engines.quota import quota
 from sddm_spark.errors import UserError
 from sddm_spark.platforms import on_databricks
 from sddm_spark.progress import log
@@ -40,10 +41,11 @@ def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) ->
     """The active session, else spark-submit's or Spark Connect's, else an embedded one that also has `conf`."""
     if importlib.util.find_spec("pyspark") is None:
         raise UserError(missing_for_spark())
+    from pyspark.errors import PySparkException
     from pyspark.sql import SparkSession
 
-    if active := SparkSession.getActiveSession():
-        return active
+    with suppress(PySparkException):
+        return SparkSession.active()  # unlike getActiveSession, from any thread
     builder = SparkSession.builder
     if "SPARK_REMOTE" in os.environ or on_databricks():
         return builder.getOrCreate()
@@ -65,7 +67,9 @@ def get_session(conf: Mapping[str, str] | None = None, verbose: bool = False) ->
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """How many this process can keep busy: those that it may run on, or fewer in a container with a quota."""
+    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(visible, quota() or visible)
 
 
 def _embedded_conf() -> dict[str, str]:

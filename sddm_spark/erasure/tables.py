@@ -15,7 +15,7 @@ from sddm_spark.pipeline.late_documents import ERASED
 from sddm_spark.store.specification import Specification
 from sddm_spark.text.rules import NAME
 
-WORD_COLUMNS = ("word", "top_words", "words")  # entries of the vocabulary, or lists of them
+WORD_COLUMNS = ("word", "top_words", "words", "former_words")  # entries of the vocabulary, or lists of them
 TEXT_COLUMNS = ("excerpt", "label", "name", "terms")
 _NAMED_BY_PEOPLE = ("names", "guides")  # in other tables, `name` is a key of the program's
 

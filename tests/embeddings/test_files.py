@@ -3,17 +3,17 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from huggingface_hub import constants
 
 from sddm_spark import UserError
 from sddm_spark.embeddings import files
+from sddm_spark.embeddings.libraries import hub_client
 
 
 @pytest.fixture
 def offline(small, monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        monkeypatch.setattr(constants, "ENDPOINT", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        monkeypatch.setattr(hub_client().constants, "ENDPOINT", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         yield
 
 
@@ -25,7 +25,7 @@ def empty_hub(monkeypatch):
 
     with HTTPServer(("127.0.0.1", 0), NotFound) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        monkeypatch.setattr(constants, "ENDPOINT", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setattr(hub_client().constants, "ENDPOINT", f"http://127.0.0.1:{server.server_port}")
         yield
         server.shutdown()
 
@@ -42,7 +42,7 @@ def test_without_a_network_the_cure_is_a_folder(offline):
 
 def test_without_a_network_the_cache_serves(small, offline):
     assert files.find(files.SUGGESTED) == small
-    assert files.find_again(small.origin, small.commit, small.digest) == small
+    assert files.find_again(small.origin, small.commit, small.digest, small.weights) == small
 
 
 def test_a_path_that_is_not_there_is_not_looked_for_on_the_hub(tmp_path):
@@ -52,7 +52,7 @@ def test_a_path_that_is_not_there_is_not_looked_for_on_the_hub(tmp_path):
 
 def test_pickled_weights_are_refused(small, copy_of):
     folder = copy_of(small)
-    (folder / small.weights).rename(folder / "pytorch_model.bin")
+    (folder / small.weights[0]).rename(folder / "pytorch_model.bin")
     with pytest.raises(UserError, match="pickled weights"):
         files.find(str(folder))
 
@@ -63,4 +63,4 @@ def test_another_revision_in_the_same_folder_is_refused(small, copy_of):
     assert found.digest == small.digest
     (folder / "sentence_bert_config.json").write_text('{"max_seq_length": 8}')
     with pytest.raises(UserError, match="not the revision"):
-        files.find_again(found.origin, found.commit, found.digest)
+        files.find_again(found.origin, found.commit, found.digest, found.weights)

@@ -11,7 +11,7 @@ from sddm_spark import SDDM, Model, UserError
 from sddm_spark.cli import main
 from sddm_spark.erasure.redaction import Terms
 from sddm_spark.history import storing
-from sddm_spark.store.delta import DeltaFiles
+from sddm_spark.store.delta_files import DeltaFiles
 from tests import corpora
 from tests.corpora import STORY, by_theme, contents, read, table
 

@@ -7,11 +7,12 @@ given over to one topic, and some sit in several groups at once.
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.topic_model.topics import Documents, Topics
 from sddm_spark.history.sample import Sample
-from sddm_spark.history.state import Hindsight, Seeds
+from sddm_spark.history.state import Hindsight
 from sddm_spark.history.tables import Story
 from sddm_spark.history.totals import UNIT, totals_of
+from sddm_spark.history.trajectory_sums import TrajectorySums
+from sddm_spark.topic_model.topics import Documents, Topics
 
 TOPICS, GROUPS, LENGTH = 12, ["east", "north", "south", "west"], 30
 BASE = np.log(0.7 ** np.arange(TOPICS))
@@ -52,8 +53,10 @@ def story(periods, open_period=""):
     sample = Sample(rates, GROUPS, period, group, np.arange(size), Documents(counts, source))
     measured = sp.csr_matrix((proportions * UNIT).astype(np.int32))
     topics = Topics(np.arange(TOPICS), sp.identity(TOPICS, np.float32, "csr") * 100, np.full(TOPICS, 1 / TOPICS))
-    totals, doubt = totals_of(sample, measured), np.zeros((len(periods), TOPICS))
-    return Story(Hindsight(Seeds(), topics, sample, measured, totals, doubt, open_period=open_period), {}, WORDS)
+    totals, variance = totals_of(sample, measured), np.zeros((len(periods), TOPICS))
+    return Story(
+        Hindsight(TrajectorySums(), topics, sample, measured, totals, variance, open_period=open_period), {}, WORDS
+    )
 
 
 def tilt(topic, factor):

@@ -2,9 +2,9 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
+from sddm_spark.history.segments import best_cuts, log_likelihood
 
 from sddm_spark.history.events import q_values
-from sddm_spark.history.segments import best_cuts, log_likelihood
 from tests.history import measured
 
 TOPIC = 5

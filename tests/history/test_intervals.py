@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-
 from sddm_spark.history.intervals import wilson
+
 from sddm_spark.history.tables import Story
 from tests.history import measured
 

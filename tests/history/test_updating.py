@@ -3,7 +3,7 @@ import pytest
 
 from sddm_spark import SDDM, Model
 from sddm_spark.cli import main
-from sddm_spark.history import sample, updating
+from sddm_spark.history import sample
 from sddm_spark.scoring.shuffled import shuffled_check
 from tests.history import texts
 from tests.history.texts import STEADY
