@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.numerics.geometry import entry_rows, stricter
-from sddm_spark.topic_model.parameters import COMPARABLE, EPOCHS, SAME
+from sddm_spark.topic_model.parameters import COMPARABLE, CONTEMPORARY, EPOCHS, SAME
 from sddm_spark.topic_model.similarity import cosines, directions
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import Documents, Topics
@@ -24,15 +24,14 @@ def pool_duplicates(smoother: Smoother) -> int:
 
 
 def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matrix) -> list[tuple[float, int, int]]:
-    """For pairs of topics, the cosine between their documents in the periods that they share, and their two ids.
+    """For topics that follow one another, the cosine between their documents in the periods that they share, and their two ids.
 
     A subject that drifts is learned as several topics, one after another. Their words differ over all time, but where
     one hands over to the next its documents read like the next's. Those of one war and the next never do.
     `proportions` is (M, K). The closest pairs come first.
     """
     assert documents.periods is not None
-    overall = cosines(topics.counts, topics.background)
-    first, second = np.nonzero(np.triu(overall > COMPARABLE, 1))
+    first, second = np.nonzero(np.triu(cosines(topics.counts, topics.background) > COMPARABLE, 1))
     if not len(first):
         return []
     count = int(documents.periods.max()) + 1
@@ -42,6 +41,9 @@ def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matri
     # A trace of each neighbouring span, so that two topics also meet where one ends just as the other begins.
     padded = np.pad(shares, ((0, 0), (1, 1)))
     shares += (padded[:, 2:] + padded[:, :-2]) / 10
+    lives = shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-30)
+    is_succession = np.minimum(lives[first], lives[second]).sum(axis=1) < CONTEMPORARY
+    first, second = first[is_succession], second[is_succession]
     shared = np.minimum(shares[first], shares[second]) ** 2
 
     def where_they_meet(members: np.ndarray) -> sp.csr_matrix:
@@ -50,6 +52,4 @@ def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matri
         return directions(weights @ documents.counts, topics.background)
 
     together = np.asarray(where_they_meet(first).multiply(where_they_meet(second)).sum(axis=1)).ravel()
-    pairs = np.flatnonzero(together > overall[first, second])
-    found = zip(together[pairs].tolist(), *(topics.ids[each[pairs]].tolist() for each in (first, second)), strict=True)
-    return sorted(found, reverse=True)
+    return sorted(zip(together.tolist(), topics.ids[first].tolist(), topics.ids[second].tolist(), strict=True))[::-1]

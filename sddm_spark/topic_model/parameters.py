@@ -19,6 +19,7 @@ LEAST_GAIN_PART = 0.0007  # of all topics' gain, if no partition showed it; else
 DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a larger topic's
 
 # Words that come and go
+CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other
 EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
 TURNOVER = 0.07  # nats a use by which the two may differ. A word that lasts for half the time has 0.69
 

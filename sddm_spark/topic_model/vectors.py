@@ -29,6 +29,7 @@ SAME = 0.8  # the cosine above which two of its cones are one
 LARGE = 80  # documents: a smaller cone is not searched for subjects
 NARROW = 0.9  # the aperture of a scan inside cones
 TIGHT = 0.62  # the cosine between a subject's documents and its cone
+SEAM = 0.66  # the same, that one of two neighbouring subjects must have for them to stay apart
 THEMES = Apart(gap=0.11, evidence=1.0)
 SUBJECTS = Apart(gap=0.08, evidence=0.25)
 
@@ -130,7 +131,7 @@ def _search(cones: Cones, for_subjects: bool) -> None:
         in_large = np.flatnonzero(np.append(cones.sizes >= LARGE, False)[cones.labels])
         _scan(cones, in_large[np.argsort(cones.labels[in_large], kind="stable")], NARROW, TIGHT)
         cones.settle(2)
-        cones.apart = SUBJECTS._replace(tightness=TIGHT)
+        cones.apart = SUBJECTS._replace(tightness=SEAM)
         cones.settle(1)
 
 
