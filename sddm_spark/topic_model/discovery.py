@@ -13,6 +13,8 @@ from sddm_spark.topic_model.similarity import cosines, masses
 from sddm_spark.topic_model.topics import Options, Topics
 
 SCANS = 12  # of the worst explained documents; and twice as many of the largest topics
+WHOLE = 0.9  # of a document, for a topic to take it whole
+SMALLEST_HOST = 600  # such documents, for a subject among them to be large enough to find
 
 
 def proposals(counts: sp.csr_matrix, posterior: Posterior, known: Topics, options: Options) -> sp.csr_matrix:
@@ -37,7 +39,7 @@ def _worst_explained(counts: sp.csr_matrix, posterior: Posterior) -> list[np.nda
 
 def _largest_topics(posterior: Posterior) -> list[np.ndarray]:
     """The documents that a large topic takes whole. A subject can hide among them, and still seem well explained."""
-    is_whole = posterior.expected.max(axis=1) > 0.9 * posterior.expected.sum(axis=1)
+    is_whole = posterior.expected.max(axis=1) > WHOLE * posterior.expected.sum(axis=1)
     sizes = np.bincount(posterior.leading, is_whole)
-    hosts = largest(sizes * (2 * sizes >= SCAN_DOCUMENTS), 2 * SCANS)
+    hosts = largest(sizes * (sizes >= SMALLEST_HOST), 2 * SCANS)
     return [np.flatnonzero(posterior.leading == topic)[:SCAN_DOCUMENTS] for topic in hosts]

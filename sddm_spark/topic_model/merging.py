@@ -1,10 +1,13 @@
 """Tell which topics are one: duplicates, which are pooled, and wordings of one subject, which are shown as one."""
 
+from functools import partial
+
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.numerics.geometry import entry_rows, stricter
-from sddm_spark.topic_model.parameters import COMPARABLE, CONTEMPORARY, EPOCHS, SAME
+from sddm_spark.cones.sphere import ONE
+from sddm_spark.numerics.geometry import entry_rows, row_of, stricter, unit
+from sddm_spark.topic_model.parameters import COMPARABLE, CONTEMPORARY, EPOCHS, SAME, SAME_MEANING
 from sddm_spark.topic_model.similarity import cosines, directions
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import Documents, Topics
@@ -47,9 +50,22 @@ def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matri
     shared = np.minimum(shares[first], shares[second]) ** 2
 
     def where_they_meet(members: np.ndarray) -> sp.csr_matrix:
+        """(pairs, M) weights of one side's documents, which give both sides the same spread over time."""
         weights = by_topic[members]
         weights.data *= (shared / np.maximum(shares[members], 1e-9))[entry_rows(weights), spans[weights.indices]]
-        return directions(weights @ documents.counts, topics.background)
+        return weights
 
-    together = np.asarray(where_they_meet(first).multiply(where_they_meet(second)).sum(axis=1)).ravel()
+    sides = where_they_meet(first), where_they_meet(second)
+    one, other = (directions(side @ documents.counts, topics.background) for side in sides)
+    together = np.asarray(one.multiply(other).sum(axis=1)).ravel()
+    if documents.vectors is not None and not topics.hybrid:
+        means = [_mean_vectors(side, documents.vectors) - topics.centre for side in sides]
+        together *= (unit(means[0]) * unit(means[1])).sum(axis=1) > SAME_MEANING
     return sorted(zip(together.tolist(), topics.ids[first].tolist(), topics.ids[second].tolist(), strict=True))[::-1]
+
+
+def _mean_vectors(weights: sp.csr_matrix, vectors: np.ndarray) -> np.ndarray:
+    means = np.zeros((weights.shape[0], vectors.shape[1]))
+    for mean, (rows, values) in zip(means, map(partial(row_of, weights), range(len(means))), strict=True):
+        mean += values @ vectors[rows] / max(ONE * values.sum(), 1e-30)
+    return means

@@ -11,11 +11,12 @@ LEARNED_ENTRIES = 2_500_000  # the most word counts that are learned from at onc
 SAME = 0.7  # two topics are one
 RELATED = 0.3  # a topic that fails gives its documents to the other, and one without an id may take the other's
 COMPARABLE = 0.15  # two topics are worth comparing in the periods that they share
+SAME_MEANING = 0.9  # between their embeddings, which must agree too for one to be shown as part of the other
 
 # What a topic must show
 LEAST_SOURCES = 5  # that it leads
 LEAST_GAIN = 100.0  # nats that it adds to the prediction of their words
-LEAST_GAIN_PART = 0.0007  # of all topics' gain, if no partition showed it; else topics grow with the documents
+LEAST_GAIN_PART = 0.0004  # of all topics' gain, if no partition showed it; else topics grow with the documents
 DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a larger topic's
 
 # Words that come and go

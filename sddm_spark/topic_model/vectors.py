@@ -29,7 +29,9 @@ SAME = 0.8  # the cosine above which two of its cones are one
 LARGE = 80  # documents: a smaller cone is not searched for subjects
 NARROW = 0.9  # the aperture of a scan inside cones
 TIGHT = 0.62  # the cosine between a subject's documents and its cone
-SEAM = 0.66  # the same, that one of two neighbouring subjects must have for them to stay apart
+# One of two neighbouring subjects must be that tight for them to stay apart, in a sample of this size. The bar falls
+# slowly as the sample grows, since a looser subject then has documents enough for a curve.
+SEAM_DOCUMENTS, SEAM_POWER = 100_000, 0.05
 THEMES = Apart(gap=0.11, evidence=1.0)
 SUBJECTS = Apart(gap=0.08, evidence=0.25)
 
@@ -131,7 +133,7 @@ def _search(cones: Cones, for_subjects: bool) -> None:
         in_large = np.flatnonzero(np.append(cones.sizes >= LARGE, False)[cones.labels])
         _scan(cones, in_large[np.argsort(cones.labels[in_large], kind="stable")], NARROW, TIGHT)
         cones.settle(2)
-        cones.apart = SUBJECTS._replace(tightness=SEAM)
+        cones.apart = SUBJECTS._replace(tightness=TIGHT * (SEAM_DOCUMENTS / cones.sphere.size) ** SEAM_POWER)
         cones.settle(1)
 
 

@@ -63,7 +63,8 @@ class WordModel(TopicModel):
             smoother.add(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
             smoother.iterate(PASSES)
             _revise(smoother)
-        smoother.iterate(1, purified=True, assess=False)
+        smoother.iterate(PASSES - 1, purified=True, assess=False)
+        smoother.iterate(1, assess=False)  # with every word, as documents will be measured
         return smoother.result()
 
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
