@@ -10,7 +10,7 @@ from sddm_spark.history.totals import LEADS, UNIT
 from sddm_spark.numerics.geometry import stricter
 from sddm_spark.tables import is_matchers
 from sddm_spark.topic_model.merging import side_by_side
-from sddm_spark.topic_model.parameters import LEAST_SOURCES, MOST_TAKEN, SAME
+from sddm_spark.topic_model.parameters import LEAST_SOURCES, SAME, SPLIT
 from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.topics import leading_topics
 
@@ -47,7 +47,7 @@ def record_splits(stored: Hindsight, state: Hindsight, before: np.ndarray) -> No
     has_moved = (parents >= 0) & (children >= 0) & ~np.isin(children, stored.topics.ids)
     pairs, moved = np.unique(np.column_stack([parents, children])[has_moved], axis=0, return_counts=True)
     for (parent, child), count in zip(pairs.tolist(), moved.tolist(), strict=True):
-        if count >= max(LEAST_SOURCES, MOST_TAKEN / 2 * np.count_nonzero(parents == parent)):
+        if count >= max(LEAST_SOURCES, SPLIT * np.count_nonzero(parents == parent)):
             part = count / np.count_nonzero(children == child)
             state.revisions = [*state.revisions, _revision("split", state, parent, child, part)]
 

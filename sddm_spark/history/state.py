@@ -25,7 +25,8 @@ class Hindsight:
         anchors, guide_counts: the guides' terms as word ids, by topic id, and their (G, V) word counts.
         joined: for each topic that is part of another, the other's id. One that is still measured is a wording of it.
         judged: the ids that have been weighed for a place among the topics, or have had one.
-        learned_from: how many documents the model had when they were all last searched for topics.
+        fitted_from, learned_from: how many documents the model had at its first fit, and when they were all last
+            searched for topics.
         learned_part: the part of the sample from which the topics have their words.
         open_period: the last period, if it had not ended when it was added.
         unmeasured: the committed periods that are not among the T.
@@ -43,6 +44,7 @@ class Hindsight:
     guide_counts: sp.csr_matrix | None = None
     joined: dict[int, int] = field(default_factory=dict)
     judged: list[int] = field(default_factory=list)
+    fitted_from: int = 0
     learned_from: int = 0
     learned_part: float = 1.0
     open_period: str = ""

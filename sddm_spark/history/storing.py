@@ -26,7 +26,16 @@ if TYPE_CHECKING:
 
 ROW_BYTES = 8 << 20
 _PERIODS_A_READ = 16
-_PLAIN = ("judged", "learned_from", "learned_part", "open_period", "unmeasured", "announced", "revisions")
+_PLAIN = (
+    "judged",
+    "fitted_from",
+    "learned_from",
+    "learned_part",
+    "open_period",
+    "unmeasured",
+    "announced",
+    "revisions",
+)
 
 
 def load(store: "Store", width: int) -> Hindsight | None:
@@ -36,6 +45,7 @@ def load(store: "Store", width: int) -> Hindsight | None:
         return None
     stored = {name: _array(b"".join(row["values"] for row in rows)) for name, rows in groupby(parts, _name)}
     notes = _from_json(stored["notes"])
+    notes = {"fitted_from": notes["learned_from"], "revisions": []} | notes  # format 2 has neither
     topics, anchors, guide_counts = parts_of(store.read("yardstick"), width)
     documents, words = _matrix(stored, "documents"), _matrix(stored, "words")
     return Hindsight(
@@ -48,7 +58,7 @@ def load(store: "Store", width: int) -> Hindsight | None:
         anchors,
         guide_counts,
         dict(notes["joined"]),
-        **{name: notes[name] for name in _PLAIN if name in notes},  # format 2 has no revisions
+        **{name: notes[name] for name in _PLAIN},
     )
 
 

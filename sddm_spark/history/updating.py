@@ -78,7 +78,8 @@ def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsi
 
 def _fit(state: Hindsight, run: Arrivals, options: Options) -> Learned:
     documents, draw = state.sample.dated, draws(state.sample.keys, run.seed)
-    state.learned_from, state.learned_part = run.size, min(1.0, LEARNED_ENTRIES / documents.counts.nnz)
+    state.fitted_from = state.learned_from = run.size
+    state.learned_part = min(1.0, LEARNED_ENTRIES / documents.counts.nnz)
     drawn = _in_random_order(draw, draw <= max(state.learned_part, draw.min()))
     part, length = len(drawn) / run.size, float(state.sample.lengths.mean())
     seeds = run.sums.topics(run.sums.confirmed, part * length, documents.counts.shape[1])
@@ -98,7 +99,8 @@ def _extend(
     state.learned_from = run.size if is_thorough else state.learned_from
     room = max(LEARNED_ENTRIES - np.diff(documents.counts.indptr)[new].sum(), LEARNED_ENTRIES / 4)
     old = documents.distinct(_in_random_order(draw, before >= 0), room)
-    update = Update(documents, new, old, np.append(leading, -1)[before], draw <= state.learned_part, is_thorough)
+    counted, maturity = draw <= state.learned_part, min(state.fitted_from / run.size, 1)
+    update = Update(documents, new, old, np.append(leading, -1)[before], counted, is_thorough, maturity)
     part = len(new) / np.count_nonzero(before < 0)
     unjudged = set(run.sums.confirmed) - set(state.judged)
     seeds = run.sums.topics(unjudged, part * float(state.sample.lengths.mean()), documents.counts.shape[1])

@@ -34,7 +34,8 @@ def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matri
     `proportions` is (M, K). The closest pairs come first.
     """
     assert documents.periods is not None
-    first, second = np.nonzero(np.triu(cosines(topics.counts, topics.background) > COMPARABLE, 1))
+    overall = cosines(topics.counts, topics.background)
+    first, second = np.nonzero(np.triu(overall > COMPARABLE, 1))
     if not len(first):
         return []
     count = int(documents.periods.max()) + 1
@@ -46,7 +47,8 @@ def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matri
     shares += (padded[:, 2:] + padded[:, :-2]) / 10
     lives = shares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-30)
     is_succession = np.minimum(lives[first], lives[second]).sum(axis=1) < CONTEMPORARY
-    first, second = first[is_succession], second[is_succession]
+    is_tried = is_succession | (overall[first, second] > SAME)  # or they have grown into duplicates
+    first, second = first[is_tried], second[is_tried]
     shared = np.minimum(shares[first], shares[second]) ** 2
 
     def where_they_meet(members: np.ndarray) -> sp.csr_matrix:

@@ -27,4 +27,7 @@ TURNOVER = 0.07  # nats a use by which the two may differ. A word that lasts for
 # Updates
 GROWTH = 1.2  # the old documents are searched again whenever the model has grown by this factor
 RELATED_ENTRIES = 150_000  # of old documents that are read beside the new ones in between
-MOST_TAKEN = 0.3  # of an old topic's documents, that one update's new topics may take
+INERTIA = 4.0  # nats that a new topic pays for each document that it takes from an old one, in a mature model
+SETTLING = 4  # old documents settle anew by this power of 1 - maturity: by 6% when a model has doubled
+MOST_TAKEN = 0.4  # of an old topic's documents, that one update's new topics may take
+SPLIT = 0.15  # of them, which a new topic takes for that to be recorded as a split

@@ -116,6 +116,7 @@ class Update:
         leading: (M,) the topic that led each old one, by position, or -1.
         counted: (M,) whether it is in the part of the documents from which old topics have their words.
         thorough: whether the old ones are to be searched for topics too.
+        maturity: the first fit's documents as a part of all. A model that began small has little to hold on to.
     """
 
     documents: Documents
@@ -124,6 +125,11 @@ class Update:
     leading: np.ndarray
     counted: np.ndarray
     thorough: bool
+    maturity: float
+
+    def background(self, topics: Topics) -> np.ndarray:
+        """(V,) the topics' own, so that old documents are measured as before; and the new ones' for new words."""
+        return np.where(topics.background > 0, topics.background, self.documents[self.new].frequencies).astype("f4")
 
 
 class Assigner(Protocol):

@@ -79,9 +79,7 @@ class VectorModel(TopicModel):
         rows, size = np.r_[update.new, old], len(self.topics)
         documents, is_new = update.documents[rows], np.arange(len(rows)) < len(update.new)
         assert documents.vectors is not None
-        known = self.topics.background > 0
-        background = np.where(known, self.topics.background, documents[is_new].frequencies).astype(np.float32)
-        start = replace(self.topics, background=background).beside(seeds.ids, seeds.counts)
+        start = replace(self.topics, background=update.background(self.topics)).beside(seeds.ids, seeds.counts)
         labels = led_by_words(documents, start) if len(seeds) else np.full(len(rows), -1)
         options = replace(options, established=frozenset(self.topic_ids.tolist()))
         cones = _cones(

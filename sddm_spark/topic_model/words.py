@@ -11,7 +11,7 @@ from sddm_spark.topic_model import em
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.kernel import Lookup
 from sddm_spark.topic_model.merging import pool_duplicates
-from sddm_spark.topic_model.parameters import PASSES, RELATED_ENTRIES, ROUNDS, SMALLEST_COUNT
+from sddm_spark.topic_model.parameters import INERTIA, PASSES, RELATED_ENTRIES, ROUNDS, SETTLING, SMALLEST_COUNT
 from sddm_spark.topic_model.pruning import drop_weak, usurpers
 from sddm_spark.topic_model.similarity import directions, masses
 from sddm_spark.topic_model.smoother import Smoother, weighty
@@ -68,42 +68,46 @@ class WordModel(TopicModel):
         return smoother.result()
 
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
-        """Old documents are read again only so that a new topic can claim them. The rest stay where they were."""
+        """Old documents are read again so that a new topic can claim them. The rest stay where they were."""
         documents, size = update.documents, len(self.topics)
-        known = self.topics.background > 0
-        background = np.where(known, self.topics.background, documents[update.new].frequencies).astype(np.float32)
-        old = WordModel(Topics(self.topic_ids, self.counts, background))
+        old = WordModel(Topics(self.topic_ids, self.counts, update.background(self.topics)))
         start = old.topics.beside(seeds.ids, weighty(seeds.counts))
         if options.revise:
-            start = _with_proposals(
-                start, documents[np.r_[update.new, update.old[: None if update.thorough else 0]]], options
-            )
+            searched = np.r_[update.new, update.old] if update.thorough else update.new
+            start = _with_proposals(start, documents[searched], options)
         revisited = update.old if update.thorough else _most_related(update, start[np.arange(size, len(start))])
         rows = np.r_[update.new, revisited]
         is_new, is_counted = np.arange(len(rows)) < len(update.new), update.counted[rows]
 
-        given = old.words_given(documents[rows[~is_new & is_counted]], options.threads)
-        fixed = (self.counts - given).maximum(0)
-        smoother = Smoother(
-            documents[rows], start, replace(options, established=frozenset(self.topic_ids.tolist())), fixed
-        )
-        smoother.iterate(PASSES + 1)
-        led = np.bincount(update.leading[update.old] + 1, minlength=size + 1)[1:]
-        while options.revise and len(smoother) > size:
-            weak = _revise(smoother, (len(update.new) + len(update.old)) / len(rows))
-            target, leading = np.arange(len(smoother)), smoother.posterior.leading
-            target[usurpers(update.leading[rows], np.where(leading < len(smoother), leading, -1), led)] = len(smoother)
-            if not weak + smoother.regroup(target):
-                break
+        from_others = (self.counts - old.words_given(documents[rows[~is_new & is_counted]], options.threads)).maximum(0)
+        options = replace(options, established=frozenset(self.topic_ids.tolist()))
+        smoother = Smoother(documents[rows], start, options, from_others)
+        smoother.iterate(PASSES, assess=False)
+        smoother.iterate(1, purified=True)
+        while options.revise and len(smoother) > size and _drop_unearned(smoother, update, rows, size):
             smoother.iterate(1, purified=True)
 
         has_moved = ~is_new & (smoother.posterior.leading >= size) & (smoother.posterior.leading < len(smoother))
         left = old.words_given(documents[rows[has_moved & is_counted]])
         counts = (self.counts - left).maximum(0) + smoother.words_given((is_new | has_moved) & is_counted)[:size]
+        if update.thorough:  # a model that has outgrown its first fit lets its old documents settle anew
+            settling = np.float32((1 - update.maturity) ** SETTLING)
+            counts = (1 - settling) * counts + settling * (from_others + smoother.words_given(is_counted)[:size])
         counts.data[counts.data < SMALLEST_COUNT] = 0
         counts.eliminate_zeros()
         topics = replace(old.topics, counts=counts).beside(smoother.ids[size:], smoother.counts[size:])
         return Learned(topics, smoother.joined)
+
+
+def _drop_unearned(smoother: Smoother, update: Update, rows: np.ndarray, size: int) -> int:
+    """Of the topics after the `size` old ones. The smoother has these `rows` of the update. Returns how many went."""
+    before = update.leading[rows]
+    smoother.posterior.gain[before >= 0] -= INERTIA * update.maturity
+    weak = _revise(smoother, (len(update.new) + len(update.old)) / len(rows))
+    led, after = np.bincount(update.leading[update.old] + 1, minlength=size + 1)[1:], smoother.posterior.leading
+    target = np.arange(len(smoother))
+    target[usurpers(before, np.where(after < len(smoother), after, -1), led)] = len(smoother)
+    return weak + smoother.regroup(target)
 
 
 def _revise(smoother: Smoother, stands_for: float = 1.0) -> int:

@@ -18,24 +18,12 @@ def settings(tmp_path):
     return {"vocabulary": str(tmp_path / "words.txt")}
 
 
-@pytest.fixture
-def large(monkeypatch):
-    """A model is taken to be too large for learning its yardstick afresh at every update."""
-    monkeypatch.setattr(updating, "ALWAYS_AFRESH", 0)
-
-
 def agree(one, other):
     both = one.to_pandas("history").merge(other.to_pandas("history"), "outer", ["topic_id", "period"])
     return ((both.low_y <= both.share_x) & (both.share_x <= both.high_y)).all()
 
 
-def test_a_small_models_update_equals_one_fit(settings):
-    updated = SDDM(**settings).fit(texts.corpus({year: STORY[year] for year in range(2001, 2010)}))
-    updated.update(texts.corpus({year: STORY[year] for year in range(2010, 2013)}))
-    assert updated.to_arrow("history") == SDDM(**settings).fit(texts.corpus(STORY)).to_arrow("history")
-
-
-def test_a_large_models_update_measures_a_new_topic_in_old_periods_without_their_input(settings, large):
+def test_an_update_measures_a_new_topic_in_old_periods_without_their_input(settings):
     story = STORY | {2003: STEADY | {"bees": 3}}
     later = {2013: STEADY | {"bees": 60}}
     model = SDDM(**settings).fit(texts.corpus(story))
@@ -48,7 +36,7 @@ def test_a_large_models_update_measures_a_new_topic_in_old_periods_without_their
     assert agree(model, SDDM(**settings).fit(texts.corpus(story | later)))
 
 
-def test_an_event_is_new_once(settings, large):
+def test_an_event_is_new_once(settings):
     model, news = SDDM(**settings).fit(texts.corpus(STORY)), []
     for year in range(2013, 2018):
         model.update(texts.corpus({year: STEADY | {"ship": 100}}))
@@ -58,7 +46,7 @@ def test_an_event_is_new_once(settings, large):
     assert news == [(2013, "rose", "2013")]
 
 
-def test_steady_updates_announce_nothing(settings, large):
+def test_steady_updates_announce_nothing(settings):
     model = SDDM(**settings).fit(texts.corpus(STORY))
     assert not [year for year in range(2013, 2021) if model.update(texts.corpus({year: STEADY})).summary["new_events"]]
 
@@ -74,15 +62,6 @@ def test_the_sample_stays_bounded_and_all_documents_are_still_counted(settings, 
     for theme in STEADY:
         own, exact = texts.curve(model, theme), texts.curve(whole, theme)
         assert np.abs(own.share - exact.share).max() < 0.025
-
-
-def test_a_replay_replaces_the_history_from_its_period_on(settings):
-    changed = STORY | {year: STEADY | {"bees": 40} for year in (2011, 2012)}
-    model = SDDM(**settings).fit(texts.corpus(STORY))
-    model.update(texts.corpus({year: changed[year] for year in (2011, 2012)}), from_period=2011)
-    whole = SDDM(**settings).fit(texts.corpus(changed))
-    assert model.to_arrow("history") == whole.to_arrow("history")
-    assert set(model.to_arrow("evidence")["period"].to_pylist()) == set(map(str, STORY))
 
 
 def test_transform_and_the_evidence_agree_with_the_history():

@@ -1,12 +1,11 @@
 import subprocess
 
-from sddm_spark.refinement import cvb0
-
 from sddm_spark.engines.local import LocalEngine
-from sddm_spark.history import cvb0 as history
 from sddm_spark.numerics import selection
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.pipeline import precompile
+from sddm_spark.topic_model import kernel as history
+from sddm_spark.topic_model import online_kernel as cvb0
 
 
 def test_the_loops_are_compiled_for_the_very_types_that_a_fit_gives_them(whole):

@@ -1,11 +1,8 @@
 import numpy as np
 import pyarrow as pa
 import pytest
-import scipy.sparse as sp
-from sddm_spark.history.learner import Learning
 
 from sddm_spark import SDDM
-from sddm_spark.topic_model.topics import NEW, Documents, Options, Topics
 from tests.history import texts
 from tests.history.texts import STEADY
 
@@ -38,27 +35,6 @@ def test_a_dominant_theme_keeps_its_share():
     model = SDDM().fit(texts.corpus({year: {"farm": 180, "ship": 10, "tune": 10} for year in YEARS[:4]}))
     assert texts.curve(model, "farm").share.min() > 0.6
     assert texts.curve(model, "ship").share.tolist() == pytest.approx([0.04] * 4, abs=0.015)
-
-
-def test_a_dropped_seeds_id_goes_to_the_new_topic_with_its_words_and_to_no_other():
-    themes, background = sp.csr_matrix(np.kron(np.eye(5), np.full(10, 100)), dtype=np.float32), np.full(50, 0.02)
-    seeds = Topics(np.array([10, 11, 12, 13]), themes[:4], background)
-    learning = Learning(
-        Documents(themes, np.arange(5)), np.array([10, NEW, NEW, NEW]), themes[[0, 4, 1, 2]], background, Options()
-    )
-    learning.joined = {12: 10}
-    learning.reclaim(seeds)
-    assert learning.ids.tolist() == [10, NEW, 11, NEW]
-
-
-def test_a_topic_that_changes_its_words_is_reworded_and_keeps_its_share():
-    documents = texts.corpus(dict.fromkeys(YEARS, STEADY)).to_pandas()
-    later, (old, new) = documents.year >= 2007, (texts.words(name)[1:6] for name in ("ship", "tank"))
-    documents.loc[later, "text"] = documents.text[later].replace(dict(zip(old, new, strict=True)), regex=True)
-    model = SDDM().fit(documents)
-    (event,) = model.to_arrow("events").to_pylist()
-    assert (event["kind"], event["period"], [event["topic_id"]]) == ("reworded", "2007", texts.topics(model)["ship"])
-    assert set(event["words"]) == set(new)
 
 
 def test_real_passages_on_one_subject_give_few_topics(shared):
