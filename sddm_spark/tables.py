@@ -124,7 +124,7 @@ SCHEMAS: dict[str, pa.Schema] = {
     "sample": pa.schema({"period": pa.string(), "documents": pa.binary()}),
     "measurements": pa.schema({"name": pa.string(), "part": pa.int32(), "values": pa.binary()}),
     "themes": pa.schema({"theme_id": pa.int32(), "label": pa.string(), "topic_id": pa.int32()}),
-    "theme_members": pa.schema({"theme_id": pa.int32(), "topic_id": pa.int32()}),
+    "theme_members": pa.schema({"theme_id": pa.int32(), "topic_id": pa.int32(), "label": pa.string()}),
     "theme_history": pa.schema({"theme_id": pa.int32(), "period": pa.string(), **_SHARE}),
     "lineage": pa.schema(
         {

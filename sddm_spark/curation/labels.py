@@ -52,10 +52,10 @@ def theme_labels(
 
 
 def _still_holds(label: str, terms: RankedTerms) -> bool:
-    """Whether the label still has one of the topic's best terms, and most of its own are among the topic's."""
+    """Whether the label still has one of the topic's best terms, and half of its own are among the topic's."""
     own, ranked = re.sub(r" \(\d+\)$", "", label).split(", "), [*terms.general, *terms.particular]
     has_a_best = any(_repeats(text, own) for text in (*terms.general[:TERMS], *terms.particular[:TERMS]))
-    return has_a_best and 2 * sum(_repeats(text, ranked) for text in own) > len(own)
+    return has_a_best and 2 * sum(text in ranked or _repeats(text, ranked) for text in own) >= len(own)
 
 
 def _unique(label: str, taken: set[str]) -> str:

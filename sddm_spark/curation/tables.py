@@ -30,7 +30,7 @@ from sddm_spark.store.base import empty
 from sddm_spark.tables import SCHEMAS, UNEXPLAINED, is_matchers
 
 SHARING_DOCUMENTS = 25_000  # the most that are read to see which topics occur together
-_READ = ("topics", "names", "edits", "guides", "themes", "theme_members", "phrases")
+_READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Curation:
         self.edits = Edits(set(self._ids), hindsight.joined, same_subjects(self.measured), rows)
         self.members = steering.tables["theme_members"]
         if not keep_themes:
-            self.members = theme_members(self.measured.ids, self._likeness(), self.members)
+            self.members = self._labelled(theme_members(self.measured.ids, self._likeness(), self.members))
 
     def tables(self, topics: pa.Table, edits: Edits) -> dict[str, pa.Table]:
         """All the tables that `edits` affect. `topics` has a row for each topic of the forward account."""
@@ -119,7 +119,7 @@ class Curation:
         shown = story.lifetimes()
         lifetimes = self._lifetimes_apart(set(self._ids) - set(shown)) | shown
         given = {row: names[topic] for row, topic in enumerate(self._ids) if topic in names}
-        earlier_labels = self._earlier_labels("topics", "topic_id", self._ids)
+        earlier_labels = self._earlier_labels()
         for topic, label in zip(self._ids, labels(self._counts, self._book, given, earlier_labels), strict=True):
             row = rows.setdefault(topic, {"topic_id": topic, "active_periods": 0})
             if not is_matchers(topic) or not self._hindsight.unmeasured:  # else the forward account has seen more
@@ -137,22 +137,33 @@ class Curation:
         ]
         return Story(self._hindsight, dict.fromkeys(others, UNEXPLAINED), self._words).lifetimes() if topics else {}
 
-    def _earlier_labels(self, table: str, key: str, ids: list[int]) -> dict[int, str]:
-        """The stored labels of those of these ids that have been shown, by their positions."""
-        rows = self._steering.tables[table].to_pylist()
-        shown = (row for row in rows if row.get("confirmed", True) or row["topic_id"] in self.edits.rows)
-        stored = {row[key]: row["label"] for row in shown}
-        return {position: stored[each] for position, each in enumerate(ids) if each in stored}
+    def _earlier_labels(self) -> dict[int, str]:
+        """The stored labels of the measured topics that people have seen, by position."""
+        rows = self._steering.tables["topics"].to_pylist()
+        stored = {
+            row["topic_id"]: row["label"] for row in rows if row["confirmed"] or row["topic_id"] in self.edits.rows
+        }
+        return {position: stored[topic] for position, topic in enumerate(self._ids) if topic in stored}
+
+    def _theme_labels(self, theme_of: Mapping[int, int], earlier: pa.Table) -> dict[int, str]:
+        """By theme. One keeps the label that it has in `earlier` rows of `theme_members`, while that holds."""
+        ids = sorted({theme_of[topic] for topic in self._ids} - {UNEXPLAINED})
+        stored = {row["theme_id"]: row["label"] for row in earlier.to_pylist() if row["label"]}
+        members = summing(places([theme_of[topic] for topic in self._ids], ids), len(ids))
+        kept = {position: stored[theme] for position, theme in enumerate(ids) if theme in stored}
+        return dict(zip(ids, theme_labels(self._counts, members, self._book, kept), strict=True))
+
+    def _labelled(self, members: pa.Table) -> pa.Table:
+        label_of = self._theme_labels(themes_of(members), self.members)
+        rows = [row | {"label": label_of.get(row["theme_id"])} for row in members.to_pylist()]
+        return pa.Table.from_pylist(rows, SCHEMAS["theme_members"])
 
     def _themes(self, shown_as: Mapping[int, int]) -> dict[str, pa.Table]:
         """A merged topic counts in the theme of the topic that it is shown as."""
         theme_of = themes_of(self.members)
         counted_in = {topic: theme_of.get(shown, UNEXPLAINED) for topic, shown in shown_as.items()}
         story = Story(self._hindsight, counted_in, self._words)
-        ids = story.ids.tolist()
-        members = summing(places([counted_in[topic] for topic in self._ids], ids), len(ids))
-        earlier_labels = self._earlier_labels("themes", "theme_id", ids)
-        label_of = dict(zip(ids, theme_labels(self._counts, members, self._book, earlier_labels), strict=True))
+        label_of = self._theme_labels(counted_in, self.members)
         pairs = sorted((theme_of[topic], topic) for topic, shown in shown_as.items() if topic == shown)
         rows = [{"theme_id": theme, "label": label_of[theme], "topic_id": topic} for theme, topic in pairs]
         return {

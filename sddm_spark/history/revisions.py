@@ -10,7 +10,7 @@ from sddm_spark.history.totals import LEADS, UNIT
 from sddm_spark.numerics.geometry import stricter
 from sddm_spark.tables import is_matchers
 from sddm_spark.topic_model.merging import side_by_side
-from sddm_spark.topic_model.parameters import LEAST_SOURCES, SAME, SPLIT
+from sddm_spark.topic_model.parameters import LEAST_SOURCES, SAME_WORDING, SPLIT
 from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.topics import leading_topics
 
@@ -18,7 +18,7 @@ from sddm_spark.topic_model.topics import leading_topics
 def join_wordings(state: Hindsight, known: Collection[int], curated: Collection[int], granularity: float) -> None:
     """Show as one the topics that read alike where they meet. Each is still measured, so this changes no other.
 
-    Two topics that people already know need a cosine as strict as at four times the granularity, and are left apart
+    Two topics that people already know need a cosine as strict as at twice the granularity, and are left apart
     if a user has named or edited either.
     """
     proportions = state.learned_proportions
@@ -28,7 +28,7 @@ def join_wordings(state: Hindsight, known: Collection[int], curated: Collection[
     for cosine, *pair in side_by_side(state.topics, state.sample.dated, proportions):
         ids = {state.resolved(topic) for topic in pair}
         is_merge = ids <= set(known)
-        if len(ids) < 2 or cosine <= stricter(SAME, granularity * (4 if is_merge else 1)):
+        if len(ids) < 2 or cosine <= stricter(SAME_WORDING, granularity * (2 if is_merge else 1)):
             continue
         if is_merge and not ids.isdisjoint(curated):
             continue

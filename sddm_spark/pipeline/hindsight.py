@@ -15,7 +15,7 @@ from sddm_spark.history.updating import Arrivals, advance
 from sddm_spark.history.yardstick import assigner_of
 from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
-from sddm_spark.pipeline.replays import Replay
+from sddm_spark.pipeline import replays
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
 from sddm_spark.progress import Stages
@@ -46,7 +46,7 @@ class HistoryStage:
     def __init__(
         self, store: Store | None, spec: Specification, replay_from: str | None, stages: Stages, summary: Summary
     ) -> None:
-        self._store, self._spec, self._replay = store, spec, Replay(store, replay_from)
+        self._store, self._spec, self._replay_from = store, spec, replay_from
         self._stages, self._summary, self._width = stages, summary, len(spec.words)
         self._old: Hindsight | None = None
         self._committed: dict[str, int] = {}  # the documents of each stored period that stays
@@ -67,20 +67,14 @@ class HistoryStage:
         with self._stages("history"):
             if "trajectories" in tables:
                 self._sums.add(tables["trajectories"], self._width)
-            self._replay.saw(tables["commits"])
             self._forward_topics, self._sums.confirmed = tables["topics"], _confirmed(tables["topics"])
             if self._store and not self._is_young:
                 tables["topics"] = self._steering.tables["topics"]
 
     def finish(self, corpus: Rows, sizes: Sizes, tables: Tables) -> tuple[Tables, list[str]]:
         """The last commit's tables with the history's added, and those by period that it replaces whole."""
-        staying = {*self._committed, *(() if self.has_work else self._replay.unchanged)}
-        staying &= set(self._old.periods if self._old else ())
-        sizes = {
-            period: cells
-            for period, cells in sizes.items()
-            if self._is_complete(period, cells) and (period in self._committed or period not in staying)
-        }
+        staying = set(self._committed) & set(self._old.periods if self._old else ())
+        sizes = {period: cells for period, cells in sizes.items() if self._is_complete(period, cells)}
         self._summary.measured_periods = [period for period in sizes if period in self._committed]
         tables = tables | self._follow_replay()
         if not (sizes or staying):
@@ -99,11 +93,11 @@ class HistoryStage:
             tables = tables | self._shown(state, tables.get("phrases"))
         with self._stages("tables"):
             committing = set(tables["commits"]["period"].to_pylist() if "commits" in tables else ())
-            is_kept_whole = not self._replay.start and old_rates == (self._old.sample.rates if self._old else {})
+            is_kept_whole = not self._replay_from and old_rates == (self._old.sample.rates if self._old else {})
             only_appends = is_kept_whole and set(sizes) <= committing
             tables["sample"] = storing.sample_table(state.sample, list(sizes) if only_appends else state.periods)
             if not only_appends and self._store and old_rates:
-                stored = self._replay.evidence(self._store.read("evidence", periods=list(old_rates)))
+                stored = replays.with_ids(self._store.read("evidence", periods=list(old_rates)), self.renumbered)
                 evidence = pa.concat_tables([stored, evidence])
             tables |= {"evidence": evidence, "measurements": storing.measurements_table(state)}
         return tables, [] if only_appends else ["sample", "evidence"]
@@ -114,6 +108,8 @@ class HistoryStage:
         self._committed = {commit["period"]: commit["documents_used"] for commit in kept}
         self._old, self._forward_topics = storing.load(store, self._width), self._steering.tables["topics"]
         self._is_young = not self._old and (unfinished(store) or {}).get("command") == "fit"
+        if self._is_young:  # an unfinished fit has shown nothing yet
+            self._steering = self._steering.replace(topics=self._forward_topics.slice(0, 0))
         if self._old and not start:
             self._sums = self._old.sums
         else:
@@ -122,12 +118,11 @@ class HistoryStage:
 
     def _follow_replay(self) -> Tables:
         """Move the stored topics, and what users said of them, to the ids that they have after a replay."""
-        if not self._replay.start:
+        if not self._replay_from:
             return {}
-        self._old, self._steering, warnings = self._replay.follow(
-            self._old, self._steering, self._forward_topics, self._sums
+        self._old, self._steering, self.renumbered, warnings = replays.follow(
+            self._old, self._steering, self._forward_topics, self._sums, self._replay_from
         )
-        self.renumbered = self._replay.renumbered
         for warning in warnings:
             self._summary.warn(warning)
         return {"names": self._steering.tables["names"]}

@@ -3,8 +3,11 @@
 from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
+from sddm_spark.periods import check_label
 from sddm_spark.pipeline.encoding import fingerprints
 from sddm_spark.pipeline.summary import Summary, some
+from sddm_spark.settings import Settings
+from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 
 ERASED = "erased"  # among a specification's rules: by period, each erased document's part in its fingerprint
@@ -42,3 +45,20 @@ def check_committed(
     if settings.on_late == "fail":
         raise UserError(message)
     summary.warn(message)
+
+
+def first_to_replay(table: Rows, store: Store, settings: Settings, start: str) -> str | None:
+    """The first period from `start` on whose documents are not the committed ones; None if there is no such period.
+
+    Those before it are left as they are. Fitting them again would only disturb them, as the vocabulary has grown since.
+    """
+    commits = store.read("commits", columns=["period", "input_rows", "fingerprint"]).to_pylist()
+    stored = {row["period"]: (row["input_rows"], row["fingerprint"]) for row in commits if row["period"] >= start}
+    rows = inputs.count_feed(table, settings).rows
+    if not (stored and rows):
+        return start
+    until = check_label(settings.until, str(settings.period), "--until") if settings.until else max(stored)
+    marks = fingerprints(inputs.documents(table, settings, first=start, last=max(stored)))
+    given = {period: (rows[period], marks.get(period)) for period in rows if start <= period <= min(until, max(stored))}
+    changed = [period for period in {*stored, *given} if stored.get(period) != given.get(period)]
+    return min(*changed, max(given, default=start)) if changed else None  # a replay needs a period to end on

@@ -11,7 +11,7 @@ from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.periods import check_label
 from sddm_spark.pipeline import new_periods
-from sddm_spark.pipeline.late_documents import check_committed
+from sddm_spark.pipeline.late_documents import check_committed, first_to_replay
 from sddm_spark.pipeline.replay_guard import check_replaced
 from sddm_spark.pipeline.summary import Summary
 from sddm_spark.progress import Stages
@@ -92,6 +92,9 @@ def stored_model(
     settings, summary = Specification.of(store).for_update(given).settings, Summary(store.location, table.engine.name)
     terms = _guide_terms(settings)
     start = None if replay_from is None else check_label(replay_from, str(settings.period), "--from")
+    if start and not unfinished(store):
+        with stages("input", "Looking for the first period that has changed"):
+            start = first_to_replay(table, store, settings, start)
     with store.writer(start) as writer:
         store.verify()
         spec, pending = Specification.of(store).for_update(given), unfinished(store)

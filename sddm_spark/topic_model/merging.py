@@ -27,7 +27,7 @@ def pool_duplicates(smoother: Smoother) -> int:
 
 
 def side_by_side(topics: Topics, documents: Documents, proportions: sp.csr_matrix) -> list[tuple[float, int, int]]:
-    """For topics that follow one another, the cosine between their documents in the periods that they share, and their two ids.
+    """The cosine between two topics' documents in the periods that they share, and their ids, for likely pairs.
 
     A subject that drifts is learned as several topics, one after another. Their words differ over all time, but where
     one hands over to the next its documents read like the next's. Those of one war and the next never do.

@@ -9,6 +9,7 @@ LEARNED_ENTRIES = 2_500_000  # the most word counts that are learned from at onc
 
 # Cosines between topics' words
 SAME = 0.7  # two topics are one
+SAME_WORDING = 0.78  # they are one where they meet. A blend of two subjects is at 0.71 to each
 RELATED = 0.3  # a topic that fails gives its documents to the other, and one without an id may take the other's
 COMPARABLE = 0.15  # two topics are worth comparing in the periods that they share
 SAME_MEANING = 0.9  # between their embeddings, which must agree too for one to be shown as part of the other

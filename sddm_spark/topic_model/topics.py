@@ -128,8 +128,10 @@ class Update:
     maturity: float
 
     def background(self, topics: Topics) -> np.ndarray:
-        """(V,) the topics' own, so that old documents are measured as before; and the new ones' for new words."""
-        return np.where(topics.background > 0, topics.background, self.documents[self.new].frequencies).astype("f4")
+        """(V,) the topics' own, moved toward the new documents' word frequencies by their part of the words."""
+        new = self.documents[self.new]
+        part = new.counts.data.sum(dtype=np.float64) / self.documents.counts.data.sum(dtype=np.float64)
+        return ((1 - part) * topics.background + part * new.frequencies).astype(np.float32)
 
 
 class Assigner(Protocol):

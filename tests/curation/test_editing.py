@@ -93,7 +93,7 @@ def test_edits_and_themes_survive_an_update_and_are_undone_after_it(model, origi
     assert before < after
 
 
-def test_a_replay_keeps_an_edit_unless_its_id_goes_to_another_topic(model):
+def test_a_replay_never_moves_an_edit_to_another_subject(model):
     old, late = topic_of(model, block(2)), topic_of(model, LATE)
     model.hide_topic(old)
     model.hide_topic(late)
@@ -102,8 +102,8 @@ def test_a_replay_keeps_an_edit_unless_its_id_goes_to_another_topic(model):
 
     other = {year: [(block(30), 40), *subjects[1:]] for year, subjects in STORY.items()}
     model.update(corpus(other), from_period=2004, until="2009")
-    assert {row["topic_id"] for row in rows(model, "edits")} == {old}
-    assert any(f"topic {late}, which is no longer hidden" in warning for warning in model.summary["warnings"])
+    (moved,) = {row["topic_id"] for row in rows(model, "edits")} - {old}
+    assert any(f"{late} is now {moved}" in warning for warning in model.summary["warnings"])
     assert appears(model, topic_of(model, block(30)))
 
 

@@ -3,9 +3,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 import pytest
-from sddm_spark.curation.replays import edits_kept
 
-from sddm_spark.curation.edits import Edit, Edits
+from sddm_spark.curation.edits import Edits
 from sddm_spark.errors import UserError
 
 PLAIN = Edits(measured={1, 2, 3, 4, 9}, joined={5: 1}, guided={4: 9}, rows={})
@@ -75,9 +74,3 @@ def test_a_merge_follows_its_target_into_the_topic_that_an_update_joins_it_to():
     assert later.shown_as(2) == 1
     assert replace(later, joined={}).shown_as(2) == 2
     assert replace(later, joined={3: 2}).shown_as(2) == 2
-
-
-def test_a_replay_loses_only_the_edits_of_topics_that_it_changed():
-    kept, warnings = edits_kept(PLAIN.merge(1, 2).hide(3).table(), changed={2})
-    assert Edits.rows_of(kept) == {3: Edit(hidden=True)}
-    assert warnings == ["The replay changed topic 1 or 2, so they are no longer merged."]

@@ -42,11 +42,11 @@ def test_a_malformed_guide_file_gets_a_short_message(tmp_path, content, message)
 
 
 def test_stored_guides_stay_and_keep_their_ids():
-    stored = guides_table([Guide(100, "Piracy", ("piracy",)), Guide(104, "Ebola", ("ebola",))], found=())
-    assert combined(stored, {"Piracy": ["pirates"], "Cyber": ["cyber"]}, next_id=102) == [
-        Guide(100, "Piracy", ("pirates",)),
-        Guide(104, "Ebola", ("ebola",)),
-        Guide(105, "Cyber", ("cyber",)),
+    stored = guides_table([Guide(100_000, "Piracy", ("piracy",)), Guide(100_001, "Ebola", ("ebola",))], found=())
+    assert combined(stored, {"Piracy": ["pirates"], "Cyber": ["cyber"]}, taken={100_002}) == [
+        Guide(100_000, "Piracy", ("pirates",)),
+        Guide(100_001, "Ebola", ("ebola",)),
+        Guide(100_003, "Cyber", ("cyber",)),
     ]
 
 

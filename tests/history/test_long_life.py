@@ -46,7 +46,7 @@ def test_names_and_edits_change_nothing_that_is_learned():
         model.update(years(2005, 2008))
     learned = ["topic_id", "word_ids", "word_counts"]
     assert edited.to_arrow("yardstick").select(learned) == plain.to_arrow("yardstick").select(learned)
-    assert set(texts.topics(edited)) == {*STEADY, "bees"} - {"ship", "tune"}
+    assert set(labels(edited).index) == set(labels(plain).index) - {ids["ship"], ids["tune"]}
 
 
 def test_a_subject_that_outgrows_its_host_is_recorded_as_a_split():
@@ -74,7 +74,7 @@ def test_replaying_the_same_input_changes_nothing(start):
     model = SDDM().fit(years(2001, 2004))
     model.update(years(2005, 2008))
     model.name_topic(texts.topics(model)["bees"][0], "Bees")
-    before = {name: model.to_arrow(name) for name in SCHEMAS if name not in ("commits", "state")}
+    before = {name: model.to_arrow(name) for name in SCHEMAS}
     model.update(years(start, 2008), from_period=start)
     assert [name for name, rows in before.items() if model.to_arrow(name) != rows] == []
     assert (model.summary["new_events"], model.summary["new_topics"], model.summary["warnings"]) == ([], [], [])
@@ -88,7 +88,7 @@ def test_a_name_follows_its_subject_through_a_replay_that_gives_its_id_to_anothe
     found = texts.topics(model)
     assert found["golf"] == [bees]
     assert model.to_arrow("names").to_pylist() == [{"topic_id": found["bees"][0], "name": "Bees"}]
-    assert [topic["topic_id"] for topic in model.summary["new_topics"]] in ([bees], [])
+    assert [topic["topic_id"] for topic in model.summary["new_topics"]] == [bees]
     assert found["bees"][0] not in {event["topic_id"] for event in model.summary["new_events"]}
     assert texts.curve(model, "golf").documents["2005":].min() > 20
 

@@ -4,16 +4,15 @@ from sddm_spark.engines.local import LocalEngine
 from sddm_spark.numerics import selection
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.pipeline import precompile
-from sddm_spark.topic_model import kernel as history
-from sddm_spark.topic_model import online_kernel as cvb0
+from sddm_spark.topic_model import kernel, online_kernel
 
 
 def test_the_loops_are_compiled_for_the_very_types_that_a_fit_gives_them(whole):
-    loops = history.read_documents, cvb0.read_documents, selection.falling_rows, selection.top_entries
+    loops = kernel.infer, online_kernel.read_documents, selection.falling_rows, selection.top_entries
     before = [loop.signatures for loop in loops]
     precompile.compile_loops()
     assert [loop.signatures for loop in loops] == before
-    assert not lacks_cached_code(history)
+    assert not lacks_cached_code(kernel)
 
 
 def test_the_second_process_ends_with_the_run(monkeypatch):

@@ -1,37 +1,18 @@
-import pyarrow as pa
-import pytest
-
-from sddm_spark.scoring.topics import latest_topics
-from sddm_spark.store import open_store
-from sddm_spark.tables import FORMAT_VERSION, SCHEMAS
+from sddm_spark import SDDM
+from sddm_spark.scoring.topics import shown_topics
+from tests.history import texts
+from tests.history.texts import STEADY
 
 
-def stored(path, last_periods, confirmed):
-    """Topic k has rows from 1990 until its last period, in each of which its one word is that period's number."""
-    rows = {
-        "trajectories": [
-            {"topic_id": topic, "period": str(1990 + t), "word_ids": [t], "word_probs": [1.0]}
-            for topic, last in enumerate(last_periods)
-            for t in range(last + 1)
-        ],
-        "topics": [
-            {"topic_id": topic, "confirmed": topic in confirmed} for topic in {*range(len(last_periods)), *confirmed}
-        ],
-        "commits": [{"period": str(1990 + t), "format_version": FORMAT_VERSION} for t in range(max(last_periods) + 1)],
-    }
-    store = open_store(path, pytest.fail)
-    with store.writer() as writer:
-        writer.commit({name: pa.Table.from_pylist(listed, SCHEMAS[name]) for name, listed in rows.items()})
-    return store
+def test_the_topics_are_those_that_are_shown_and_live_for_ten_periods():
+    model = SDDM().fit(texts.corpus({year: STEADY | {"bees": 30 * (year < 2004)} for year in range(2001, 2015)}))
+    ids, words = {theme: topic for theme, (topic,) in texts.topics(model).items()}, model.to_pandas("vocabulary").word
 
+    def themes():
+        counts, live = shown_topics(model._store, len(words))
+        return dict(zip((words[row.argmax()][:4] for row in counts), live.tolist(), strict=True))
 
-def test_confirmed_topics_come_by_their_latest_rows_and_are_live_for_ten_periods(tmp_path):
-    confirmed = [topic for topic in range(12) if topic != 5]
-    topics, live = latest_topics(stored(tmp_path, range(12), [*confirmed, 100_000]), 12)
-    assert topics.argmax(axis=1).ravel().tolist() == [confirmed]
-    assert live.tolist() == [False] * 2 + [True] * 9
-
-
-def test_all_are_given_if_no_confirmed_topic_has_a_row(tmp_path, caplog):
-    assert latest_topics(stored(tmp_path, [0], [100_000]), 5)[0].shape == (1, 5)
-    assert "No topic is confirmed" in caplog.text
+    assert themes() == dict.fromkeys(STEADY, True) | {"bees": False}
+    model.hide_topic(ids["ship"])
+    model.merge_topics(ids["bees"], ids["farm"])
+    assert set(themes()) == set(STEADY) - {"ship"}

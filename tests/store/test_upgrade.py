@@ -1,4 +1,4 @@
-"""A model of format 1 reads whole, and its first commit of format 2 adds to it."""
+"""A model of format 1 reads whole, and its first commit of today's format adds to it."""
 
 import json
 import os
@@ -10,7 +10,7 @@ import pytest
 
 from sddm_spark import UserError
 from sddm_spark.store import copy_model
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import FORMAT_VERSION, SCHEMAS
 from tests.store.models import (
     CHANGES,
     FORMAT_1,
@@ -50,7 +50,7 @@ def test_a_commit_with_no_new_period_adds_every_table_and_column_and_keeps_every
     }
     assert new == raw_contents(tmp_path)
     assert {name for name in SCHEMAS if new[name] != old[name]} == {"history", "sample", "commits"}
-    assert new["commits"] == [*old["commits"][:-1], old["commits"][-1] | {"format_version": 2}]
+    assert new["commits"] == [*old["commits"][:-1], old["commits"][-1] | {"format_version": FORMAT_VERSION}]
 
 
 def test_a_commit_with_new_periods_leaves_the_earlier_commits_as_they_were(folder):

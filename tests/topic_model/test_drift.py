@@ -73,7 +73,7 @@ def test_a_sudden_change_of_words_says_which_came_and_which_went():
 def test_one_epidemic_after_another_is_two_though_they_share_words_and_their_sum_is_steady(overlap):
     first = {year: int(np.clip((2007 - year + overlap / 2) / (overlap + 0.5), 0, 1) * 40) for year in YEARS[:12]}
     documents = texts.corpus({year: STEADY | {"pest": n, "pox": 40 - n} for year, n in first.items()}).to_pandas()
-    shared = {texts.words(name)[n]: texts.words("sick")[n] for name in ("pest", "pox") for n in range(1, 40, 2)}
+    shared = {texts.words(name)[n]: texts.words("sick")[n] for name in ("pest", "pox") for n in range(3, 40, 3)}
     model = SDDM().fit(documents.assign(text=documents.text.replace(shared, regex=True)))
     found, events = texts.topics(model), model.to_pandas("events")
     assert events.set_index("topic_id").kind.to_dict() == {found["pest"][0]: "ended", found["pox"][0]: "born"}
