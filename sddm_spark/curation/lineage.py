@@ -27,7 +27,7 @@ LEAST_EXCHANGE = 0.3  # of the share that one gained or lost, which the other mu
 NEAREST = 6  # the topics that best explain one's words, itself included, which may be its relatives
 TOGETHER, APART = 0.6, 0.2  # the part of two topics' documents that have both
 LEVEL = 0.01  # the chance of one false claim about shared documents, over all pairs and dates
-TRACE = 0.25  # a topic that rose from this part of its share is as good as born, and one that fell to it has ended
+TRACE = 1 / 3  # a topic that rose from this part of its share is as good as born, and one that fell to it has ended
 LEAST_GAIN = 0.015  # nats a word, that a topic must gain on a document to be the one that would take it
 
 
