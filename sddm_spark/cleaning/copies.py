@@ -47,7 +47,7 @@ def within_periods(batches: Iterable[pa.RecordBatch], *, drops: bool, are_whole:
 
     Args:
         drops: whether to drop copies, and not only to give them one source.
-        are_whole: whether the rows are documents, and not passages, which must keep to their document's source.
+        are_whole: whether the rows are whole sources, and not passages or posts, which must keep to their own source.
     """
     for part in _parts(batches):
         signed = _signatures(part)

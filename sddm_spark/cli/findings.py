@@ -10,6 +10,7 @@ from dataclasses import replace
 from sddm_spark import inputs, periods
 from sddm_spark.cleaning import preview
 from sddm_spark.engines.base import Rows
+from sddm_spark.inputs.candidates import likely_source
 from sddm_spark.inputs.preview import sample_rows, undated_examples
 from sddm_spark.pipeline import copies, encoding, trial
 from sddm_spark.pipeline.cleaning import learn_cleaning
@@ -57,9 +58,12 @@ def show(table: Rows, kind: str, settings: Settings, words: list[str] | None) ->
 def _show_columns(table: Rows, settings: Settings) -> None:
     text = " + ".join(settings.text_cols)
     roles = {"text": text, "group": settings.group_col, "time": settings.time_col, "id": settings.id_col}
+    roles |= {"source": settings.source_col} if settings.source_col else {}
     _say(
         "Columns", ", ".join(f"{role} = {name}" for role, name in roles.items()), f"of {_some(table.schema.names, 20)}"
     )
+    if settings.source_col is None and (column := likely_source(table, settings)):
+        _say("Advice", f"Rows with one {column!r} may vary together. If they do, add --source-col with that column.")
     if settings.period == periods.NUMBER:
         _say("Times", "plain numbers, each of which is a period")
     elif settings.time_format == "fiscal":

@@ -43,7 +43,7 @@ class Unwanted:
     @classmethod
     def of(cls, table: Rows, spec: Specification) -> "Unwanted":
         """They come to the driver. No vector is needed, so none is read or made."""
-        settings = spec.settings.replace(embedder=None, embed=None, embedding_col=None)
+        settings = spec.settings.replace(embedder=None, embed=None, embedding_col=None, source_col=None)
         spec = replace(spec, settings=settings, rules={k: rule for k, rule in spec.rules.items() if k != "embedding"})
         documents = inputs.documents(table, settings).collect().combine_chunks()
         if not len(documents):

@@ -1,6 +1,7 @@
 """Look into the columns that have a likely name, since one may be empty, or hold something else."""
 
 import functools
+import itertools
 from collections import Counter
 from collections.abc import Iterator
 
@@ -10,8 +11,9 @@ import pyarrow.compute as pc
 from sddm_spark import periods
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.inputs import arrays
-from sddm_spark.inputs.columns import Field, top_level
+from sddm_spark.inputs.columns import SOURCE_NAMES, Field, fields_of, loosely, top_level
 from sddm_spark.inputs.groups import MAX_GROUPS, groups_of, why_not_groups
+from sddm_spark.inputs.ids import ids_of
 from sddm_spark.inputs.times.kinds import kinds_of
 from sddm_spark.inputs.times.spellings import is_no_time
 from sddm_spark.progress import log
@@ -47,6 +49,25 @@ def usable_groups(table: Rows, fields: list[Field], settings: Settings) -> list[
         elif not usable:
             log.info("Column %r %s, so it is not taken for the group.", field.name, finding)
     return usable
+
+
+def likely_source(table: Rows, settings: Settings) -> str | None:
+    """The first column that has a source's name and no other role, and in which several values each recur."""
+    taken = {loosely(str(name)) for name in (settings.group_col, settings.id_col)}
+    plain = [field for field in fields_of(table.schema) if field.kind in ("string", "number")]
+    for name in SOURCE_NAMES.split():
+        for field in plain:
+            is_named = loosely(field.path[-1]) == name and loosely(field.name) not in taken
+            if is_named and any(table.select(field.path[:1]).results(functools.partial(_recurs, field))):
+                return field.name
+    return None
+
+
+def _recurs(field: Field, batches: Batches) -> Iterator[bool]:
+    """Judged by a task's first batch."""
+    for batch in itertools.islice(filter(len, batches), 1):
+        counts = pc.value_counts(ids_of(batch, field).drop_null()).field(1).to_pylist()
+        yield sum(count > 1 for count in counts) > 1
 
 
 def _merits(fields: list[Field], role: str, batches: Batches) -> Iterator[list[int]]:

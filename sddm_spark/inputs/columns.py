@@ -29,6 +29,10 @@ RARER_NAMES = {  # tried if none of the above is there, and also for the fields 
     "createddatetime creationdate createtime createdtime creationtimestamp timestampms postedat sentat ts "
     "originserverts fiscalyear fy wave round",
 }
+SOURCE_NAMES = (  # that `sddm check` suggests. Only the user can know, so none is taken unasked
+    "thread threadid conversation conversationid threadts linkid ticket ticketid speaker speakerid author authorid "
+    "user userid username screenname sender respondent respondentid customerid source outlet publisher"
+)
 ABRIDGED_NAMES = ["description", "summary"]  # of the text, if no column has any of the names above
 SPACES = " \t\n\x0b\f\r\xa0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 _VECTOR_FIELDS = {"type", "size", "indices", "values"}

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.inputs import arrays
-from sddm_spark.inputs.columns import optional_field, top_level
+from sddm_spark.inputs.columns import optional_field, top_level, wrong_type
 from sddm_spark.inputs.content import ContentColumns
 from sddm_spark.inputs.groups import group_field, groups_of
 from sddm_spark.inputs.ids import ids_of
@@ -57,11 +57,15 @@ class DocumentReader:
         self.time = TimeColumn(schema, settings)
         self.group = group_field(schema, settings)
         self.id = optional_field(schema, "id_col", settings)
+        self.source = optional_field(schema, "source_col", settings)
+        if self.source and self.source.kind in ("array", "map", "struct", "vector"):
+            raise wrong_type(schema, self.source, "source_col", "one name or number for each row")
         self.vector = vector_field(schema, settings)
-        self.columns = top_level([*self.content.fields, self.time.field, self.group, self.id, self.vector])
+        self.columns = top_level([*self.content.fields, self.time.field, self.group, self.id, self.source, self.vector])
         names = [(name, pa.string()) for name in ("period", "group", "id")]
         fields = [*names, ("content", self.content.type), ("drop", pa.string())]
-        self.schema = pa.schema(fields + [("vector", VECTOR)] * bool(self.vector))
+        optional = [("source", pa.string())] * bool(self.source) + [("vector", VECTOR)] * bool(self.vector)
+        self.schema = pa.schema(fields + optional)
 
     def read(self, first: str | None, last: str | None, batches: Batches) -> Batches:
         for batch in batches:
@@ -74,16 +78,17 @@ class DocumentReader:
 
     def _documents(self, batch: pa.RecordBatch, period: pa.Array, undated: pa.Array) -> pa.RecordBatch:
         content, fault = self.content.read(batch)
-        vectors = [vectors_of(self.vector.of(batch))] if self.vector else []
+        optional = [ids_of(batch, self.source)] if self.source else []
+        optional += [vectors_of(self.vector.of(batch))] if self.vector else []
         group, rows = groups_of(batch, self.group)
-        columns = [period, undated, ids_of(batch, self.id), content, fault, *vectors]
-        period, undated, ids, content, fault, *vectors = columns if rows is None else (c.take(rows) for c in columns)
+        columns = [period, undated, ids_of(batch, self.id), content, fault, *optional]
+        period, undated, ids, content, fault, *optional = columns if rows is None else (c.take(rows) for c in columns)
         drop = pc.coalesce(undated, pc.if_else(group.is_null(), "null_group", fault))
-        return pa.record_batch([period, group, ids, content, drop, *vectors], schema=self.schema)
+        return pa.record_batch([period, group, ids, content, drop, *optional], schema=self.schema)
 
 
 def documents(table: Rows, settings: Settings, *, first: str | None = None, last: str | None = None) -> Rows:
-    """Columns `period`, `group`, `id`, `content`, `drop` and perhaps `vector`, for the periods `first` to `last`.
+    """Columns `period`, `group`, `id`, `content`, `drop`, and perhaps `source` and `vector`, from `first` to `last`.
 
     A row in several groups comes once for each. Rows with no period come whatever the bounds, except for
     impossible dates that sort among the unwanted ones, such as "2017-02-30"; `count_rows` counts those too.

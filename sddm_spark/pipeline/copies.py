@@ -28,7 +28,8 @@ def without_copies(encoded: Rows, spec: Specification) -> Iterator[Rows]:
     settings = spec.settings
     drops = not (settings.keep_copies or settings.is_published)
     signed = encoded.select(["period", "group", "key", "source", "signature", "drop"]).map(copies.usable, copies.SIGNED)
-    judge = partial(copies.within_periods, drops=drops, are_whole=settings.passage_words is None)
+    are_whole = settings.passage_words is None and settings.source_col is None
+    judge = partial(copies.within_periods, drops=drops, are_whole=are_whole)
     judged = signed.gathered(["period"], ["signature"]).map(judge, copies.JUDGED)
     changed = judged.gathered(["text"], ["period", "new_source"]).map(copies.across_periods, copies.VERDICTS)
     with ExitStack() as stack:

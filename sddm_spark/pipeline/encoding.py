@@ -54,7 +54,7 @@ def encode(documents: Rows, spec: Specification, phrases: Phrases | None = None)
     """A row of SCHEMA for each document or passage. A dropped one has its cause in `drop`, and null `words`.
 
     `words` is in the format of `numerics.packing`. `key` is a hash of the row's id, group, content and passage number.
-    `source` is a hash of its id or, without one, its content. The sum of `mark` over a period is its fingerprint.
+    `source` is as `source_hashes` gives it. The sum of `mark` over a period is its fingerprint.
     `phrases` has the occurrences of those given, for `count_phrases`. `bytes` is the length of `words`, and `draw`
     decides whether the source is in the history's sample: with those, an engine need not send a pass every row's words.
     """
@@ -78,6 +78,15 @@ def document_ids(batch: pa.RecordBatch, digests: np.ndarray | None = None) -> pa
     """The ids by which a model cites these documents: their own, or else the `digests` of their content."""
     digests = xxhash64(batch.column("content")) if digests is None else digests
     return pc.coalesce(batch.column("id").cast(pa.string()), _hexadecimal(digests))
+
+
+def source_hashes(batch: pa.RecordBatch, digests: np.ndarray) -> np.ndarray:
+    """An int64 for each document's unit of chance: its `source`, or else its id, or else its content's digest."""
+    hashes = np.where(arrays.is_valid(batch.column("id")), xxhash64(batch.column("id")), digests)
+    if "source" not in batch.schema.names:
+        return hashes
+    named = batch.column("source")  # hashed twice over, since a thread often has the id of its first post
+    return np.where(arrays.is_valid(named), xxhash64(named, named), hashes)
 
 
 def without_passage(cited: pa.ChunkedArray, settings: Settings) -> pa.ChunkedArray:
@@ -116,10 +125,9 @@ class _Reader:
             yield from self._encode(batch)
 
     def _encode(self, batch: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
-        digests, given_ids = xxhash64(batch.column("content")), batch.column("id")
+        digests = xxhash64(batch.column("content"))
         keys, causes = _keys(batch, digests), batch.column("drop").cast(pa.string())
-        sources = np.where(arrays.is_valid(given_ids), xxhash64(given_ids), digests)
-        ids = document_ids(batch, digests)
+        sources, ids = source_hashes(batch, digests), document_ids(batch, digests)
         dropped = arrays.is_valid(causes)
         cleaned = self.cleaner.clean(_blanked(batch.column("content"), dropped))
         for encoded in self.encoder.encode(cleaned):

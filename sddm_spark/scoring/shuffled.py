@@ -14,6 +14,7 @@ from sddm_spark import inputs
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.history.sample import draws
+from sddm_spark.pipeline.encoding import source_hashes
 from sddm_spark.progress import Stages, log
 from sddm_spark.scoring.columns import with_times
 from sddm_spark.store import Store, open_store
@@ -57,7 +58,7 @@ class ShuffledCheck:
 def shuffled_check(store: Store, table: Rows, **options: Any) -> ShuffledCheck:
     """Fit the table with the model's settings and random dates, in a temporary folder. The model is not changed.
 
-    Rows with one id, and the passages of one row, move together. `options` are those of `evaluate`.
+    Rows with one source, and the passages of one row, move together. `options` are those of `evaluate`.
     """
     from sddm_spark.pipeline.fit import fit
 
@@ -71,6 +72,7 @@ def shuffled_check(store: Store, table: Rows, **options: Any) -> ShuffledCheck:
     schema = pa.schema([("when", pa.string()), *map(documents.schema.field, kept)])
     shuffled = documents.map(partial(_dealt, sizes, settings.seed, kept), schema)
     columns = {"text_col": "content", "time_col": "when", "group_col": "group", "id_col": "id", "time_format": None}
+    columns["source_col"] = "source" if "source" in kept else None
     given = settings.fixed() | columns | {"embedding_col": settings.embedding_col and "vector", "max_dropped": 1.0}
     log.info("Fitting the documents again, with their dates shuffled.")
     with tempfile.TemporaryDirectory(prefix="sddm-") as folder:
@@ -90,8 +92,7 @@ def _dealt(sizes: dict[str, int], seed: int, kept: list[str], batches: Batches) 
     labels, edges = arrays.from_strings(list(sizes)), np.cumsum(list(sizes.values())) / sum(sizes.values())
     for batch in batches:
         batch = batch.filter(batch.column("drop").is_null())
-        ids = batch.column("id")
-        sources = np.where(arrays.is_valid(ids), xxhash64(ids), xxhash64(batch.column("content")))
+        sources = source_hashes(batch, xxhash64(batch.column("content")))
         chosen = np.searchsorted(edges[:-1], draws(sources, seed + 1), "right")
         yield pa.RecordBatch.from_arrays(
             [labels.take(arrays.from_numbers(chosen)), *map(batch.column, kept)], ["when", *kept]

@@ -36,6 +36,9 @@ class InputSettings:
     id_col: str | None = setting(
         None, "Column of document ids. Found by name if not given; with `none`, ids are hashes of the documents."
     )
+    source_col: str | None = setting(
+        None, "Column whose rows with one value vary together, such as a speaker or a thread. Without it, the id."
+    )
     period: str | None = setting(
         None,
         "Length of a period. If not given: month, or the times' own unit if they are not days.",
