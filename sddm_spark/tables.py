@@ -15,6 +15,24 @@ FIRST_GUIDE, FIRST_UNMATCHED = 100_000, 101_000
 
 _WORDS = pa.list_(pa.string())
 _SHARE = {"share": pa.float64(), "low": pa.float64(), "high": pa.float64(), "documents": pa.float64()}
+_EVENT = {
+    "kind": pa.string(),
+    "period": pa.string(),
+    "earliest": pa.string(),
+    "latest": pa.string(),
+    "until": pa.string(),
+    "before": pa.float64(),
+    "after": pa.float64(),
+    "q_value": pa.float64(),
+    "importance": pa.float64(),
+    "words": _WORDS,
+    "groups": _WORDS,
+    "former_words": _WORDS,
+    "story": pa.int32(),
+    "caveat": pa.string(),
+    "story_before": pa.float64(),
+    "story_after": pa.float64(),
+}
 _EXAMPLES = pa.schema(
     {
         "period": pa.string(),
@@ -81,21 +99,18 @@ SCHEMAS: dict[str, pa.Schema] = {
     ),
     "history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), **_SHARE}),
     "group_history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), "group": pa.string(), **_SHARE}),
-    "events": pa.schema(
+    "events": pa.schema({"topic_id": pa.int32(), **_EVENT}),
+    "theme_events": pa.schema({"theme_id": pa.int32(), **_EVENT}),
+    "alerts": pa.schema(
         {
+            "alert_id": pa.string(),
+            "run_period": pa.string(),
             "topic_id": pa.int32(),
-            "kind": pa.string(),
-            "period": pa.string(),
-            "earliest": pa.string(),
-            "latest": pa.string(),
-            "until": pa.string(),
-            "before": pa.float64(),
-            "after": pa.float64(),
-            "q_value": pa.float64(),
-            "importance": pa.float64(),
-            "words": _WORDS,
-            "groups": _WORDS,
-            "former_words": _WORDS,
+            **_EVENT,
+            "label": pa.string(),
+            "sentence": pa.string(),
+            "evidence": _WORDS,
+            "excerpts": _WORDS,
         }
     ),
     "word_history": pa.schema(

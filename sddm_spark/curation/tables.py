@@ -158,6 +158,7 @@ class Curation:
         return {
             "themes": pa.Table.from_pylist(rows, SCHEMAS["themes"]),
             "theme_history": story.history("theme_history"),
+            "theme_events": story.theme_events(),
         }
 
 

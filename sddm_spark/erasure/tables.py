@@ -16,7 +16,7 @@ from sddm_spark.store.specification import Specification
 from sddm_spark.text.rules import NAME
 
 WORD_COLUMNS = ("word", "top_words", "words", "former_words")  # entries of the vocabulary, or lists of them
-TEXT_COLUMNS = ("excerpt", "label", "name", "terms")
+TEXT_COLUMNS = ("excerpt", "excerpts", "sentence", "label", "name", "terms")
 _NAMED_BY_PEOPLE = ("names", "guides")  # in other tables, `name` is a key of the program's
 
 
@@ -49,6 +49,8 @@ class Eraser:
             return rows.filter(pa.array([self._terms.redacted(text) == text for text in texts], pa.bool_()))
         if "document_id" in rows.column_names:
             rows = self._without_quotes(name, rows)
+        if name == "alerts":
+            rows = self._without_evidence(rows)
         for place, field in enumerate(rows.schema):
             if field.name in WORD_COLUMNS + TEXT_COLUMNS and (field.name != "name" or name in _NAMED_BY_PEOPLE):
                 values = [self._value(value, field.name in WORD_COLUMNS) for value in rows[place].to_pylist()]
@@ -65,6 +67,15 @@ class Eraser:
         ]
         self.excerpts[name] += kept.count(False)
         return rows.filter(pa.array(kept, pa.bool_()))
+
+    def _without_evidence(self, alerts: pa.Table) -> pa.Table:
+        """The alerts stay, but no longer quote the documents."""
+        rows = alerts.to_pylist()
+        for row in rows:
+            quotes = {"document_id": row["evidence"], "excerpt": row["excerpts"]}
+            kept = self._without_quotes("alerts", pa.table(quotes, pa.schema(dict.fromkeys(quotes, pa.string()))))
+            row["evidence"], row["excerpts"] = kept.to_pydict().values()
+        return pa.Table.from_pylist(rows, alerts.schema)
 
     def _value(self, value: Any, is_entry: bool) -> Any:
         if isinstance(value, list):

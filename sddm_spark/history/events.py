@@ -1,123 +1,171 @@
-"""All topics' changes, tested together, with the words and groups that drove them."""
+"""All topics' changes, tested together, with what drove each and the story that it is part of."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.history.caveats import Caveats
+from sddm_spark.history.drivers import Drivers
 from sddm_spark.history.shares import Shares
 from sddm_spark.history.state import Hindsight
-from sddm_spark.history.totals import UNIT
-from sddm_spark.history.wording import Wording
-from sddm_spark.numerics.grouping import places
-from sddm_spark.statistics.change_points import ChangePoint, Series, find_changes, looks
-from sddm_spark.statistics.false_discovery import q_values
-from sddm_spark.statistics.overdispersion import overdispersion
+from sddm_spark.history.stories import Move, story_numbers, together
+from sddm_spark.history.wording import SHOWN, Wording
+from sddm_spark.statistics.change_points import RECENT, ChangePoint, Series, find_changes, looks, recent_change
+from sddm_spark.statistics.false_discovery import q_values_within
+from sddm_spark.statistics.overdispersion import wander
 
-FALSE_CHANGES, FALSE_REWORDINGS = 0.04, 0.01  # the false discovery rates, which add up to one in twenty
+# The false discovery rates. With that of the last periods, which is a setting, they add up to one in twenty.
+FALSE_CHANGES, FALSE_REWORDINGS = 0.025, 0.005
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
 FLOOR = 0.3  # of the mean topic's share: what stray words can give to a topic that is not there
-DRIVER = 0.1  # the least part of a change that a group must account for, to be named
-OUTSIZED = 1.5  # and the least ratio of its change to the other groups'
+
+Row = dict[str, Any]
+Tested = tuple[int, ChangePoint, float]  # a series, its change, and the q-value
 
 
 def find_events(
-    hindsight: Hindsight, columns: sp.csr_matrix, curves: Shares, wording: Wording, words: list[str]
-) -> list[dict[str, Any]]:
-    """Rows of `events`, in which `topic_id` is a position among the series."""
-    periods, topics = hindsight.periods, columns.shape[1]
-    size = _tested_periods(curves.sizes, periods[-1] == hindsight.open_period)
-    if size < 2 or not topics:
+    hindsight: Hindsight, columns: sp.csr_matrix, curves: Shares, wording: Wording | None, words: list[str]
+) -> list[Row]:
+    """Rows of `events`, in which `topic_id` is a position among the series. Rewordings need a `wording`."""
+    periods, topics = hindsight.periods[: tested_periods(hindsight)], columns.shape[1]
+    if len(periods) < 2 or not topics:
         return []
-    excess = overdispersion(curves.shares[:size], curves.sources[:size, None] / curves.usual)
-    found = []
-    for topic in range(topics):
-        own = curves.shares[:size, topic], curves.sources[:size] / excess[topic], curves.dispersion[:size, topic]
-        series = Series(*own, float(curves.usual[topic]), FLOOR / topics)
-        found += [(topic, change) for change in find_changes(series)]
-    groups, events, steps = _Groups(hindsight, columns), [], [[0] for _ in range(topics)]
-    for (topic, change), q_value in zip(found, q_values([each.p_value for _, each in found], topics), strict=True):
-        if q_value <= FALSE_CHANGES:
-            low, high = (change.start, change.first), (change.until, change.end)
-            if change.after < change.before:
-                low, high = high, low
-            events.append(
-                _dates(periods, change.period, change.earliest, change.latest, change.until)
-                | {"topic_id": topic, "kind": change.kind, "before": change.before, "after": change.after}
-                | {"q_value": q_value, "importance": _importance(change, high[1] - high[0])}
-                | {"words": [words[word] for word in wording.drivers(topic, high, low)]}
-                | {"groups": groups.drivers(topic, high, low), "former_words": []}
-            )
-            steps[topic] += [change.first, change.until]
-    level = [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
-    return events + _rewordings(level, curves, wording, periods, words)
+    is_guide = np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ columns > 0
+    tested = _tested_changes(_series(curves, len(periods), topics), _weights(is_guide), hindsight.false_alarms)
+    events = list(_changes(tested, periods, curves, Drivers(hindsight, columns), words)) if tested else []
+    if wording:
+        rewordings = _rewordings(_level_stretches(tested, topics, len(periods)), curves, wording, periods, words)
+        events += [row | {"story": len(tested) + place} for place, row in enumerate(rewordings)]
+    return events
 
 
-def _tested_periods(sizes: np.ndarray, is_open: bool) -> int:
-    size = len(sizes) - is_open
+def tested_periods(hindsight: Hindsight) -> int:
+    """How many there are, less those at the end that are thin or have not ended."""
+    totals = hindsight.totals
+    sizes = np.bincount(np.unique([period for period, _ in totals.cells], return_inverse=True)[1], totals.sizes)
+    size = len(sizes) - (hindsight.periods[-1] == hindsight.open_period)
     while size > 1 and sizes[size - 1] < THIN * np.median(sizes[max(size - 7, 0) : size - 1]):
         size -= 1
     return size
 
 
-def _importance(change: ChangePoint, lasting: int) -> float:
+def _series(curves: Shares, size: int, topics: int) -> list[Series]:
+    shares, sources = curves.shares[:size, :topics], curves.sources[:size, None] / curves.excess[:topics]
+    slow = wander(shares, sources / curves.usual[:topics])
+    return [
+        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], float(curves.usual[j]), FLOOR / topics, slow)
+        for j in range(topics)
+    ]
+
+
+def _weights(is_guide: np.ndarray) -> np.ndarray:
+    """(J,) with a mean of one. The guides, which users have asked about, share half of the false alarms."""
+    guides = np.count_nonzero(is_guide)
+    weights = np.where(is_guide, max((len(is_guide) - guides) / max(guides, 1), 1), 1)
+    return weights / weights.mean()
+
+
+def _tested_changes(series: list[Series], weights: np.ndarray, false_alarms: float) -> list[Tested]:
+    """The changes that a search of all dates bears out, and those that a test of the last few periods does."""
+    found = [(topic, change) for topic, own in enumerate(series) for change in find_changes(own)]
+    kept: list[list[Tested]] = [[] for _ in series]
+    for topic, change, q_value in _with_q_values(found, np.ones(len(series)), FALSE_CHANGES):
+        kept[topic].append((topic, change, q_value))
+
+    watched = len(series[0].shares) - RECENT
+    settled = ([change for _, change, _ in own if change.until < watched] for own in kept)
+    steps = [(topic, step) for topic, step in enumerate(map(recent_change, series, settled)) if step]
+    for topic, step, q_value in _with_q_values(steps, weights, false_alarms):
+        own = kept[topic]
+        if own and own[-1][1].until >= watched:  # the search has found it too, and tells it more fully
+            own[:] = [(topic, c, min(q, q_value) if _is_same(c, step, watched) else q) for _, c, q in own]
+        else:
+            own[-1:] = [(topic, replace(change, end=step.first), q) for _, change, q in own[-1:]]
+            own.append((topic, step, q_value))
+    return [each for own in kept for each in own]
+
+
+def _is_same(change: ChangePoint, step: ChangePoint, watched: int) -> bool:
+    return change.until >= watched and change.direction == step.direction
+
+
+def _with_q_values(found: list[tuple[int, ChangePoint]], weights: np.ndarray, rate: float) -> list[Tested]:
+    """Those that pass at this false discovery rate."""
+    q_values = q_values_within([change.p_value for _, change in found], [topic for topic, _ in found], weights)
+    return [(*each, q_value) for each, q_value in zip(found, q_values.tolist(), strict=True) if q_value <= rate]
+
+
+def _changes(
+    tested: list[Tested], periods: list[str], curves: Shares, drivers: Drivers, words: list[str]
+) -> Iterator[Row]:
+    caveats = Caveats(periods, curves, drivers)
+    sets = together(
+        [
+            Move(j, change, q_value, _importance(change), drivers.words(j, *change.high_and_low), caveats.of(j, change))
+            for j, change, q_value in tested
+        ]
+    )
+    for story, moves in zip(story_numbers(sets), sets, strict=True):
+        best, others = moves[0].change, [move.topic for move in moves[1:]]
+        whole = {
+            "story": story,
+            "story_before": best.before + sum(curves.mean(topic, best.old) for topic in others),
+            "story_after": best.after + sum(curves.mean(topic, best.new) for topic in others),
+        }
+        for move in moves:
+            change = move.change
+            yield (
+                _dates(periods, change.period, change.earliest, change.latest, change.until)
+                | {"topic_id": move.topic, "kind": change.kind, "before": change.before, "after": change.after}
+                | {"q_value": move.q_value, "importance": move.importance, "caveat": move.caveat, **whole}
+                | {"words": [words[word] for word in list(move.words)[:SHOWN]], "former_words": []}
+                | {"groups": drivers.groups(move.topic, *change.high_and_low)}
+            )
+
+
+def _importance(change: ChangePoint) -> float:
     """The change on the scale of square roots, so that small topics can be news; more if it lasts, less if unsure."""
-    sureness = min(-math.log10(max(change.p_value, 1e-12)) / 12, 1)
-    return abs(math.sqrt(change.after) - math.sqrt(change.before)) * (1 + math.log(lasting) / 4) * (1 + sureness) / 2
+    high, sureness = change.high_and_low[0], min(-math.log10(max(change.p_value, 1e-12)) / 12, 1)
+    size = abs(math.sqrt(change.after) - math.sqrt(change.before))
+    return size * (1 + math.log(high.stop - high.start) / 4) * (1 + sureness) / 2
 
 
 def _dates(periods: list[str], *positions: int) -> dict[str, str]:
     return {name: periods[at] for name, at in zip(("period", "earliest", "latest", "until"), positions, strict=True)}
 
 
+def _level_stretches(tested: list[Tested], topics: int, size: int) -> list[tuple[int, int, int]]:
+    """Each (topic, start, end) over which the share held."""
+    steps = [[0] for _ in range(topics)]
+    for topic, change, _ in tested:
+        steps[topic] += [change.first, change.until]
+    return [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
+
+
 def _rewordings(
     stretches: list[tuple[int, int, int]], curves: Shares, wording: Wording, periods: list[str], words: list[str]
-) -> list[dict[str, Any]]:
-    """In each (topic, start, end) over which the share held."""
+) -> Iterator[Row]:
     tried = looks(len(periods))
-    found = [(at[0], shift) for at in stretches for shift in wording.rewordings(*at, FALSE_REWORDINGS / tried)]
-    corrected, events = q_values([shift.p_value * tried for _, shift in found], len(stretches)), []
-    for (topic, shift), q_value in zip(found, corrected, strict=True):
+    found = [
+        (topic, shift)
+        for topic, start, end in stretches
+        for shift in wording.rewordings(topic, start, end, FALSE_REWORDINGS / tried, curves.excess[topic])
+    ]
+    p_values, weights = [shift.p_value * tried for _, shift in found], np.ones(len(wording.words))
+    for (topic, shift), q_value in zip(found, q_values_within(p_values, [j for j, _ in found], weights), strict=True):
         if q_value <= FALSE_REWORDINGS:
             spans = slice(shift.start, shift.period), slice(shift.period, shift.end)
-            before, after = (np.average(curves.shares[span, topic], weights=curves.sources[span]) for span in spans)
+            before, after = (curves.mean(topic, span) for span in spans)
             came, went = ([words[word] for word in ids] for ids in (shift.came, shift.went))
-            events.append(
+            yield (
                 _dates(periods, shift.period, shift.earliest, shift.latest, shift.period)
-                | {"topic_id": topic, "kind": "reworded", "before": float(before), "after": float(after)}
-                | {"q_value": q_value, "importance": shift.size * math.sqrt(after) / 2}
+                | {"topic_id": topic, "kind": "reworded", "before": before, "after": after}
+                | {"q_value": float(q_value), "importance": shift.size * math.sqrt(after) / 2}
                 | {"words": came, "former_words": went, "groups": []}
+                | {"caveat": None, "story_before": before, "story_after": after}
             )
-    return events
-
-
-class _Groups:
-    def __init__(self, hindsight: Hindsight, columns: sp.csr_matrix) -> None:
-        totals = hindsight.totals
-        self._names = sorted({group for _, group in totals.cells})
-        self._groups = places([group for _, group in totals.cells], self._names)
-        self._periods = places([period for period, _ in totals.cells], hindsight.periods)
-        self._lengths, self._words = totals.lengths, (totals.words @ columns).tocsc()
-
-    def drivers(self, topic: int, high: tuple[int, int], low: tuple[int, int]) -> list[str]:
-        """The groups that account for much of the difference, and for more than their size would; the largest first.
-
-        A change that all groups share alike has none.
-        """
-        entries = slice(*self._words.indptr[topic : topic + 2])
-        cells, words = self._words.indices[entries], self._words.data[entries] / UNIT
-
-        def parts(start: int, end: int) -> tuple[np.ndarray, np.ndarray]:
-            """Each group's words on the topic, and in all, as parts of these periods' words."""
-            first, last = np.searchsorted(self._periods, (start, end))
-            inside, whole = (cells >= first) & (cells < last), self._lengths[first:last].sum()
-            own = np.bincount(self._groups[cells[inside]], words[inside], len(self._names))
-            return own / whole, np.bincount(self._groups[first:last], self._lengths[first:last], len(own)) / whole
-
-        (above, sizes), (below, _) = parts(*high), parts(*low)
-        part = np.maximum(above - below, 0) / max(np.maximum(above - below, 0).sum(), 1e-12)
-        stands_out = part * (1 - sizes) > OUTSIZED * sizes * (1 - part)
-        order = np.argsort(-part, kind="stable")[:5]
-        return [self._names[group] for group in order if part[group] > DRIVER and stands_out[group]]

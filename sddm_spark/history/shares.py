@@ -9,6 +9,7 @@ from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import UNIT, totals_of
 from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.statistics import intervals
+from sddm_spark.statistics.overdispersion import overdispersion
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Shares:
         sizes, lengths: (T,) all the documents, and their words.
         sources: (T,) the effective number of sources.
         dispersion: (T, J) each period's own, drawn toward the series' `usual`, which is (J,).
+        excess: (J,) the overdispersion: how much more each series varies between periods than its sources explain.
     """
 
     shares: np.ndarray
@@ -29,9 +31,13 @@ class Shares:
     sources: np.ndarray
     dispersion: np.ndarray
     usual: np.ndarray
+    excess: np.ndarray
+
+    def mean(self, series: int, periods: slice | np.ndarray) -> float:
+        return float(np.average(self.shares[periods, series], weights=self.sources[periods]))
 
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        return intervals.wilson(self.shares, self.sources[:, None] / self.dispersion)
+        return intervals.wilson(self.shares, self.sources[:, None] / self.dispersion / self.excess)
 
 
 def shares_of(hindsight: Hindsight, columns: sp.csr_matrix) -> Shares:
@@ -52,7 +58,8 @@ def shares_of(hindsight: Hindsight, columns: sp.csr_matrix) -> Shares:
     is_unseen = is_imputed[:, None] & (shares * sampled.sources[:, None] < sampled.usual)
     of_sample_alone = sampled.usual * (sources / np.maximum(sampled.sources, 1))[:, None]
     dispersion = np.where(is_unseen, np.maximum(dispersion, of_sample_alone), dispersion)
-    return Shares(shares, documents, sizes, lengths, sources, dispersion, sampled.usual)
+    excess = overdispersion(shares, sources[:, None] / sampled.usual)
+    return Shares(shares, documents, sizes, lengths, sources, dispersion, sampled.usual, excess)
 
 
 def cell_sources(hindsight: Hindsight, whole: Shares) -> np.ndarray:

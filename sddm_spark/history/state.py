@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from sddm_spark.history.sample import Sample
 from sddm_spark.history.totals import Totals
 from sddm_spark.history.trajectory_sums import TrajectorySums
+from sddm_spark.settings.run import FALSE_ALARMS
 from sddm_spark.topic_model.topics import Topics
 
 Anchors = dict[int, list[list[int]]]
@@ -29,7 +30,8 @@ class Hindsight:
         learned_part: the part of the sample from which the topics have their words.
         open_period: the last period, if it had not ended when it was added.
         unmeasured: the committed periods that are not among the T.
-        announced: (topic id, kind, first period, last period) of each event that a run has reported.
+        announced: (topic id, kind, first period, last period, share) of each event that a run has reported.
+        false_alarms: the setting, as the last run had it.
         revisions: the splits and merges that updates have made, as rows of `lineage`.
     """
 
@@ -48,6 +50,7 @@ class Hindsight:
     open_period: str = ""
     unmeasured: list[str] = field(default_factory=list)
     announced: list[list] = field(default_factory=list)
+    false_alarms: float = FALSE_ALARMS
     revisions: list[dict[str, Any]] = field(default_factory=list)
 
     @property

@@ -26,7 +26,16 @@ if TYPE_CHECKING:
 
 ROW_BYTES = 8 << 20
 _PERIODS_A_READ = 16
-_PLAIN = ("judged", "learned_from", "learned_part", "open_period", "unmeasured", "announced", "revisions")
+_PLAIN = (
+    "judged",
+    "learned_from",
+    "learned_part",
+    "open_period",
+    "unmeasured",
+    "announced",
+    "false_alarms",
+    "revisions",
+)
 
 
 def load(store: "Store", width: int) -> Hindsight | None:

@@ -56,11 +56,18 @@ class Story:
     @cached_property
     def wording(self) -> Wording:
         leading = leading_topics((self.hindsight.proportions @ self.columns).tocsr(), LEADS * UNIT)
-        return Wording(self.hindsight.sample, leading, self.top_words, self.hindsight.topics.background)
+        return Wording(self.hindsight.sample, leading, self.top_words)
 
     @cached_property
     def events(self) -> pa.Table:
-        found = find_events(self.hindsight, self.columns, self.curves, self.wording, self.words)
+        return self._events(self.wording)
+
+    def theme_events(self) -> pa.Table:
+        """If the ids are themes'. A theme's words change whenever its topics' shares do, so that is no event."""
+        return self._events(None).rename_columns(SCHEMAS["theme_events"].names)
+
+    def _events(self, wording: Wording | None) -> pa.Table:
+        found = find_events(self.hindsight, self.columns, self.curves, wording, self.words)
         rows = [event | {"topic_id": int(self.ids[event["topic_id"]])} for event in found]
         if self.hindsight.unmeasured:  # whether a topic is new cannot be told
             rows = [row | {"kind": "rose"} if row["kind"] == "born" and self._is_early(row) else row for row in rows]
@@ -87,7 +94,9 @@ class Story:
         cell, topic, shares = (each[shares >= NEGLIGIBLE] for each in (entries.row, entries.col, shares))
         period = places([period for period, _ in totals.cells], self.hindsight.periods)[cell]
         dispersion = np.maximum(self.curves.dispersion[period, topic], self.curves.usual[topic] * self._several_groups)
-        low, high = wilson(shares, cell_sources(self.hindsight, self.curves)[cell] / dispersion)
+        low, high = wilson(
+            shares, cell_sources(self.hindsight, self.curves)[cell] / dispersion / self.curves.excess[topic]
+        )
         labels = [self._labels([cell[part] for cell in totals.cells], cell) for part in (0, 1)]
         numbers = [shares, low, high, np.asarray(documents[cell, topic]).ravel()]
         return _table("group_history", np.append(self.ids, UNEXPLAINED)[topic], labels, numbers)

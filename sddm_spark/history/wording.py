@@ -1,4 +1,4 @@
-"""Which words a topic's documents use in each period: its words over time, what drove a change, and rewordings."""
+"""Which words a topic's documents use in each period: its words over time, and rewordings."""
 
 from typing import NamedTuple
 
@@ -30,9 +30,9 @@ class Wording:
         words: each topic's word ids to follow.
     """
 
-    def __init__(self, sample: Sample, leading: np.ndarray, words: list[np.ndarray], background: np.ndarray) -> None:
+    def __init__(self, sample: Sample, leading: np.ndarray, words: list[np.ndarray]) -> None:
         counts, periods = sample.documents.counts, len(sample.rates)
-        self.words, self._background, self._stride = words, background, -(-periods // MOST_SPANS)
+        self.words, self._stride = words, -(-periods // MOST_SPANS)
         columns = np.zeros((len(words), counts.shape[1]), np.uint8)
         for topic, own in enumerate(words):
             columns[topic, own] = 1 + np.arange(len(own))
@@ -40,7 +40,6 @@ class Wording:
         self._uses = Uses(np.zeros((*shape, WORDS + 1), np.int32), np.zeros((*shape, WORDS + 1), np.float32))
         rows = counts.indptr.astype(np.int64), counts.indices.astype(np.int32, copy=False), counts.data
         _count(*rows, leading.astype(np.int64), spans, sample.units, columns, self._uses)
-        self._lengths = np.bincount(spans, sample.lengths, shape[1])
 
     def frequencies(self, topic: int, periods: np.ndarray) -> np.ndarray:
         """(periods, words) in the topic's documents. A period with few of them borrows from its neighbours."""
@@ -49,16 +48,10 @@ class Wording:
         smoothed = tokens[spans] + SMOOTHING * nearby / np.maximum(nearby.sum(axis=1, keepdims=True), 1e-300)
         return (smoothed / np.maximum(smoothed.sum(axis=1, keepdims=True), 1))[:, 1 : len(self.words[topic]) + 1]
 
-    def drivers(self, topic: int, high: tuple[int, int], low: tuple[int, int]) -> list[int]:
-        """The words that are most in excess in the `high` periods, favouring those that are rare elsewhere."""
-        own = self.words[topic]
-        excess = self._rates(topic, *high) - self._rates(topic, *low)
-        order = np.argsort(excess * np.log(np.maximum(self._background[own], 1e-9)), kind="stable")[:SHOWN]
-        return own[order[excess[order] > 0] if (excess > 0).any() else slice(SHOWN)].tolist()
-
-    def rewordings(self, topic: int, start: int, end: int, level: float) -> list[WordShift]:
-        """Between two periods, with positions of periods and ids of words."""
-        found = word_shifts(self._uses.sources[topic, :, 1:], -(-start // self._stride), end // self._stride, level)
+    def rewordings(self, topic: int, start: int, end: int, level: float, overdispersion: float) -> list[WordShift]:
+        """Between two periods, with positions of periods and ids of words. Sources count over the overdispersion."""
+        uses = self._uses.sources[topic, :, 1:] / overdispersion
+        found = word_shifts(uses, -(-start // self._stride), end // self._stride, level)
         dates, own = ("start", "period", "end", "earliest", "latest"), self.words[topic]
         return [
             shift._replace(
@@ -68,11 +61,6 @@ class Wording:
             )
             for shift in found
         ]
-
-    def _rates(self, topic: int, start: int, end: int) -> np.ndarray:
-        spans = slice(start // self._stride, -(-end // self._stride))
-        uses = self._uses.sources[topic, spans, 1 : len(self.words[topic]) + 1].sum(axis=0)
-        return uses / max(self._lengths[spans].sum(), 1)
 
 
 @compiled

@@ -6,6 +6,7 @@ from typing import Any
 
 from sddm_spark.engines.base import Rows
 from sddm_spark.numerics.jit import one_thread
+from sddm_spark.pipeline.alerting import repeat_alerts
 from sddm_spark.pipeline.batch import plan_batches
 from sddm_spark.pipeline.commits import commit, commit_tables, text_tables
 from sddm_spark.pipeline.corpus import encoded_corpus
@@ -55,6 +56,7 @@ def add_periods(run: Run) -> None:
     earlier = [period for period in history.unmeasured if period in run.counts.rows]
     if not (run.periods or earlier or history.has_work):
         changes.summarise({}, {})
+        repeat_alerts(run)
         return
 
     phrases = text.phrases(spec, earlier)
@@ -83,4 +85,4 @@ def add_periods(run: Run) -> None:
                 tables["phrases"] = count_phrases(corpus, phrases)
         tables, whole = history.finish(corpus, {period: size.cells for period, size in sizes.items()}, tables)
         commit(run, tables, whole)
-    changes.summarise(tables, history.renumbered)
+    changes.summarise(tables, history.renumbered, history.since)

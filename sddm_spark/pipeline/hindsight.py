@@ -7,7 +7,8 @@ from sddm_spark.curation import guides
 from sddm_spark.curation.tables import Steering, people_tables
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import cores
-from sddm_spark.history import alerts, sample, storing
+from sddm_spark.history import sample, storing
+from sddm_spark.history.alerts import first_recent
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import added
 from sddm_spark.history.trajectory_sums import TrajectorySums
@@ -15,6 +16,7 @@ from sddm_spark.history.updating import Arrivals, advance
 from sddm_spark.history.yardstick import assigner_of
 from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
+from sddm_spark.pipeline.alerting import Alerting, alerts_of
 from sddm_spark.pipeline.replays import Replay
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
@@ -41,6 +43,7 @@ class HistoryStage:
         unmeasured: the committed periods that should be measured from their documents, if the input has them.
         has_work: whether the tables must change even if no period is added or measured.
         renumbered: the new id of each topic that a replay has given one.
+        since: after `finish`, the period from which an event has just happened.
     """
 
     def __init__(
@@ -52,6 +55,7 @@ class HistoryStage:
         self._committed: dict[str, int] = {}  # the documents of each stored period that stays
         self._sums, self._steering, self._is_young = TrajectorySums(), Steering.of(store), True
         self.renumbered: dict[int, int] = {}
+        self.since = ""
         if store:
             with stages("restoring"):
                 self._restore(store, replay_from)
@@ -96,7 +100,7 @@ class HistoryStage:
             state.totals = added([state.totals, *passes.measure_rest(corpus, groups, rates, assigner_of(state))])
             evidence = passes.evidence(corpus, groups, state)
         with self._stages("events"):
-            tables = tables | self._shown(state, tables.get("phrases"))
+            tables = tables | self._shown(state, tables.get("phrases"), evidence)
         with self._stages("tables"):
             committing = set(tables["commits"]["period"].to_pylist() if "commits" in tables else ())
             is_kept_whole = not self._replay.start and old_rates == (self._old.sample.rates if self._old else {})
@@ -173,14 +177,16 @@ class HistoryStage:
         self._warn_of(missing)
         return state
 
-    def _shown(self, state: Hindsight, phrases: pa.Table | None) -> Tables:
-        """The tables that people read. The summary gets the events that no earlier run has reported."""
+    def _shown(self, state: Hindsight, phrases: pa.Table | None, evidence: pa.Table) -> Tables:
+        """The tables that people read. The summary gets the alerts of the last period."""
         steering = self._steering if phrases is None else self._steering.replace(phrases=phrases)
+        state.false_alarms = self._spec.settings.false_alarms
         tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
-        labels = dict(zip(*tables["topics"].select(["topic_id", "label"]).to_pydict().values(), strict=True))
-        titles = labels | dict(zip(*steering.tables["names"].to_pydict().values(), strict=True))
-        news = alerts.unannounced(state, tables["events"], tables["yardstick"])
-        self._summary.new_events = [event | {"label": titles[event["topic_id"]]} for event in news]
+        added = [period for period in state.periods if self._old and period > self._old.periods[-1]]
+        self.since = first_recent(state, min(added, default=None))
+        alerting = Alerting(self._store, tables | {"names": steering.tables["names"], "evidence": evidence})
+        tables["alerts"], self._summary.past_events = alerting.raised(state, self.since)
+        self._summary.new_events = alerts_of(tables["alerts"], state.periods[-1])
         self._summary.revisions = state.revisions[len(self._old.revisions) if self._old else 0 :]
         for warning in guides.term_warnings(self._guides, self._spec) if self._spec.settings.guide else ():
             self._summary.warn(warning)

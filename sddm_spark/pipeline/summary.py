@@ -6,6 +6,7 @@ from typing import Any
 
 from sddm_spark.progress import Stages, log
 
+_MOST_TOLD = 3
 _REVISED = {"split": "{child} split from {parent}", "merge": "{parent} merged into {child}"}
 
 
@@ -27,6 +28,8 @@ class Summary:
     new_topics: list[dict[str, Any]] = field(default_factory=list)
     returning_topics: list[dict[str, Any]] = field(default_factory=list)
     new_events: list[dict[str, Any]] = field(default_factory=list)
+    past_topics: list[dict[str, Any]] = field(default_factory=list)
+    past_events: list[dict[str, Any]] = field(default_factory=list)
     revisions: list[dict[str, Any]] = field(default_factory=list)
     unmatched_guides: list[str] = field(default_factory=list)
     embedding: dict[str, Any] | None = None
@@ -52,6 +55,7 @@ class Summary:
             return f"There is no new period to add. The model at {self.model} is unchanged."
         dropped = ", ".join(f"{count:,} {cause}" for cause, count in self.dropped.items())
         returning = f", {len(self.returning_topics):,} returning" if self.topics > len(self.new_topics) else ""
+        past = f", {len(self.past_events):,} found in earlier periods" if self.past_events else ""
         lines = {
             "Documents": self.periods
             and f"{self.documents_used:,} used" + (f"; dropped: {dropped}" if dropped else ""),
@@ -60,7 +64,9 @@ class Summary:
             "Topics": f"{self.topics:,} confirmed"
             + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
             "Revised": "; ".join(_REVISED[row["kind"]].format(**row) for row in self.revisions),
-            "Events": f"{len(self.new_events):,} new" + "; `sddm changes` lists them" * bool(self.new_events),
+            "Events": f"{len(self.new_events):,} new{past}"
+            + "; `sddm changes` lists them" * bool(self.new_events or past),
+            "Alerts": f"\n{'':<11}".join(alert["sentence"] for alert in self.new_events[:_MOST_TOLD]),
             "Time": f"{self.seconds['total']:.1f} s, on {'Spark' if self.engine == 'spark' else 'the local engine'}",
             "Tables": self.model,
         }

@@ -1,11 +1,12 @@
 """The few changes that matter most, and each one in plain words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.events import FALLS, RISES, Event
+from sddm_spark.report.events import FALLS, RISES, Event, Finding
 from sddm_spark.report.text import between, clipped, counted, in_prose, named, percent, short
 
 LEADING = 6
@@ -13,6 +14,12 @@ _UNDONE = 0.5  # the part of a rise that the next fall must take back, for the t
 _BRIEF = 0.25  # of all periods: a rise and fall that takes longer is no burst
 _NAMED_WORDS, _NAMED_GROUPS = 5, 3
 _VERBS = {"born": "appeared", "returned": "came back", "ended": "died out", "rose": "rose", "fell": "fell"}
+_CAVEATS = {
+    "mix": "The groups changed in size, and none changed much in what it says.",
+    "season": "It does the same each time that date comes round.",
+    "source": "Most of it comes from one source.",
+    "length": "It may come from a change in the length of documents.",
+}
 
 
 @dataclass(frozen=True)
@@ -51,15 +58,24 @@ class Change:
 
     @property
     def details(self) -> str:
-        return f"{_sureness(self.event)} {_drivers(self.event)}".rstrip()
+        return _details(self.event)
+
+
+def sentence_of(row: Mapping[str, Any], title: str) -> str:
+    """As `Change.sentence`, for a row of `events` or `theme_events`."""
+    finding = Finding.of(row)
+    return f"“{clipped(title, 80)}” {_moved(finding)}. {_details(finding)}"
 
 
 def leading_changes(events: Sequence[Event], axis: Axis, since: str = "", most: int = LEADING) -> list[Change]:
-    """Each topic's most important change, for the first `most` topics of `events`, which are in that order."""
+    """The first `most` of `events`, which are by importance: one for a topic or a story, and none with a caveat."""
     recent = [event for event in events if event.period >= since]
     leading: dict[int, Event] = {}
+    told: set[int] = set()
     for event in recent:
-        leading.setdefault(event.topic.topic_id, event)
+        if event.caveat is None and event.story not in told:
+            leading.setdefault(event.topic.topic_id, event)
+            told |= set() if event.story is None else {event.story}
     return [_with_partner(event, recent, axis) for event in list(leading.values())[:most]]
 
 
@@ -100,7 +116,19 @@ def unmeasured_notice(axis: Axis) -> str:
     )
 
 
-def _moved(event: Event) -> str:
+def _details(event: Finding) -> str:
+    parts = _whole_story(event), _sureness(event), _drivers(event), _CAVEATS.get(event.caveat or "")
+    return " ".join(filter(None, parts))
+
+
+def _whole_story(event: Finding) -> str:
+    whole = _share(event.story_before), _share(event.story_after)
+    if event.story_after is None or whole == (_share(event.before), _share(event.after)):
+        return ""
+    return f"With those that moved with it, the story went from {whole[0]} to {whole[1]}."
+
+
+def _moved(event: Finding) -> str:
     before, after = _share(event.before), _share(event.after)
     if event.kind == "reworded":
         return f"changed its words {_dated(event)}, and kept about {after} of the text"
@@ -116,19 +144,19 @@ def _moved(event: Event) -> str:
     return f"{verb} from {before} to {after} of the text {_dated(event)}"
 
 
-def _dated(event: Event) -> str:
+def _dated(event: Finding) -> str:
     if event.until != event.period:
         return f"between {named(event.period)} and {named(event.until)}"
     return f"{'on' if event.period.count('-') == 2 else 'in'} {named(event.period)}"
 
 
-def _sureness(event: Event) -> str:
+def _sureness(event: Finding) -> str:
     if event.earliest == event.latest:
         return "The date is clear." if event.until == event.period else "The change has a clear start."
     return f"Its date could be anywhere from {named(event.earliest)} to {named(event.latest)}."
 
 
-def _drivers(event: Event) -> str:
+def _drivers(event: Finding) -> str:
     if event.former_words:
         came, went = ([clipped(word, 60) for word in own[:_NAMED_WORDS]] for own in (event.words, event.former_words))
         return f"It has less of {in_prose(went)}{f', and more of {in_prose(came)}' if came else ''}."

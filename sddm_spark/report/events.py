@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,14 +18,9 @@ _LISTS = ("words", "groups", "former_words")
 
 
 @dataclass(frozen=True)
-class Event:
-    """A row of `events`.
+class Finding:
+    """What a row of `events` or `theme_events` says. The last four are null in a model of format 2."""
 
-    Attributes:
-        old, new: the periods, by position, in which the topic surely stood at its share `before` and `after`.
-    """
-
-    topic: Topic
     kind: str
     period: str
     earliest: str
@@ -38,6 +33,25 @@ class Event:
     words: list[str]
     groups: list[str]
     former_words: list[str]
+    story: int | None
+    caveat: str | None
+    story_before: float | None
+    story_after: float | None
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Finding":
+        return cls(**{field.name: row[field.name] for field in dataclasses.fields(cls)})
+
+
+@dataclass(frozen=True)
+class Event(Finding):
+    """A row of `events`.
+
+    Attributes:
+        old, new: the periods, by position, in which the topic surely stood at its share `before` and `after`.
+    """
+
+    topic: Topic
     old: range
     new: range
 
@@ -50,7 +64,7 @@ def read_events(store: Store, axis: Axis, topics: Sequence[Topic]) -> list[Event
         of_topic[row.pop("topic_id")].append(row | filled)
     events = []
     for topic_id, rows in of_topic.items():
-        events += [Event(by_id[topic_id], **row, **_levels(row, rows, axis)) for row in rows]
+        events += [Event(topic=by_id[topic_id], **row, **_levels(row, rows, axis)) for row in rows]
     return sorted(events, key=lambda event: (-event.importance, event.topic.topic_id, event.period, event.kind))
 
 
@@ -65,7 +79,7 @@ def within_group(store: Store, axis: Axis, events: Sequence[Event], group: str) 
         before, after = (curve[part].overall(sizes[part]) if sizes[part].any() else None for part in _states(event))
         if group in event.groups or len(shares.groups) == 1 or _moved_alike(event, before, after):
             own = [None if level is None else float(level.share) for level in (before, after)]
-            found[place] = dataclasses.replace(event, before=own[0], after=own[1])
+            found[place] = dataclasses.replace(event, before=own[0], after=own[1], story_before=None, story_after=None)
     return found
 
 

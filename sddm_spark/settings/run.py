@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from sddm_spark.periods import check_label
 from sddm_spark.settings.fields import LASTING, setting
 
+FALSE_ALARMS = 0.02
+
 
 @dataclass(frozen=True)
 class EngineSettings:
@@ -36,6 +38,13 @@ class RunSettings(EngineSettings):
     )
     on_late: str = setting(
         "warn", "Update: what to do if a committed period's documents changed.", choices=("warn", "fail"), **LASTING
+    )
+    false_alarms: float = setting(
+        FALSE_ALARMS,
+        "Chance of an alert in a period in which nothing changed. Raise it to hear of smaller changes sooner.",
+        low=1e-6,
+        high=0.5,
+        **LASTING,
     )
     discard_missing: bool = setting(
         False, "Update: let --from go on though the input lacks many of a period's documents.", fixed=False

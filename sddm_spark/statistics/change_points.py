@@ -1,12 +1,14 @@
 """The changes in one topic's share that chance does not explain. docs/changes.md gives the reasoning."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from sddm_spark.statistics.overdispersion import inflation
 from sddm_spark.statistics.segments import best_cuts, log_likelihood
 
 SMALLEST_RATIO = 1.2  # a smaller change is not news, however sure
@@ -15,6 +17,9 @@ LOOSEST = 0.05  # the corrected p-value above which a cut is taken back
 DATE_SLACK = 3.0  # nats: dates that fit within this of the best are not ruled out
 PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
 ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
+STEADY = 8  # periods: the fewest in which a straight line can be told from a step
+RECENT = 3  # periods in which a change is still watched for as news
+BASELINE = 26  # the most periods that those are compared with
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,7 @@ class ChangePoint:
 
     Attributes:
         first: where the share left the old level; `period` is the date to report.
-        p_value: corrected for every date and length that was or will be tried for this topic.
+        p_value: corrected for every date and length that was tried for this topic.
     """
 
     kind: str
@@ -38,45 +43,118 @@ class ChangePoint:
     after: float
     p_value: float
 
+    @property
+    def direction(self) -> int:
+        return 1 if self.after > self.before else -1
+
+    @property
+    def old(self) -> slice:
+        return slice(self.start, self.first)
+
+    @property
+    def new(self) -> slice:
+        return slice(self.until, self.end)
+
+    @property
+    def high_and_low(self) -> tuple[slice, slice]:
+        """The periods to compare. Each side takes the nearer third of a climb."""
+        third = (self.until - self.first) // 3
+        old, new = slice(self.start, self.first + third), slice(self.until - third, self.end)
+        return (new, old) if self.direction > 0 else (old, new)
+
 
 class Series(NamedTuple):
-    """(T,) shares, their effective sources and their own dispersions; the series' usual dispersion; and the share
-    that stray words alone can give it."""
+    """One topic's shares.
+
+    Attributes:
+        shares, sources, dispersion: (T,) with their effective sources, and their own dispersions.
+        usual: the series' usual dispersion.
+        floor: the share that stray words alone can give it.
+        wander: as `overdispersion.wander` gives it.
+    """
 
     shares: np.ndarray
     sources: np.ndarray
     dispersion: np.ndarray
     usual: float
     floor: float
+    wander: float = 0.0
 
 
 def looks(periods: int) -> float:
-    """How many independent tests a search of all dates and lengths amounts to, with room for the runs to come."""
-    return (periods + 10) * (1 + math.log(periods)) ** 1.25
+    """How many independent tests the search of all dates and lengths amounts to.
+
+    It is calibrated by simulation of level series, which tests/statistics/test_change_points.py repeats.
+    """
+    return periods * (1 + math.log(periods))
 
 
 def find_changes(series: Series) -> list[ChangePoint]:
-    size = len(series.shares)
+    """In order of time."""
     trials = series.sources / series.usual
-    hits = series.shares * trials
-    cuts = _significant(series, best_cuts(hits, trials, 3 + math.log(size)))
+    hits, penalty = series.shares * trials, 3 + math.log(len(trials))
+    cuts = _significant(series, best_cuts(hits, trials, penalty))
     levels = [_level(series, start, end)[0] for start, end in pairwise(cuts)]
     changes = []
     for old, new in _runs(cuts, levels, hits, trials):
         before, after = levels[old], levels[new]
-        higher = max(before, after)
-        if higher < SMALLEST_RATIO * min(before, after) or _is_absent(higher, max(levels), series.floor / 2):
+        if not _is_large(before, after, max(levels), series.floor):
             continue
         start, first, until, end = cuts[old], cuts[old + 1], cuts[new], cuts[new + 1]
         kind = _kind(before, after, max(levels[: old + 1]), max(levels), series.floor)
         step = _sharpest(levels, old, new) if until - first < ABRUPT else _turning(levels, old, new, kind)
         earliest = _dates(hits, trials, *cuts[old : old + 3])[0]
         latest = _dates(hits, trials, *cuts[step - 1 : step + 2])[1]
-        p_value = min(_p_value(series, (start, first), (until, end)), 1)
-        changes.append(
-            ChangePoint(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value)
-        )
+        p_value = min(_p_value(series, (start, first), (until, end)) * looks(len(hits)), 1)
+        change = ChangePoint(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value)
+        if kind in ("rose", "fell") and (ends := _trend(hits, trials, cuts[old : new + 2], penalty)):
+            dates = {"period": start + 1, "earliest": start + 1, "first": start + 1, "until": end - 1}
+            change = replace(change, before=ends[0], after=ends[1], latest=first, **dates)
+        changes.append(change)
     return changes
+
+
+def recent_change(series: Series, earlier: Sequence[ChangePoint]) -> ChangePoint | None:
+    """The likeliest step in the last few periods, from the level at which the `earlier` changes left the series.
+
+    This is the window-limited likelihood ratio of Willsky and Jones (1976). Its p-value has Bonferroni's correction
+    for the few dates that are tried, so it holds for each period by itself, however long the stream is watched.
+    """
+    end = len(series.shares)
+    start = max(earlier[-1].until if earlier else 0, end - RECENT - BASELINE)
+    tried = range(max(end - RECENT, start + 1), end)
+    if not tried:
+        return None
+    p_value, cut = min((_p_value(series, (start, cut), (cut, end)), cut) for cut in tried)
+    before, after = _level(series, start, cut)[0], _level(series, cut, end)[0]
+    highest = max([before, *(max(change.before, change.after) for change in earlier)])
+    if not _is_large(before, after, max(highest, after), series.floor):
+        return None
+    trials = series.sources / series.usual
+    earliest, latest = _dates(series.shares * trials, trials, start, cut, end)
+    kind = _kind(before, after, highest, max(highest, after), series.floor)
+    return ChangePoint(kind, cut, earliest, latest, start, cut, cut, end, before, after, min(p_value * RECENT, 1))
+
+
+def _is_large(before: float, after: float, peak: float, floor: float) -> bool:
+    higher = max(before, after)
+    return higher > SMALLEST_RATIO * min(before, after) and not _is_absent(higher, peak, floor / 2)
+
+
+def _trend(hits: np.ndarray, trials: np.ndarray, cuts: list[int], penalty: float) -> tuple[float, float] | None:
+    """The first and last shares of a straight line, if that fits these stretches better than their steps do."""
+    span = slice(cuts[0], cuts[-1])
+    if span.stop - span.start < STEADY:
+        return None
+    as_steps = sum(log_likelihood(hits[a:b].sum(), trials[a:b].sum()) for a, b in pairwise(cuts))
+    hits, trials, times = hits[span], trials[span], np.arange(span.stop - span.start)
+    mean = hits.sum() / trials.sum()
+    line = np.full(len(times), mean)
+    for _ in range(3):  # iteratively reweighted least squares
+        line = np.polyval(np.polyfit(times, hits / trials, 1, w=np.sqrt(trials / line)), times).clip(mean / 20, 1)
+    further_cuts = len(cuts) - 3
+    is_better = log_likelihood(hits, trials, line).sum() > as_steps - penalty * further_cuts
+    return (float(line[0]), float(line[-1])) if is_better else None
 
 
 def _level(series: Series, start: int, end: int) -> tuple[float, float, float]:
@@ -100,14 +178,15 @@ def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> fl
     trials = np.array([sources / max(dispersion, own) for _, sources, own in levels])
     hits = shares * trials
     gain = float(log_likelihood(hits, trials).sum() - log_likelihood(hits.sum(), trials.sum()))
-    return math.erfc(math.sqrt(max(gain, 0))) * looks(len(series.shares))
+    gain /= inflation(series.wander, one[1] - one[0], other[0] - one[1], other[1] - other[0])
+    return math.erfc(math.sqrt(max(gain, 0)))
 
 
 def _significant(series: Series, cuts: list[int]) -> list[int]:
     """Take back the weakest cut until all that are left stand."""
 
     def tested(at: int) -> float:
-        return _p_value(series, (cuts[at - 1], cuts[at]), (cuts[at], cuts[at + 1]))
+        return _p_value(series, (cuts[at - 1], cuts[at]), (cuts[at], cuts[at + 1])) * looks(len(series.shares))
 
     p_values = [0.0, *map(tested, range(1, len(cuts) - 1)), 0.0]
     while max(p_values) > LOOSEST:

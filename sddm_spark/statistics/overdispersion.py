@@ -1,10 +1,14 @@
-"""How much more shares vary from one period to the next than their sources explain."""
+"""How much more shares vary over time than their sources explain: from one period to the next, and slowly."""
 
 import numpy as np
 
+PERSISTENCE = 0.75  # the correlation between neighbouring periods of the slow part, which is AR(1)
 _CHI_SQUARE_MEDIAN = 0.455  # on one degree of freedom
 _LEAST_HITS = 6  # in two periods, for their difference to be about normal
 _PRIOR_PAIRS = 12  # the weight of all series' common value in each one's
+_LONGEST_LAG = 6
+_PERIODS_A_LAG = 6  # so that few of the pairs of periods straddle a real change
+_MEDIAN_ERROR = 2.3  # the standard error of the log of the median of n such squares, times the root of n
 
 
 def overdispersion(shares: np.ndarray, trials: np.ndarray) -> np.ndarray:
@@ -13,9 +17,7 @@ def overdispersion(shares: np.ndarray, trials: np.ndarray) -> np.ndarray:
     It catches documents that belong together without the model knowing. The variance is estimated from successive
     differences (von Neumann, Kent, Bellinson and Hart, 1941), by their median so that real changes do not count.
     """
-    angles = np.arcsin(np.sqrt(np.clip(shares, 0, 1)))  # their variance is 1 / (4 trials)
-    squares = 4 * np.diff(angles, axis=0) ** 2 / (1 / trials[1:] + 1 / trials[:-1])
-    is_usable = (shares[1:] + shares[:-1]) * np.minimum(trials[1:], trials[:-1]) >= _LEAST_HITS
+    squares, is_usable = _squared_differences(shares, trials, 1)
     medians = [np.median(own[used]) if used.any() else np.nan for own, used in zip(squares.T, is_usable.T, strict=True)]
     logs = np.log(np.clip(np.nan_to_num(np.array(medians) / _CHI_SQUARE_MEDIAN, nan=1), 0.5, 100))
 
@@ -23,3 +25,40 @@ def overdispersion(shares: np.ndarray, trials: np.ndarray) -> np.ndarray:
     common = max(float(np.median(logs[pairs > 0])), 0) * max(periods - 4, 0) / periods if pairs.any() else 0.0
     weight = np.maximum(pairs - 3, 0)
     return np.exp(np.maximum((weight * logs + _PRIOR_PAIRS * common) / (weight + _PRIOR_PAIRS), 0))
+
+
+def wander(shares: np.ndarray, trials: np.ndarray) -> float:
+    """The variance with which (T, J) shares wander about their levels, over that of `trials` which are overdispersed.
+
+    Shares that wander differ more the further apart they are. This fits the variogram of AR(1) plus noise to the
+    medians of all series together (after Cressie and Hawkins, 1980), less their standard error.
+    """
+    lags = np.arange(1, min(len(shares) // _PERIODS_A_LAG, _LONGEST_LAG) + 1)
+    squares = [own[used] for own, used in (_squared_differences(shares, trials, lag) for lag in lags)]
+    if len(lags) < 2 or not all(map(len, squares)):
+        return 0.0
+    variogram = np.array([np.median(each) for each in squares]) / _CHI_SQUARE_MEDIAN
+    growth = variogram[1:] / max(variogram[0], 1) - 1 - _MEDIAN_ERROR / np.sqrt(len(squares[0]))
+    expected = PERSISTENCE - PERSISTENCE ** lags[1:]
+    return float(np.clip(growth @ expected / (expected @ expected), 0, 1 / (1 - PERSISTENCE)))
+
+
+def inflation(slow: float, one: int, gap: int, other: int) -> float:
+    """The factor by which a `wander` of `slow` widens the variance of the difference between two stretches' means.
+
+    They have `one` and `other` periods, with `gap` periods between them.
+    """
+    rho = PERSISTENCE
+    reach = [(1 - rho**length) / (1 - rho) / length for length in (one, other)]
+    independent = 1 / one + 1 / other
+    variances = (independent * (1 + rho) - 2 * rho * (reach[0] / one + reach[1] / other)) / (1 - rho)
+    covariance = rho ** (gap + 1) * reach[0] * reach[1]
+    noise = 1 - slow * (1 - rho)
+    return max(noise + slow * (variances - 2 * covariance) / independent, 1.0)
+
+
+def _squared_differences(shares: np.ndarray, trials: np.ndarray, lag: int) -> tuple[np.ndarray, np.ndarray]:
+    """(T - lag, J) in units of their variance by chance, and whether each has the hits to be about chi-square."""
+    angles = np.arcsin(np.sqrt(np.clip(shares, 0, 1)))  # their variance is 1 / (4 trials)
+    squares = 4 * (angles[lag:] - angles[:-lag]) ** 2 / (1 / trials[lag:] + 1 / trials[:-lag])
+    return squares, (shares[lag:] + shares[:-lag]) * np.minimum(trials[lag:], trials[:-lag]) >= _LEAST_HITS

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.topic_model import em
+from sddm_spark.topic_model.bursts import burst_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.kernel import Lookup
 from sddm_spark.topic_model.merging import pool_duplicates
@@ -77,6 +78,8 @@ class WordModel(TopicModel):
             start = _with_proposals(
                 start, documents[np.r_[update.new, update.old[: None if update.thorough else 0]]], options
             )
+            bursts = burst_seeds(update)
+            start = start.beside(np.full(bursts.shape[0], NEW), weighty(bursts))
         revisited = update.old if update.thorough else _most_related(update, start[np.arange(size, len(start))])
         rows = np.r_[update.new, revisited]
         is_new, is_counted = np.arange(len(rows)) < len(update.new), update.counted[rows]

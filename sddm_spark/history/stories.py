@@ -1,0 +1,69 @@
+"""Gather the events that tell of one thing: those of several topics at one time, and a burst's rise and fall."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sddm_spark.statistics.change_points import ChangePoint
+
+ALIKE = 0.2  # the cosine between the words in excess of two changes that tell of one thing
+BRIEF = 6  # periods within which a fall is the end of the rise before it
+UNDONE = 0.5  # the least part of that rise that it takes back, and the inverse of the most
+
+
+@dataclass(frozen=True)
+class Move:
+    """A change in one series, with the weights of the words in excess on its higher side."""
+
+    topic: int
+    change: ChangePoint
+    q_value: float
+    importance: float
+    words: dict[int, float]
+    caveat: str | None
+
+
+def together(moves: Sequence[Move]) -> list[list[Move]]:
+    """Sets of moves the same way, at the same time and in like words. Sets and members come by falling importance.
+
+    Each is compared with the sets' first members alone (Hartigan's leader algorithm, 1975), so no chain can form.
+    """
+    sets: list[list[Move]] = []
+    for move in sorted(moves, key=lambda move: (-move.importance, move.topic, move.change.period)):
+        open_sets = (own for own in sets if _coincide(own[0], move) and all(move.topic != m.topic for m in own))
+        likeness, nearest = max(
+            ((_cosine(own[0].words, move.words), own) for own in open_sets), key=lambda pair: pair[0], default=(0, [])
+        )
+        if likeness > ALIKE:
+            nearest.append(move)
+        else:
+            sets.append([move])
+    return sets
+
+
+def story_numbers(sets: Sequence[Sequence[Move]]) -> list[int]:
+    """For each set, its own position; or, for one that ends a burst, the position of the set that began it."""
+    beginning = {(m.topic, m.change.end): (place, m.change) for place, own in enumerate(sets) for m in own}
+    numbers = list(range(len(sets)))
+    for place, own in enumerate(sets):
+        for move in reversed(own):
+            earlier, rise = beginning.get((move.topic, move.change.first), (place, None))
+            if rise and _undoes(move.change, rise):
+                numbers[place] = earlier
+    return numbers
+
+
+def _coincide(one: Move, other: Move) -> bool:
+    first, second = one.change, other.change
+    is_same_time = first.period <= second.until + 1 and second.period <= first.until + 1
+    return is_same_time and first.direction == second.direction and one.caveat == other.caveat
+
+
+def _cosine(one: dict[int, float], other: dict[int, float]) -> float:
+    product = sum(weight * other.get(word, 0) for word, weight in one.items())
+    return product and product / math.hypot(*one.values()) / math.hypot(*other.values())
+
+
+def _undoes(fall: ChangePoint, rise: ChangePoint) -> bool:
+    gained, lost = rise.after - rise.before, fall.before - fall.after
+    return fall.first - rise.until <= BRIEF and 0 < UNDONE * gained <= lost <= gained / UNDONE
