@@ -28,6 +28,7 @@ _EVENT = {
     "words": _WORDS,
     "groups": _WORDS,
     "former_words": _WORDS,
+    "p_value": pa.float64(),
     "story": pa.int32(),
     "caveat": pa.string(),
     "story_before": pa.float64(),
@@ -100,11 +101,12 @@ SCHEMAS: dict[str, pa.Schema] = {
     "history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), **_SHARE}),
     "group_history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), "group": pa.string(), **_SHARE}),
     "events": pa.schema({"topic_id": pa.int32(), **_EVENT}),
-    "theme_events": pa.schema({"theme_id": pa.int32(), **_EVENT}),
+    "theme_events": pa.schema({"theme_id": pa.int32(), "topic_id": pa.int32(), **_EVENT}),
     "alerts": pa.schema(
         {
             "alert_id": pa.string(),
             "run_period": pa.string(),
+            "theme_id": pa.int32(),
             "topic_id": pa.int32(),
             **_EVENT,
             "label": pa.string(),

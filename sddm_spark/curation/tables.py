@@ -91,6 +91,7 @@ class Curation:
         shown_as = {topic: edits.shown_as(topic) for topic in self._hindsight.topic_ids.tolist()}
         unedited = all(shown_as[topic] == topic for topic in self._ids)
         story = self.measured if unedited else Story(self._hindsight, shown_as, self._words)
+        story.themes, themes = self._themes(shown_as)
         return {
             "topics": self._topics(topics, story, edits),
             "history": story.history(),
@@ -100,7 +101,9 @@ class Curation:
             "lineage": lineage(story),
             "yardstick": yardstick_table(self._hindsight, shown_as),
             "edits": edits.table(),
-            **self._themes(shown_as),
+            "themes": themes,
+            "theme_history": story.themes.history("theme_history"),
+            "theme_events": story.theme_events,
         }
 
     def _likeness(self) -> np.ndarray:
@@ -144,8 +147,8 @@ class Curation:
         stored = {row[key]: row["label"] for row in shown}
         return {position: stored[each] for position, each in enumerate(ids) if each in stored}
 
-    def _themes(self, shown_as: Mapping[int, int]) -> dict[str, pa.Table]:
-        """A merged topic counts in the theme of the topic that it is shown as."""
+    def _themes(self, shown_as: Mapping[int, int]) -> tuple[Story, pa.Table]:
+        """Their story, and the `themes` table. A merged topic counts in the theme of the one that it is shown as."""
         theme_of = themes_of(self.members)
         counted_in = {topic: theme_of.get(shown, UNEXPLAINED) for topic, shown in shown_as.items()}
         story = Story(self._hindsight, counted_in, self._words)
@@ -155,11 +158,7 @@ class Curation:
         label_of = dict(zip(ids, theme_labels(self._counts, members, self._book, earlier_labels), strict=True))
         pairs = sorted((theme_of[topic], topic) for topic, shown in shown_as.items() if topic == shown)
         rows = [{"theme_id": theme, "label": label_of[theme], "topic_id": topic} for theme, topic in pairs]
-        return {
-            "themes": pa.Table.from_pylist(rows, SCHEMAS["themes"]),
-            "theme_history": story.history("theme_history"),
-            "theme_events": story.theme_events(),
-        }
+        return story, pa.Table.from_pylist(rows, SCHEMAS["themes"])
 
 
 def people_tables(

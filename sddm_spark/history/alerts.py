@@ -43,8 +43,8 @@ def first_recent(hindsight: Hindsight, first_added: str | None) -> str:
     return min(watched, first_added or watched)
 
 
-def untold(hindsight: Hindsight, events: pa.Table, shown_as: Mapping[int, int], alerts: pa.Table, since: str) -> News:
-    """The news among `events`, which is recent if it lasted until `since`. It is then remembered in `hindsight`.
+def untold(hindsight: Hindsight, events: list[Row], shown_as: Mapping[int, int], alerts: pa.Table, since: str) -> News:
+    """The news among topics' and themes' events, which is recent if it lasted until `since`. `hindsight` remembers it.
 
     A story is old if one of its events is, and an event with a caveat is never news.
     """
@@ -53,23 +53,27 @@ def untold(hindsight: Hindsight, events: pa.Table, shown_as: Mapping[int, int], 
         unknown = [event for event in story if not memory.has(event)]
         best, is_untold = story[0], len(unknown) == len(story)
         if is_untold and best["until"] >= since and not memory.is_slow(best):
-            if min(event["q_value"] for event in story) > hindsight.false_alarms:
+            if min(event["p_value"] for event in story) > hindsight.false_alarms:
                 continue  # the next period may make it sure
             news.recent.append(best)
         elif is_untold:
             news.past.append(best)
-        remembered = [[e["topic_id"], e["kind"], e["period"], _last(e), e["after"]] for e in unknown]
+        remembered = [[_subject(e), e["kind"], e["period"], _last(e), e["after"]] for e in unknown]
         hindsight.announced = [*hindsight.announced, *remembered]
     return news
 
 
-def _stories(events: pa.Table) -> list[list[Row]]:
+def _stories(events: list[Row]) -> list[list[Row]]:
     """Each story's events, the most important first. A fall that only ends a burst is left out."""
     stories = defaultdict(list)
-    for event in sorted(events.to_pylist(), key=lambda event: -event["importance"]):
+    for event in sorted(events, key=lambda event: (-event["importance"], event["theme_id"] is None)):
         if event["caveat"] is None:
             stories[event["story"]].append(event)
     return [[event for event in story if DIRECTIONS[event["kind"]] > 0] or story for story in stories.values()]
+
+
+def _subject(event: Row) -> int | str:
+    return event["topic_id"] if event["theme_id"] is None else f"theme {event['theme_id']}"
 
 
 def _last(event: Row) -> str:
@@ -81,10 +85,10 @@ class _Memory:
 
     def __init__(self, hindsight: Hindsight, shown_as: Mapping[int, int], alerts: pa.Table) -> None:
         self._periods = hindsight.periods
-        self._by_topic: dict[tuple[int, int], list[_Report]] = defaultdict(list)
+        self._by_subject: dict[tuple[int | str, int], list[_Report]] = defaultdict(list)
         for topic, kind, *report in hindsight.announced:  # format 2 has no share
             measured = topic if topic in shown_as else hindsight.resolved(topic)
-            self._by_topic[shown_as.get(measured, measured), DIRECTIONS[kind]].append(self._report(*report))
+            self._by_subject[shown_as.get(measured, measured), DIRECTIONS[kind]].append(self._report(*report))
         self._by_words = [
             (
                 set(alert["words"]),
@@ -111,7 +115,7 @@ class _Memory:
     def _reports_of(self, event: Row) -> list[_Report]:
         """Those that said that its subject moved that way, at a date that it could have, give or take a period."""
         direction, own = DIRECTIONS[event["kind"]], self._report(event["earliest"], _last(event))
-        reports = self._by_topic[event["topic_id"], direction] + [
+        reports = self._by_subject[_subject(event), direction] + [
             report
             for words, way, report in self._by_words
             if way == direction and len(words.intersection(event["words"])) >= SAME_WORDS

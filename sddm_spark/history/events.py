@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,28 +20,51 @@ from sddm_spark.statistics.false_discovery import q_values_within
 from sddm_spark.statistics.overdispersion import wander
 
 # The false discovery rates. With that of the last periods, which is a setting, they add up to one in twenty.
-FALSE_CHANGES, FALSE_REWORDINGS = 0.025, 0.005
+FALSE_CHANGES, FALSE_REWORDINGS = 0.02, 0.005
+GUIDES_PART, THEMES_PART = 1.0, 0.5  # of the false alarms that all other topics are allowed, which these few share
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
 FLOOR = 0.3  # of the mean topic's share: what stray words can give to a topic that is not there
 
 Row = dict[str, Any]
-Tested = tuple[int, ChangePoint, float]  # a series, its change, and the q-value
 
 
-def find_events(
-    hindsight: Hindsight, columns: sp.csr_matrix, curves: Shares, wording: Wording | None, words: list[str]
-) -> list[Row]:
-    """Rows of `events`, in which `topic_id` is a position among the series. Rewordings need a `wording`."""
-    periods, topics = hindsight.periods[: tested_periods(hindsight)], columns.shape[1]
+class Tested(NamedTuple):
+    """A change in one series. `p_value` is corrected for all the series, as well as for the dates."""
+
+    subject: int
+    change: ChangePoint
+    q_value: float
+    p_value: float
+
+
+class Subjects(NamedTuple):
+    """The J series that are tested: topics, and after them the themes of several topics.
+
+    Attributes:
+        columns: (K, J) ones, which add the measured topics up to these.
+        members: for each, the positions of its topics; a topic's is its own.
+    """
+
+    columns: sp.csr_matrix
+    curves: Shares
+    members: list[frozenset[int]]
+
+    @property
+    def is_theme(self) -> np.ndarray:
+        return np.array([len(own) > 1 for own in self.members], bool)
+
+
+def find_events(hindsight: Hindsight, subjects: Subjects, wording: Wording, words: list[str]) -> list[Row]:
+    """Rows of `events` and `theme_events`. `subject` is a position among the series, and `topic_id` among topics."""
+    periods, topics, curves = hindsight.periods[: tested_periods(hindsight)], len(wording.words), subjects.curves
     if len(periods) < 2 or not topics:
         return []
-    is_guide = np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ columns > 0
-    tested = _tested_changes(_series(curves, len(periods), topics), _weights(is_guide), hindsight.false_alarms)
-    events = list(_changes(tested, periods, curves, Drivers(hindsight, columns), words)) if tested else []
-    if wording:
-        rewordings = _rewordings(_level_stretches(tested, topics, len(periods)), curves, wording, periods, words)
-        events += [row | {"story": len(tested) + place} for place, row in enumerate(rewordings)]
-    return events
+    is_guide = (np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ subjects.columns > 0) & ~subjects.is_theme
+    weights = _weights(is_guide, subjects.is_theme)
+    tested = _tested_changes(_series(curves, len(periods), topics), weights, hindsight.false_alarms)
+    events = list(_changes(tested, periods, subjects, Drivers(hindsight, subjects.columns), words)) if tested else []
+    rewordings = _rewordings(_level_stretches(tested, topics, len(periods)), curves, wording, periods, words)
+    return events + [row | {"story": len(tested) + place} for place, row in enumerate(rewordings)]
 
 
 def tested_periods(hindsight: Hindsight) -> int:
@@ -55,76 +78,75 @@ def tested_periods(hindsight: Hindsight) -> int:
 
 
 def _series(curves: Shares, size: int, topics: int) -> list[Series]:
-    shares, sources = curves.shares[:size, :topics], curves.sources[:size, None] / curves.excess[:topics]
-    slow = wander(shares, sources / curves.usual[:topics])
+    shares, sources = curves.shares[:size], curves.sources[:size, None] / curves.excess
+    slow = wander(shares[:, :topics], (sources / curves.usual)[:, :topics])
     return [
-        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], float(curves.usual[j]), FLOOR / topics, slow)
-        for j in range(topics)
+        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], usual, FLOOR / topics, slow)
+        for j, usual in enumerate(curves.usual.tolist())
     ]
 
 
-def _weights(is_guide: np.ndarray) -> np.ndarray:
-    """(J,) with a mean of one. The guides, which users have asked about, share half of the false alarms."""
-    guides = np.count_nonzero(is_guide)
-    weights = np.where(is_guide, max((len(is_guide) - guides) / max(guides, 1), 1), 1)
-    return weights / weights.mean()
+def _weights(is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
+    """(J,) each series' part of the false alarms, which add up to one. None has less than a plain topic."""
+    plain, weights = np.count_nonzero(~is_guide & ~is_theme), np.ones(len(is_guide))
+    for is_member, part in (is_guide, GUIDES_PART), (is_theme, THEMES_PART):
+        weights[is_member] = max(part * plain / max(np.count_nonzero(is_member), 1), 1)
+    return weights / weights.sum()
 
 
 def _tested_changes(series: list[Series], weights: np.ndarray, false_alarms: float) -> list[Tested]:
-    """The changes that a search of all dates bears out, and those that a test of the last few periods does."""
-    found = [(topic, change) for topic, own in enumerate(series) for change in find_changes(own)]
+    """The changes that a search of all dates bears out, and those that a test of the last few periods does.
+
+    That test has Bonferroni's correction, with weights. A false discovery rate would not do for alerts: the true
+    events of one story are many and raise one alert, while each false one would raise its own.
+    """
+    found = [(subject, change) for subject, own in enumerate(series) for change in find_changes(own)]
+    q_values = q_values_within([change.p_value for _, change in found], [subject for subject, _ in found], len(series))
     kept: list[list[Tested]] = [[] for _ in series]
-    for topic, change, q_value in _with_q_values(found, np.ones(len(series)), FALSE_CHANGES):
-        kept[topic].append((topic, change, q_value))
+    for (subject, change), q_value in zip(found, q_values.tolist(), strict=True):
+        if q_value <= FALSE_CHANGES:
+            kept[subject].append(Tested(subject, change, q_value, min(change.p_value * len(series), 1)))
 
     watched = len(series[0].shares) - RECENT
-    settled = ([change for _, change, _ in own if change.until < watched] for own in kept)
-    steps = [(topic, step) for topic, step in enumerate(map(recent_change, series, settled)) if step]
-    for topic, step, q_value in _with_q_values(steps, weights, false_alarms):
-        own = kept[topic]
-        if own and own[-1][1].until >= watched:  # the search has found it too, and tells it more fully
-            own[:] = [(topic, c, min(q, q_value) if _is_same(c, step, watched) else q) for _, c, q in own]
-        else:
-            own[-1:] = [(topic, replace(change, end=step.first), q) for _, change, q in own[-1:]]
-            own.append((topic, step, q_value))
+    for subject, own in enumerate(kept):
+        step = recent_change(series[subject], [each.change for each in own if each.change.until < watched])
+        if not step or (p_value := step.p_value / weights[subject]) > false_alarms:
+            continue
+        if not own or own[-1].change.until < watched:
+            own[-1:] = [each._replace(change=replace(each.change, end=step.first)) for each in own[-1:]]
+            own.append(Tested(subject, step, p_value, p_value))
+        elif own[-1].change.direction == step.direction:  # the search has found it too, and tells it more fully
+            own[-1] = own[-1]._replace(p_value=min(own[-1].p_value, p_value))
     return [each for own in kept for each in own]
 
 
-def _is_same(change: ChangePoint, step: ChangePoint, watched: int) -> bool:
-    return change.until >= watched and change.direction == step.direction
-
-
-def _with_q_values(found: list[tuple[int, ChangePoint]], weights: np.ndarray, rate: float) -> list[Tested]:
-    """Those that pass at this false discovery rate."""
-    q_values = q_values_within([change.p_value for _, change in found], [topic for topic, _ in found], weights)
-    return [(*each, q_value) for each, q_value in zip(found, q_values.tolist(), strict=True) if q_value <= rate]
-
-
 def _changes(
-    tested: list[Tested], periods: list[str], curves: Shares, drivers: Drivers, words: list[str]
+    tested: list[Tested], periods: list[str], subjects: Subjects, drivers: Drivers, words: list[str]
 ) -> Iterator[Row]:
-    caveats = Caveats(periods, curves, drivers)
-    sets = together(
-        [
-            Move(j, change, q_value, _importance(change), drivers.words(j, *change.high_and_low), caveats.of(j, change))
-            for j, change, q_value in tested
-        ]
-    )
+    curves, caveats, found = subjects.curves, Caveats(periods, subjects.curves, drivers), []
+    for subject, change, q_value, p_value in tested:
+        causes = drivers.words(subject, *change.high_and_low), caveats.of(subject, change)
+        found.append(Move(subject, subjects.members[subject], change, q_value, p_value, _importance(change), *causes))
+    sets = together(found)
     for story, moves in zip(story_numbers(sets), sets, strict=True):
-        best, others = moves[0].change, [move.topic for move in moves[1:]]
+        best, best_of_a_topic = moves[0], next((move for move in moves if len(move.topics) == 1), None)
+        others = {topic for move in moves if move.topics.isdisjoint(best.topics) for topic in move.topics}
         whole = {
             "story": story,
-            "story_before": best.before + sum(curves.mean(topic, best.old) for topic in others),
-            "story_after": best.after + sum(curves.mean(topic, best.new) for topic in others),
+            "story_before": best.change.before + sum(curves.mean(topic, best.change.old) for topic in others),
+            "story_after": best.change.after + sum(curves.mean(topic, best.change.new) for topic in others),
         }
         for move in moves:
-            change = move.change
+            change, (high, low) = move.change, move.change.high_and_low
+            moved_most = max(sorted(move.topics), key=lambda topic: curves.mean(topic, high) - curves.mean(topic, low))
             yield (
                 _dates(periods, change.period, change.earliest, change.latest, change.until)
-                | {"topic_id": move.topic, "kind": change.kind, "before": change.before, "after": change.after}
-                | {"q_value": move.q_value, "importance": move.importance, "caveat": move.caveat, **whole}
+                | {"subject": move.subject, "topic_id": moved_most, "kind": change.kind, "caveat": move.caveat}
+                | {"before": change.before, "after": change.after, **whole}
+                | {"q_value": move.q_value, "p_value": move.p_value}
+                | {"importance": best.importance if move is best_of_a_topic else move.importance}
                 | {"words": [words[word] for word in list(move.words)[:SHOWN]], "former_words": []}
-                | {"groups": drivers.groups(move.topic, *change.high_and_low)}
+                | {"groups": drivers.groups(move.subject, high, low)}
             )
 
 
@@ -142,8 +164,9 @@ def _dates(periods: list[str], *positions: int) -> dict[str, str]:
 def _level_stretches(tested: list[Tested], topics: int, size: int) -> list[tuple[int, int, int]]:
     """Each (topic, start, end) over which the share held."""
     steps = [[0] for _ in range(topics)]
-    for topic, change, _ in tested:
-        steps[topic] += [change.first, change.until]
+    for topic, change, *_ in tested:
+        if topic < topics:
+            steps[topic] += [change.first, change.until]
     return [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
 
 
@@ -156,16 +179,17 @@ def _rewordings(
         for topic, start, end in stretches
         for shift in wording.rewordings(topic, start, end, FALSE_REWORDINGS / tried, curves.excess[topic])
     ]
-    p_values, weights = [shift.p_value * tried for _, shift in found], np.ones(len(wording.words))
-    for (topic, shift), q_value in zip(found, q_values_within(p_values, [j for j, _ in found], weights), strict=True):
+    p_values, topics = [shift.p_value * tried for _, shift in found], len(wording.words)
+    q_values = q_values_within(p_values, [topic for topic, _ in found], topics)
+    for (topic, shift), p_value, q_value in zip(found, p_values, q_values, strict=True):
         if q_value <= FALSE_REWORDINGS:
             spans = slice(shift.start, shift.period), slice(shift.period, shift.end)
             before, after = (curves.mean(topic, span) for span in spans)
             came, went = ([words[word] for word in ids] for ids in (shift.came, shift.went))
             yield (
                 _dates(periods, shift.period, shift.earliest, shift.latest, shift.period)
-                | {"topic_id": topic, "kind": "reworded", "before": before, "after": after}
+                | {"subject": topic, "topic_id": topic, "kind": "reworded", "before": before, "after": after}
                 | {"q_value": float(q_value), "importance": shift.size * math.sqrt(after) / 2}
                 | {"words": came, "former_words": went, "groups": []}
-                | {"caveat": None, "story_before": before, "story_after": after}
+                | {"p_value": min(p_value * topics, 1), "caveat": None, "story_before": before, "story_after": after}
             )

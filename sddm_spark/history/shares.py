@@ -1,6 +1,6 @@
 """Shares by period, and how sure they are. A source's passages, and its copies in several groups, count as one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -35,6 +35,12 @@ class Shares:
 
     def mean(self, series: int, periods: slice | np.ndarray) -> float:
         return float(np.average(self.shares[periods, series], weights=self.sources[periods]))
+
+    def beside(self, other: "Shares", chosen: np.ndarray) -> "Shares":
+        """These series but the last, and then the `chosen` ones of the other."""
+        names = "shares", "documents", "dispersion", "usual", "excess"
+        pairs = {name: (getattr(self, name)[..., :-1], getattr(other, name)[..., chosen]) for name in names}
+        return replace(self, **{name: np.concatenate(pair, axis=-1) for name, pair in pairs.items()})
 
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
         return intervals.wilson(self.shares, self.sources[:, None] / self.dispersion / self.excess)

@@ -30,7 +30,7 @@ class Hindsight:
         learned_part: the part of the sample from which the topics have their words.
         open_period: the last period, if it had not ended when it was added.
         unmeasured: the committed periods that are not among the T.
-        announced: (topic id, kind, first period, last period, share) of each event that a run has reported.
+        announced: (topic or theme, kind, first period, last period, share) of each event that a run has reported.
         false_alarms: the setting, as the last run had it.
         revisions: the splits and merges that updates have made, as rows of `lineage`.
     """

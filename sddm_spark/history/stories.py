@@ -13,26 +13,29 @@ UNDONE = 0.5  # the least part of that rise that it takes back, and the inverse 
 
 @dataclass(frozen=True)
 class Move:
-    """A change in one series, with the weights of the words in excess on its higher side."""
+    """A change in the share of a topic, or of a theme's `topics`. `words` weighs those in excess on its higher side."""
 
-    topic: int
+    subject: int
+    topics: frozenset[int]
     change: ChangePoint
     q_value: float
+    p_value: float
     importance: float
     words: dict[int, float]
     caveat: str | None
 
 
 def together(moves: Sequence[Move]) -> list[list[Move]]:
-    """Sets of moves the same way, at the same time and in like words. Sets and members come by falling importance.
+    """Sets of moves the same way, at the same time and in like words or one theme.
 
-    Each is compared with the sets' first members alone (Hartigan's leader algorithm, 1975), so no chain can form.
+    Sets and their members come by falling importance. Each move is compared with the sets' first members alone
+    (Hartigan's leader algorithm, 1975), so no chain can form.
     """
     sets: list[list[Move]] = []
-    for move in sorted(moves, key=lambda move: (-move.importance, move.topic, move.change.period)):
-        open_sets = (own for own in sets if _coincide(own[0], move) and all(move.topic != m.topic for m in own))
+    for move in sorted(moves, key=lambda move: (-move.importance, move.subject, move.change.period)):
+        open_sets = (own for own in sets if _coincide(own[0], move) and all(move.subject != m.subject for m in own))
         likeness, nearest = max(
-            ((_cosine(own[0].words, move.words), own) for own in open_sets), key=lambda pair: pair[0], default=(0, [])
+            ((_likeness(own[0], move), own) for own in open_sets), key=lambda pair: pair[0], default=(0, [])
         )
         if likeness > ALIKE:
             nearest.append(move)
@@ -43,11 +46,11 @@ def together(moves: Sequence[Move]) -> list[list[Move]]:
 
 def story_numbers(sets: Sequence[Sequence[Move]]) -> list[int]:
     """For each set, its own position; or, for one that ends a burst, the position of the set that began it."""
-    beginning = {(m.topic, m.change.end): (place, m.change) for place, own in enumerate(sets) for m in own}
+    beginning = {(m.subject, m.change.end): (place, m.change) for place, own in enumerate(sets) for m in own}
     numbers = list(range(len(sets)))
     for place, own in enumerate(sets):
         for move in reversed(own):
-            earlier, rise = beginning.get((move.topic, move.change.first), (place, None))
+            earlier, rise = beginning.get((move.subject, move.change.first), (place, None))
             if rise and _undoes(move.change, rise):
                 numbers[place] = earlier
     return numbers
@@ -57,6 +60,11 @@ def _coincide(one: Move, other: Move) -> bool:
     first, second = one.change, other.change
     is_same_time = first.period <= second.until + 1 and second.period <= first.until + 1
     return is_same_time and first.direction == second.direction and one.caveat == other.caveat
+
+
+def _likeness(one: Move, other: Move) -> float:
+    """A theme and a topic of its own are alike, whatever their words."""
+    return _cosine(one.words, other.words) if one.topics.isdisjoint(other.topics) else 1.0
 
 
 def _cosine(one: dict[int, float], other: dict[int, float]) -> float:

@@ -1,4 +1,4 @@
-"""The tables `history`, `group_history` and `events`, for any merging of the measured topics."""
+"""The tables `history`, `group_history`, `events` and `theme_events`, for any merging of the measured topics."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
-from sddm_spark.history.events import FLOOR, find_events
+from sddm_spark.history.events import FLOOR, Subjects, find_events
 from sddm_spark.history.shares import cell_sources, shares_of
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import LEADS, UNIT
@@ -34,6 +34,7 @@ class Story:
     Attributes:
         ids: (J,) in rising order.
         columns: (K, J) ones, which add the measured topics up to these.
+        themes: the story of their themes, if those are to be tested with them. Set it before asking for events.
     """
 
     def __init__(self, hindsight: Hindsight, shown_as: Mapping[int, int], words: list[str]) -> None:
@@ -42,6 +43,7 @@ class Story:
         self.ids = np.array(sorted(set(targets) - {UNEXPLAINED}), np.int32)
         self.columns = summing(places(targets, self.ids.tolist()), len(self.ids)).T.tocsr()
         self.curves = shares_of(hindsight, self.columns)
+        self.themes: Story | None = None
 
     @cached_property
     def counts(self) -> sp.csr_matrix:
@@ -60,19 +62,31 @@ class Story:
 
     @cached_property
     def events(self) -> pa.Table:
-        return self._events(self.wording)
+        return pa.Table.from_pylist([row for row in self._events if row["theme_id"] is None], SCHEMAS["events"])
 
+    @property
     def theme_events(self) -> pa.Table:
-        """If the ids are themes'. A theme's words change whenever its topics' shares do, so that is no event."""
-        return self._events(None).rename_columns(SCHEMAS["theme_events"].names)
+        rows = [row for row in self._events if row["theme_id"] is not None]
+        return pa.Table.from_pylist(rows, SCHEMAS["theme_events"])
 
-    def _events(self, wording: Wording | None) -> pa.Table:
-        found = find_events(self.hindsight, self.columns, self.curves, wording, self.words)
-        rows = [event | {"topic_id": int(self.ids[event["topic_id"]])} for event in found]
+    @cached_property
+    def _events(self) -> list[dict[str, Any]]:
+        themes = self.themes or self
+        within = (themes.columns.T @ self.columns).tolil().rows
+        broad = np.flatnonzero([len(topics) > 1 for topics in within])
+        subjects = Subjects(
+            sp.hstack([self.columns, themes.columns[:, broad]], format="csr"),
+            self.curves.beside(themes.curves, broad),
+            [frozenset(topics) for topics in (*np.arange(len(self.ids))[:, None].tolist(), *within[broad])],
+        )
+        theme_ids = [None] * len(self.ids) + themes.ids[broad].tolist()
+        rows = [
+            event | {"topic_id": int(self.ids[event["topic_id"]]), "theme_id": theme_ids[event["subject"]]}
+            for event in find_events(self.hindsight, subjects, self.wording, self.words)
+        ]
         if self.hindsight.unmeasured:  # whether a topic is new cannot be told
             rows = [row | {"kind": "rose"} if row["kind"] == "born" and self._is_early(row) else row for row in rows]
-        rows.sort(key=lambda row: (row["period"], row["topic_id"], row["kind"]))
-        return pa.Table.from_pylist(rows, SCHEMAS["events"])
+        return sorted(rows, key=lambda row: (row["period"], row["topic_id"], row["kind"]))
 
     def history(self, name: str = "history") -> pa.Table:
         """Or `theme_history`, if the ids are themes'."""

@@ -29,18 +29,23 @@ class Alerting:
         self._store, self._tables = store, tables
         self._shown_as = _mapping(tables["yardstick"], "shown_as")
         self._titles = _mapping(tables["topics"], "label") | _mapping(tables["names"], "name")
+        self._themes = _mapping(tables["themes"], "label", "theme_id")
 
     def raised(self, state: Hindsight, since: str) -> tuple[pa.Table, list[Row]]:
         """The whole of `alerts`, with a row for each story that is news; and what is only now known of the past."""
         stored = self._store.read("alerts") if self._store else empty(SCHEMAS["alerts"])
-        news = alerts.untold(state, self._tables["events"], self._shown_as, stored, since)
+        events = [event | {"theme_id": None} for event in self._tables["events"].to_pylist()]
+        news = alerts.untold(state, events + self._tables["theme_events"].to_pylist(), self._shown_as, stored, since)
         known = set(stored["alert_id"].to_pylist())
         rows = [row for event in news.recent if (row := self._alert(event, state.periods))["alert_id"] not in known]
-        past = [event | {"label": self._titles[event["topic_id"]]} for event in news.past]
+        past = [event | {"label": self._title(event)} for event in news.past]
         return pa.concat_tables([stored, pa.Table.from_pylist(rows, SCHEMAS["alerts"])]), past
 
+    def _title(self, event: Row) -> str:
+        return self._titles[event["topic_id"]] if event["theme_id"] is None else self._themes[event["theme_id"]]
+
     def _alert(self, event: Row, periods: list[str]) -> Row:
-        title, quoted = self._titles[event["topic_id"]], self._documents(event, periods)
+        title, quoted = self._title(event), self._documents(event, periods)
         return event | {
             "alert_id": "/".join([periods[-1], str(event["topic_id"]), event["kind"], event["period"]]),
             "run_period": periods[-1],
@@ -78,5 +83,5 @@ def repeat_alerts(run: Run) -> None:
         run.summary.new_events = alerts_of(run.stored.read("alerts"), min(until, last))
 
 
-def _mapping(table: pa.Table, column: str) -> dict[int, Any]:
-    return dict(zip(table["topic_id"].to_pylist(), table[column].to_pylist(), strict=True))
+def _mapping(table: pa.Table, column: str, key: str = "topic_id") -> dict[int, Any]:
+    return dict(zip(table[key].to_pylist(), table[column].to_pylist(), strict=True))

@@ -64,7 +64,8 @@ class Change:
 def sentence_of(row: Mapping[str, Any], title: str) -> str:
     """As `Change.sentence`, for a row of `events` or `theme_events`."""
     finding = Finding.of(row)
-    return f"“{clipped(title, 80)}” {_moved(finding)}. {_details(finding)}"
+    subject = f"{'' if row.get('theme_id') is None else 'The theme '}“{clipped(title, 80)}”"
+    return f"{subject} {_moved(finding)}. {_details(finding)}"
 
 
 def leading_changes(events: Sequence[Event], axis: Axis, since: str = "", most: int = LEADING) -> list[Change]:

@@ -19,7 +19,7 @@ _LISTS = ("words", "groups", "former_words")
 
 @dataclass(frozen=True)
 class Finding:
-    """What a row of `events` or `theme_events` says. The last four are null in a model of format 2."""
+    """What a row of `events` or `theme_events` says. The last five are null in a model of format 2."""
 
     kind: str
     period: str
@@ -33,6 +33,7 @@ class Finding:
     words: list[str]
     groups: list[str]
     former_words: list[str]
+    p_value: float | None
     story: int | None
     caveat: str | None
     story_before: float | None

@@ -17,6 +17,7 @@ LOOSEST = 0.05  # the corrected p-value above which a cut is taken back
 DATE_SLACK = 3.0  # nats: dates that fit within this of the best are not ruled out
 PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
 ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
+STRAIGHT = 2.0  # nats by which a straight line must beat a step, which has a date to offer
 STEADY = 8  # periods: the fewest in which a straight line can be told from a step
 RECENT = 3  # periods in which a change is still watched for as news
 BASELINE = 26  # the most periods that those are compared with
@@ -153,7 +154,7 @@ def _trend(hits: np.ndarray, trials: np.ndarray, cuts: list[int], penalty: float
     for _ in range(3):  # iteratively reweighted least squares
         line = np.polyval(np.polyfit(times, hits / trials, 1, w=np.sqrt(trials / line)), times).clip(mean / 20, 1)
     further_cuts = len(cuts) - 3
-    is_better = log_likelihood(hits, trials, line).sum() > as_steps - penalty * further_cuts
+    is_better = log_likelihood(hits, trials, line).sum() > as_steps + STRAIGHT - penalty * further_cuts
     return (float(line[0]), float(line[-1])) if is_better else None
 
 

@@ -10,15 +10,14 @@ def q_values(p_values: np.ndarray) -> np.ndarray:
     return np.minimum(np.minimum.accumulate(scaled[::-1])[::-1], 1)[np.argsort(order)]
 
 
-def q_values_within(p_values: list[float], series: list[int], weights: np.ndarray) -> np.ndarray:
-    """For findings in J series, each with a p-value that is corrected for the search of its own series.
+def q_values_within(p_values: list[float], series: list[int], count: int) -> np.ndarray:
+    """For findings in some of `count` series, each with a p-value that is corrected for the search of its own.
 
     The series are tested by their best findings, and a further finding must pass the level that a selected series
-    had to (Benjamini and Bogomolov, 2014). The (J,) `weights` have a mean of one, and give some series more of the
-    rate than others (Genovese, Roeder and Wasserman, 2006).
+    had to (Benjamini and Bogomolov, 2014).
     """
-    weighted, best = np.array(p_values) / weights[series], np.ones(len(weights))
-    np.minimum.at(best, series, weighted)
+    best = np.ones(count)
+    np.minimum.at(best, series, p_values)
     rates = np.sort(q_values(best))  # at the r-th of these, r series are selected
-    needed = weighted[:, None] * len(best) / np.arange(1, len(best) + 1)
+    needed = np.outer(p_values, count / np.arange(1, count + 1))
     return np.minimum(np.maximum(rates, needed).min(axis=1), 1)
