@@ -9,6 +9,7 @@ from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import UNIT
 from sddm_spark.numerics.geometry import largest, row_of
 from sddm_spark.numerics.grouping import places
+from sddm_spark.topic_model.bursts import find_bursts
 
 ABOUT = 0.1  # the least proportion with which a document's words count toward a topic's
 MOST_READ = 300  # documents on each side of a change
@@ -51,6 +52,17 @@ class Drivers:
         best = largest(weights, KEPT_WORDS)
         best = best[np.argsort(-weights[best], kind="stable")]
         return dict(zip(words[best].tolist(), weights[best].tolist(), strict=True))
+
+    def bursts(self, period: int, topics: int, level: float) -> dict[int, tuple[float, float]]:
+        """For each of the first `topics` series that has most of some burst of a word in this period: the burst's
+        p-value, and the share that its documents give to the series."""
+        first, end = self._starts[period : period + 2]
+        found: dict[int, tuple[float, float]] = {}
+        for rows, p_value in find_bursts(self._sample.dated, np.arange(first, end), np.arange(first), level):
+            words = self._proportions[:topics, rows] @ self._lengths[rows] / UNIT
+            share = float(words.max()) / self._sampled_words(slice(period, period + 1))
+            found.setdefault(int(words.argmax()), (p_value, share))
+        return found
 
     def largest_source(self, topic: int, high: slice, low: slice) -> float:
         """The part of the change that one source gives, at most."""

@@ -22,6 +22,8 @@ from sddm_spark.statistics.overdispersion import wander
 # The false discovery rates. With that of the last periods, which is a setting, they add up to one in twenty.
 FALSE_CHANGES, FALSE_REWORDINGS = 0.02, 0.005
 GUIDES_PART, THEMES_PART = 1.0, 0.5  # of the false alarms that all other topics are allowed, which these few share
+WORDS_PART = 0.1  # of all false alarms, for rises that a bursting word shows
+BORNE_OUT = 0.15  # the p-value, for its topic alone, that such a rise must still have
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
 FLOOR = 0.3  # of the mean topic's share: what stray words can give to a topic that is not there
 
@@ -60,11 +62,19 @@ def find_events(hindsight: Hindsight, subjects: Subjects, wording: Wording, word
     if len(periods) < 2 or not topics:
         return []
     is_guide = (np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ subjects.columns > 0) & ~subjects.is_theme
-    weights = _weights(is_guide, subjects.is_theme)
-    tested = _tested_changes(_series(curves, len(periods), topics), weights, hindsight.false_alarms)
-    events = list(_changes(tested, periods, subjects, Drivers(hindsight, subjects.columns), words)) if tested else []
-    rewordings = _rewordings(_level_stretches(tested, topics, len(periods)), curves, wording, periods, words)
-    return events + [row | {"story": len(tested) + place} for place, row in enumerate(rewordings)]
+    series, drivers = _series(curves, len(periods), topics), Drivers(hindsight, subjects.columns)
+    weights = _weights(is_guide, subjects.is_theme) * (1 - WORDS_PART)
+    bursts = drivers.bursts(len(periods) - 1, topics, WORDS_PART * hindsight.false_alarms)
+    tested = _searched_changes(series)
+    for subject, own in enumerate(tested):
+        settled = [each.change for each in own if each.change.until < len(periods) - RECENT]
+        step = _recent_step(series[subject], settled, weights[subject], bursts.get(subject))
+        if step and step[1] <= hindsight.false_alarms:
+            own[:] = _with_step(own, Tested(subject, step[0], step[1], step[1]), is_found=len(settled) < len(own))
+    changes = [each for own in tested for each in own]
+    events = list(_changes(changes, periods, subjects, drivers, words))
+    rewordings = _rewordings(_level_stretches(tested[:topics], len(periods)), curves, wording, periods, words)
+    return events + [row | {"story": len(changes) + place} for place, row in enumerate(rewordings)]
 
 
 def tested_periods(hindsight: Hindsight) -> int:
@@ -94,30 +104,42 @@ def _weights(is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
     return weights / weights.sum()
 
 
-def _tested_changes(series: list[Series], weights: np.ndarray, false_alarms: float) -> list[Tested]:
-    """The changes that a search of all dates bears out, and those that a test of the last few periods does.
-
-    That test has Bonferroni's correction, with weights. A false discovery rate would not do for alerts: the true
-    events of one story are many and raise one alert, while each false one would raise its own.
-    """
+def _searched_changes(series: list[Series]) -> list[list[Tested]]:
+    """For each series, the changes that a search of all dates bears out."""
     found = [(subject, change) for subject, own in enumerate(series) for change in find_changes(own)]
     q_values = q_values_within([change.p_value for _, change in found], [subject for subject, _ in found], len(series))
     kept: list[list[Tested]] = [[] for _ in series]
     for (subject, change), q_value in zip(found, q_values.tolist(), strict=True):
         if q_value <= FALSE_CHANGES:
             kept[subject].append(Tested(subject, change, q_value, min(change.p_value * len(series), 1)))
+    return kept
 
-    watched = len(series[0].shares) - RECENT
-    for subject, own in enumerate(kept):
-        step = recent_change(series[subject], [each.change for each in own if each.change.until < watched])
-        if not step or (p_value := step.p_value / weights[subject]) > false_alarms:
-            continue
-        if not own or own[-1].change.until < watched:
-            own[-1:] = [each._replace(change=replace(each.change, end=step.first)) for each in own[-1:]]
-            own.append(Tested(subject, step, p_value, p_value))
-        elif own[-1].change.direction == step.direction:  # the search has found it too, and tells it more fully
-            own[-1] = own[-1]._replace(p_value=min(own[-1].p_value, p_value))
-    return [each for own in kept for each in own]
+
+def _recent_step(
+    series: Series, settled: list[ChangePoint], weight: float, burst: tuple[float, float] | None
+) -> tuple[ChangePoint, float] | None:
+    """The surest step in the last periods, by its share or by a bursting word that gives most of it; and its p-value.
+
+    That has Bonferroni's correction for all the series, with weights. A false discovery rate would not do for alerts:
+    the true events of one story are many and raise one alert, while each false one would raise its own.
+    """
+    steps = [(step, step.p_value / weight)] if (step := recent_change(series, settled)) else []
+    if burst and (step := recent_change(series, settled, within=1)):
+        p_value, share = burst
+        if step.p_value <= BORNE_OUT and 0 < step.after - step.before < 2 * share:
+            steps.append((step, p_value / WORDS_PART))
+    return min(steps, key=lambda pair: pair[1], default=None)
+
+
+def _with_step(changes: list[Tested], step: Tested, is_found: bool) -> list[Tested]:
+    """A series' changes with a recent step. If the search has found one too, it tells it more fully."""
+    if not changes:
+        return [step]
+    *earlier, last = changes
+    if not is_found:
+        return [*earlier, last._replace(change=replace(last.change, end=step.change.first)), step]
+    is_same = last.change.direction == step.change.direction
+    return [*earlier, last._replace(p_value=min(last.p_value, step.p_value))] if is_same else changes
 
 
 def _changes(
@@ -161,13 +183,10 @@ def _dates(periods: list[str], *positions: int) -> dict[str, str]:
     return {name: periods[at] for name, at in zip(("period", "earliest", "latest", "until"), positions, strict=True)}
 
 
-def _level_stretches(tested: list[Tested], topics: int, size: int) -> list[tuple[int, int, int]]:
+def _level_stretches(tested: list[list[Tested]], size: int) -> list[tuple[int, int, int]]:
     """Each (topic, start, end) over which the share held."""
-    steps = [[0] for _ in range(topics)]
-    for topic, change, *_ in tested:
-        if topic < topics:
-            steps[topic] += [change.first, change.until]
-    return [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
+    steps = ([0, *(at for each in own for at in (each.change.first, each.change.until)), size] for own in tested)
+    return [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise(own))[::2]]
 
 
 def _rewordings(

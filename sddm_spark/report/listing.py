@@ -23,13 +23,8 @@ Row = dict[str, Any]
 
 TOPIC_COLUMNS = [*(field.name for field in dataclasses.fields(Topic)), "theme_id", "theme"]
 HISTORY_COLUMNS = ["topic_id", "period", "status", "share", "documents", "drift", "top_words", "low", "high", "events"]
-_ADDED = [
-    "former_words",
-    "story",
-    "caveat",
-    "story_before",
-    "story_after",
-]  # programs may know the other columns by their places
+# Programs may know the other columns by their places.
+_ADDED = ["former_words", "p_value", "story", "caveat", "story_before", "story_after"]
 _CHANGE = [*(name for name in SCHEMAS["events"].names if name not in _ADDED), "name", "label", "sentence", "evidence"]
 CHANGE_COLUMNS = [*_CHANGE, *_ADDED]
 GROUP_CHANGE_COLUMNS = [*_CHANGE, "group", "overall_before", "overall_after", *_ADDED]

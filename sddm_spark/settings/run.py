@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sddm_spark.periods import check_label
 from sddm_spark.settings.fields import LASTING, setting
 
-FALSE_ALARMS = 0.02
+FALSE_ALARMS = 0.025
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
 ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
 STRAIGHT = 2.0  # nats by which a straight line must beat a step, which has a date to offer
 STEADY = 8  # periods: the fewest in which a straight line can be told from a step
-RECENT = 3  # periods in which a change is still watched for as news
+SPENDING = (0.7, 0.2, 0.1)  # the parts of the false alarms for a step in the last period, the one before, and so on
+RECENT = len(SPENDING)  # periods in which a change is still watched for as news
 BASELINE = 26  # the most periods that those are compared with
 
 
@@ -115,7 +116,7 @@ def find_changes(series: Series) -> list[ChangePoint]:
     return changes
 
 
-def recent_change(series: Series, earlier: Sequence[ChangePoint]) -> ChangePoint | None:
+def recent_change(series: Series, earlier: Sequence[ChangePoint], within: int = RECENT) -> ChangePoint | None:
     """The likeliest step in the last few periods, from the level at which the `earlier` changes left the series.
 
     This is the window-limited likelihood ratio of Willsky and Jones (1976). Its p-value has Bonferroni's correction
@@ -123,10 +124,10 @@ def recent_change(series: Series, earlier: Sequence[ChangePoint]) -> ChangePoint
     """
     end = len(series.shares)
     start = max(earlier[-1].until if earlier else 0, end - RECENT - BASELINE)
-    tried = range(max(end - RECENT, start + 1), end)
+    tried = range(max(end - within, start + 1), end)
     if not tried:
         return None
-    p_value, cut = min((_p_value(series, (start, cut), (cut, end)), cut) for cut in tried)
+    p_value, cut = min((_p_value(series, (start, cut), (cut, end)) / SPENDING[end - cut - 1], cut) for cut in tried)
     before, after = _level(series, start, cut)[0], _level(series, cut, end)[0]
     highest = max([before, *(max(change.before, change.after) for change in earlier)])
     if not _is_large(before, after, max(highest, after), series.floor):
@@ -134,7 +135,7 @@ def recent_change(series: Series, earlier: Sequence[ChangePoint]) -> ChangePoint
     trials = series.sources / series.usual
     earliest, latest = _dates(series.shares * trials, trials, start, cut, end)
     kind = _kind(before, after, highest, max(highest, after), series.floor)
-    return ChangePoint(kind, cut, earliest, latest, start, cut, cut, end, before, after, min(p_value * RECENT, 1))
+    return ChangePoint(kind, cut, earliest, latest, start, cut, cut, end, before, after, min(p_value, 1))
 
 
 def _is_large(before: float, after: float, peak: float, floor: float) -> bool:

@@ -5,9 +5,10 @@ import numpy as np
 PERSISTENCE = 0.75  # the correlation between neighbouring periods of the slow part, which is AR(1)
 _CHI_SQUARE_MEDIAN = 0.455  # on one degree of freedom
 _LEAST_HITS = 6  # in two periods, for their difference to be about normal
-_PRIOR_PAIRS = 12  # the weight of all series' common value in each one's
+_LEAST_SPREAD = 0.05  # the variance among series' true log factors, which few series cannot show to be nil
 _LONGEST_LAG = 6
 _PERIODS_A_LAG = 6  # so that few of the pairs of periods straddle a real change
+_OF_STEPS = 0.15  # the growth in their differences that steps in a good part of the series give all the same
 _MEDIAN_ERROR = 2.3  # the standard error of the log of the median of n such squares, times the root of n
 
 
@@ -16,6 +17,7 @@ def overdispersion(shares: np.ndarray, trials: np.ndarray) -> np.ndarray:
 
     It catches documents that belong together without the model knowing. The variance is estimated from successive
     differences (von Neumann, Kent, Bellinson and Hart, 1941), by their median so that real changes do not count.
+    Each is drawn toward the common value as far as their spread is chance (Efron and Morris, 1975).
     """
     squares, is_usable = _squared_differences(shares, trials, 1)
     medians = [np.median(own[used]) if used.any() else np.nan for own, used in zip(squares.T, is_usable.T, strict=True)]
@@ -23,22 +25,24 @@ def overdispersion(shares: np.ndarray, trials: np.ndarray) -> np.ndarray:
 
     pairs, periods = is_usable.sum(axis=0), len(shares)
     common = max(float(np.median(logs[pairs > 0])), 0) * max(periods - 4, 0) / periods if pairs.any() else 0.0
-    weight = np.maximum(pairs - 3, 0)
-    return np.exp(np.maximum((weight * logs + _PRIOR_PAIRS * common) / (weight + _PRIOR_PAIRS), 0))
+    errors, is_known = _MEDIAN_ERROR**2 / np.maximum(pairs - 3, 1e-9), pairs > 3
+    excesses = ((logs - common) ** 2 - errors)[is_known]
+    spread = max(float(np.average(excesses, weights=errors[is_known] ** -2)), _LEAST_SPREAD) if is_known.any() else 0
+    return np.exp(np.maximum(common + (logs - common) * spread / (spread + errors), 0))
 
 
 def wander(shares: np.ndarray, trials: np.ndarray) -> float:
     """The variance with which (T, J) shares wander about their levels, over that of `trials` which are overdispersed.
 
     Shares that wander differ more the further apart they are. This fits the variogram of AR(1) plus noise to the
-    medians of all series together (after Cressie and Hawkins, 1980), less their standard error.
+    medians of all series together (after Cressie and Hawkins, 1980), less what chance or real steps could give.
     """
     lags = np.arange(1, min(len(shares) // _PERIODS_A_LAG, _LONGEST_LAG) + 1)
     squares = [own[used] for own, used in (_squared_differences(shares, trials, lag) for lag in lags)]
     if len(lags) < 2 or not all(map(len, squares)):
         return 0.0
     variogram = np.array([np.median(each) for each in squares]) / _CHI_SQUARE_MEDIAN
-    growth = variogram[1:] / max(variogram[0], 1) - 1 - _MEDIAN_ERROR / np.sqrt(len(squares[0]))
+    growth = variogram[1:] / max(variogram[0], 1) - 1 - max(_MEDIAN_ERROR / np.sqrt(len(squares[0])), _OF_STEPS)
     expected = PERSISTENCE - PERSISTENCE ** lags[1:]
     return float(np.clip(growth @ expected / (expected @ expected), 0, 1 / (1 - PERSISTENCE)))
 
