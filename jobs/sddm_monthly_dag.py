@@ -29,7 +29,7 @@ def summary_name(run: Any) -> str:
 
 
 class UpdateOperator(SparkSubmitOperator):
-    """Returns the run's new events. It reads them itself, since the next task may be on another machine."""
+    """Returns the run's alerts. It reads them itself, since the next task may be on another machine."""
 
     def execute(self, context: Any) -> list[dict[str, Any]]:
         super().execute(context)
@@ -42,9 +42,12 @@ class UpdateOperator(SparkSubmitOperator):
 
 @task(depends_on_past=False)
 def alert(new_events: list[dict[str, Any]] | None) -> None:
-    """Replace this with your own notification."""
+    """Replace this with your own notification. A rerun passes the same alerts again, with the same `alert_id`."""
+    log = logging.getLogger(__name__)
     for event in new_events or []:
-        logging.getLogger(__name__).info("New event: %s", json.dumps(event, ensure_ascii=False))
+        log.info("New event %s: %s", event["alert_id"], event["sentence"])
+        for quoted in zip(event["evidence"], event["excerpts"], strict=True):
+            log.info("Document and excerpt: %s", json.dumps(quoted, ensure_ascii=False))
 
 
 with DAG(

@@ -34,4 +34,12 @@ if folder := dbutils.widgets.get("summaries").strip():
 
 # COMMAND ----------
 
+# A later task reads {{tasks.update.values.alerts}}. A task value holds 48 KiB; the table `alerts` has them all.
+alerts = [{name: row[name] for name in ["alert_id", "sentence", "evidence"]} for row in model.summary["new_events"]]
+dbutils.jobs.taskValues.set("alerts", alerts[:20])
+for alert in alerts:
+    print(alert["sentence"])
+
+# COMMAND ----------
+
 dbutils.notebook.exit(summary)

@@ -18,6 +18,7 @@ from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
 from sddm_spark.pipeline.alerting import Alerting, alerts_of
 from sddm_spark.pipeline.replays import Replay
+from sddm_spark.pipeline.same_encoder import refuse_other_encoder
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
 from sddm_spark.progress import Stages
@@ -157,6 +158,8 @@ class HistoryStage:
 
     def _advance(self, fresh: sample.Sample, old_rates: Rates, sizes: Sizes, threads: int) -> Hindsight:
         settings, old = self._spec.settings, self._old
+        if old and settings.embedding_col:
+            refuse_other_encoder(old, fresh.documents, settings.embedding_col)
         missing = [period for period in self._committed if period not in sizes and period not in old_rates]
         size = sum(cell.documents for cells in sizes.values() for cell in cells.values())
         size += int(old.totals.within(old_rates).sizes.sum()) if old else 0

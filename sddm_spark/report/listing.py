@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sddm_spark.report.axis import Axis, first_period, numbers, positions, read_axis
-from sddm_spark.report.changes import Change
+from sddm_spark.report.changes import Change, sentence_of
 from sddm_spark.report.curves import Curves, forward_only, read_curves
 from sddm_spark.report.events import Event, read_events, within_group
 from sddm_spark.report.evidence import Evidence
@@ -28,6 +28,7 @@ _ADDED = ["former_words", "p_value", "story", "caveat", "story_before", "story_a
 _CHANGE = [*(name for name in SCHEMAS["events"].names if name not in _ADDED), "name", "label", "sentence", "evidence"]
 CHANGE_COLUMNS = [*_CHANGE, *_ADDED]
 GROUP_CHANGE_COLUMNS = [*_CHANGE, "group", "overall_before", "overall_after", *_ADDED]
+THEME_CHANGE_COLUMNS = [*SCHEMAS["theme_events"].names, "label", "sentence"]
 
 
 def found_by(store: Store, topics: Sequence[Topic], text: str) -> list[Topic]:
@@ -116,6 +117,18 @@ def change_rows(store: Store, since: str | int | None = None, group: str | None 
             row |= {"overall_before": events[place].before, "overall_after": events[place].after}
         rows.append(row)
     return rows
+
+
+def theme_change_rows(store: Store, since: str | int | None = None) -> list[Row]:
+    """The rows of `theme_events`, the most important first, each with its theme's label and its sentence."""
+    store.require()
+    labels, start = (
+        {row["theme_id"]: row["label"] for row in store.read("themes").to_pylist()},
+        first_period(store, since),
+    )
+    rows = [row | {"label": labels[row["theme_id"]]} for row in store.read("theme_events").to_pylist()]
+    rows.sort(key=lambda row: (-row["importance"], row["theme_id"], row["period"]))
+    return [row | {"sentence": sentence_of(row, row["label"])} for row in rows if row["period"] >= start]
 
 
 def _status(events: Sequence[Event], period: str) -> str:

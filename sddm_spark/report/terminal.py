@@ -64,12 +64,12 @@ def history_table(store: Store, topic: Topic, rows: Sequence[Row], group: str | 
     return "\n".join([*map(printable, lines), "", as_table(columns, {"share", "documents", "drift"}, width)])
 
 
-def changes_table(rows: Sequence[Row], width: int | None) -> str:
-    """From `listing.change_rows`."""
+def changes_table(rows: Sequence[Row], width: int | None, of: str = "topic") -> str:
+    """From `listing.change_rows`; or, `of` a theme, from `listing.theme_change_rows`."""
     columns = {
-        "id": [str(row["topic_id"]) for row in rows],
-        "topic": [clipped(row["name"] or row["label"], _TITLE) for row in rows],
-        "change": [row["kind"] for row in rows],
+        "id": [str(row[f"{of}_id"]) for row in rows],
+        of: [clipped(row.get("name") or row["label"], _TITLE) for row in rows],
+        "change": [f"{row['kind']} ({row['caveat']})" if row["caveat"] else row["kind"] for row in rows],
         "when": [between(row["period"], row["until"]) for row in rows],
         "could be": [between(row["earliest"], row["latest"]) for row in rows],
         **{side: ["?" if row[side] is None else percent(row[side]) for row in rows] for side in ("before", "after")},
