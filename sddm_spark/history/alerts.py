@@ -12,7 +12,7 @@ from sddm_spark.history.state import Hindsight
 from sddm_spark.statistics.change_points import RECENT
 
 DIRECTIONS = {"born": 1, "returned": 1, "rose": 1, "fell": -1, "ended": -1, "reworded": 0}
-ESCALATION = 2.0  # times the share that was reported, at which a rise that goes on is news again
+ESCALATION = 2.0  # times the odds of the share that was reported, at which a rise that goes on is news again
 SLOW = 6  # periods that a change takes, from which it has not just happened
 SAME_WORDS = 3  # that an event has in common with an alert of its time, if it is that one under another topic
 
@@ -30,11 +30,17 @@ class News(NamedTuple):
 
 
 class _Report(NamedTuple):
-    """An event as it was reported: its first and last periods, by position, and its share if that is known."""
+    """An event as it was reported: its first and last periods, by position, and its story's share if known."""
 
     first: int
     last: int
     after: float | None = None
+
+    def outgrows(self, earlier: "_Report") -> bool:
+        """Whether it has gone on rising since, to far beyond the earlier share."""
+        if self.after is None or earlier.after is None or self.last <= earlier.last:
+            return False
+        return self.after * (1 - earlier.after) > ESCALATION * earlier.after * (1 - self.after)
 
 
 def first_recent(hindsight: Hindsight, first_added: str | None) -> str:
@@ -50,21 +56,26 @@ def untold(hindsight: Hindsight, events: list[Row], shown_as: Mapping[int, int],
     """
     memory, news = _Memory(hindsight, shown_as, alerts), News([], [])
     for story in _stories(events):
-        unknown = [event for event in story if not memory.has(event)]
-        best, is_untold = story[0], len(unknown) == len(story)
-        if is_untold and best["until"] >= since and not memory.is_slow(best):
+        best, reports = story[0], [memory.reports_of(event) for event in story]
+        earlier, told = [report for own in reports for report in own], memory.as_report(best)
+        is_untold = not earlier or (DIRECTIONS[best["kind"]] > 0 and all(map(told.outgrows, earlier)))
+        is_slow = told.last - told.first >= SLOW and not earlier
+        if is_untold and best["until"] >= since and not is_slow:
             if min(event["p_value"] for event in story) > hindsight.false_alarms:
                 continue  # the next period may make it sure
             news.recent.append(best)
         elif is_untold:
             news.past.append(best)
-        remembered = [[_subject(e), e["kind"], e["period"], _last(e), e["after"]] for e in unknown]
-        hindsight.announced = [*hindsight.announced, *remembered]
+        hindsight.announced = hindsight.announced + [
+            [_subject(event), event["kind"], event["period"], _last(event), event["story_after"]]
+            for event, own in zip(story, reports, strict=True)
+            if is_untold or not own
+        ]
     return news
 
 
 def _stories(events: list[Row]) -> list[list[Row]]:
-    """Each story's events, the most important first. A fall that only ends a burst is left out."""
+    """Each story's events, the most important first. Falls that only follow from a rise are left out."""
     stories = defaultdict(list)
     for event in sorted(events, key=lambda event: (-event["importance"], event["theme_id"] is None)):
         if event["caveat"] is None:
@@ -90,29 +101,14 @@ class _Memory:
             measured = topic if topic in shown_as else hindsight.resolved(topic)
             self._by_subject[shown_as.get(measured, measured), DIRECTIONS[kind]].append(self._report(*report))
         self._by_words = [
-            (
-                set(alert["words"]),
-                DIRECTIONS[alert["kind"]],
-                self._report(alert["period"], _last(alert), alert["after"]),
-            )
-            for alert in alerts.select(["words", "kind", "period", "latest", "until", "after"]).to_pylist()
+            (set(alert["words"]), DIRECTIONS[alert["kind"]], self.as_report(alert))
+            for alert in alerts.select(["words", "kind", "period", "until", "story_after"]).to_pylist()
         ]
 
-    def has(self, event: Row) -> bool:
-        """Whether it was reported, and has not grown far beyond that since."""
-        reports, last = self._reports_of(event), bisect_left(self._periods, _last(event))
-        has_escalated = DIRECTIONS[event["kind"]] > 0 and all(
-            report.after is not None and last > report.last and event["after"] > ESCALATION * report.after
-            for report in reports
-        )
-        return bool(reports) and not has_escalated
+    def as_report(self, event: Row) -> _Report:
+        return self._report(event["period"], event["until"], event["story_after"])
 
-    def is_slow(self, event: Row) -> bool:
-        """Whether it is a long climb that is seen for the first time, and so tells of the past."""
-        own = self._report(event["period"], event["until"])
-        return own.last - own.first >= SLOW and not self._reports_of(event)
-
-    def _reports_of(self, event: Row) -> list[_Report]:
+    def reports_of(self, event: Row) -> list[_Report]:
         """Those that said that its subject moved that way, at a date that it could have, give or take a period."""
         direction, own = DIRECTIONS[event["kind"]], self._report(event["earliest"], _last(event))
         reports = self._by_subject[_subject(event), direction] + [

@@ -65,7 +65,7 @@ def find_events(hindsight: Hindsight, subjects: Subjects, wording: Wording, word
     series, drivers = _series(curves, len(periods), topics), Drivers(hindsight, subjects.columns)
     weights = _weights(is_guide, subjects.is_theme) * (1 - WORDS_PART)
     bursts = drivers.bursts(len(periods) - 1, topics, WORDS_PART * hindsight.false_alarms)
-    tested = _searched_changes(series)
+    tested = _searched_changes(series, subjects.members)
     for subject, own in enumerate(tested):
         settled = [each.change for each in own if each.change.until < len(periods) - RECENT]
         step = _recent_step(series[subject], settled, weights[subject], bursts.get(subject))
@@ -104,9 +104,15 @@ def _weights(is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
     return weights / weights.sum()
 
 
-def _searched_changes(series: list[Series]) -> list[list[Tested]]:
-    """For each series, the changes that a search of all dates bears out."""
-    found = [(subject, change) for subject, own in enumerate(series) for change in find_changes(own)]
+def _searched_changes(series: list[Series], members: list[frozenset[int]]) -> list[list[Tested]]:
+    """For each series, the changes that a search of all dates bears out. A theme's trend suggests its topics'."""
+    of_themes = {j: find_changes(series[j]) for j, topics in enumerate(members) if len(topics) > 1}
+    trending = {topic for j, own in of_themes.items() if any(each.is_trend for each in own) for topic in members[j]}
+    found = [
+        (j, change)
+        for j, own in enumerate(series)
+        for change in (of_themes[j] if j in of_themes else find_changes(own, trend_expected=j in trending))
+    ]
     q_values = q_values_within([change.p_value for _, change in found], [subject for subject, _ in found], len(series))
     kept: list[list[Tested]] = [[] for _ in series]
     for (subject, change), q_value in zip(found, q_values.tolist(), strict=True):

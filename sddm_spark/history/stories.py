@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sddm_spark.statistics.change_points import ChangePoint
+from sddm_spark.statistics.change_points import SMALLEST_RATIO, ChangePoint
 
 ALIKE = 0.2  # the cosine between the words in excess of two changes that tell of one thing
 BRIEF = 6  # periods within which a fall is the end of the rise before it
 UNDONE = 0.5  # the least part of that rise that it takes back, and the inverse of the most
+NOTICEABLE = UNDONE * (1 - 1 / SMALLEST_RATIO)  # crowding, under which it cannot be half of any fall
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,14 @@ def together(moves: Sequence[Move]) -> list[list[Move]]:
 
 
 def story_numbers(sets: Sequence[Sequence[Move]]) -> list[int]:
-    """For each set, its own position; or, for one that ends a burst, the position of the set that began it."""
+    """For each set, its own position; or that of the rise that it takes back, or that crowds it out."""
     beginning = {(m.subject, m.change.end): (place, m.change) for place, own in enumerate(sets) for m in own}
+    large = [(place, own[0].change) for place, own in enumerate(sets) if _crowding(own[0].change) > NOTICEABLE]
     numbers = list(range(len(sets)))
     for place, own in enumerate(sets):
+        for other, surge in reversed(large):
+            if _crowds_out(surge, own[0].change):
+                numbers[place] = other
         for move in reversed(own):
             earlier, rise = beginning.get((move.subject, move.change.first), (place, None))
             if rise and _undoes(move.change, rise):
@@ -56,10 +61,22 @@ def story_numbers(sets: Sequence[Sequence[Move]]) -> list[int]:
     return numbers
 
 
+def _at_one_time(one: ChangePoint, other: ChangePoint) -> bool:
+    return one.period <= other.until + 1 and other.period <= one.until + 1
+
+
 def _coincide(one: Move, other: Move) -> bool:
-    first, second = one.change, other.change
-    is_same_time = first.period <= second.until + 1 and second.period <= first.until + 1
-    return is_same_time and first.direction == second.direction and one.caveat == other.caveat
+    is_same_way = one.change.direction == other.change.direction
+    return is_same_way and one.caveat == other.caveat and _at_one_time(one.change, other.change)
+
+
+def _crowding(rise: ChangePoint) -> float:
+    """The part of its share that every other topic loses by this rise, though it has as many words as before."""
+    return (rise.after - rise.before) / max(1 - rise.before, 1e-9)
+
+
+def _crowds_out(rise: ChangePoint, fall: ChangePoint) -> bool:
+    return _at_one_time(rise, fall) and 0 < UNDONE * (fall.before - fall.after) <= _crowding(rise) * fall.before
 
 
 def _likeness(one: Move, other: Move) -> float:

@@ -50,6 +50,10 @@ class ChangePoint:
         return 1 if self.after > self.before else -1
 
     @property
+    def is_trend(self) -> bool:
+        return self.end - self.start >= STEADY and (self.first, self.until) == (self.start + 1, self.end - 1)
+
+    @property
     def old(self) -> slice:
         return slice(self.start, self.first)
 
@@ -91,13 +95,13 @@ def looks(periods: int) -> float:
     return periods * (1 + math.log(periods))
 
 
-def find_changes(series: Series) -> list[ChangePoint]:
-    """In order of time."""
+def find_changes(series: Series, trend_expected: bool = False) -> list[ChangePoint]:
+    """In order of time. If a trend is expected, a step must beat a straight line, and not the other way round."""
     trials = series.sources / series.usual
     hits, penalty = series.shares * trials, 3 + math.log(len(trials))
     cuts = _significant(series, best_cuts(hits, trials, penalty))
     levels = [_level(series, start, end)[0] for start, end in pairwise(cuts)]
-    changes = []
+    changes, margin = [], -DATE_SLACK if trend_expected else STRAIGHT
     for old, new in _runs(cuts, levels, hits, trials):
         before, after = levels[old], levels[new]
         if not _is_large(before, after, max(levels), series.floor):
@@ -109,7 +113,7 @@ def find_changes(series: Series) -> list[ChangePoint]:
         latest = _dates(hits, trials, *cuts[step - 1 : step + 2])[1]
         p_value = min(_p_value(series, (start, first), (until, end)) * looks(len(hits)), 1)
         change = ChangePoint(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value)
-        if kind in ("rose", "fell") and (ends := _trend(hits, trials, cuts[old : new + 2], penalty)):
+        if kind in ("rose", "fell") and (ends := _trend(hits, trials, cuts[old : new + 2], penalty, margin)):
             dates = {"period": start + 1, "earliest": start + 1, "first": start + 1, "until": end - 1}
             change = replace(change, before=ends[0], after=ends[1], latest=first, **dates)
         changes.append(change)
@@ -143,8 +147,10 @@ def _is_large(before: float, after: float, peak: float, floor: float) -> bool:
     return higher > SMALLEST_RATIO * min(before, after) and not _is_absent(higher, peak, floor / 2)
 
 
-def _trend(hits: np.ndarray, trials: np.ndarray, cuts: list[int], penalty: float) -> tuple[float, float] | None:
-    """The first and last shares of a straight line, if that fits these stretches better than their steps do."""
+def _trend(
+    hits: np.ndarray, trials: np.ndarray, cuts: list[int], penalty: float, margin: float
+) -> tuple[float, float] | None:
+    """The first and last shares of a straight line, if that fits these stretches better than their steps, by `margin`."""
     span = slice(cuts[0], cuts[-1])
     if span.stop - span.start < STEADY:
         return None
@@ -155,7 +161,7 @@ def _trend(hits: np.ndarray, trials: np.ndarray, cuts: list[int], penalty: float
     for _ in range(3):  # iteratively reweighted least squares
         line = np.polyval(np.polyfit(times, hits / trials, 1, w=np.sqrt(trials / line)), times).clip(mean / 20, 1)
     further_cuts = len(cuts) - 3
-    is_better = log_likelihood(hits, trials, line).sum() > as_steps + STRAIGHT - penalty * further_cuts
+    is_better = log_likelihood(hits, trials, line).sum() > as_steps + margin - penalty * further_cuts
     return (float(line[0]), float(line[-1])) if is_better else None
 
 
