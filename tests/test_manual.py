@@ -3,6 +3,7 @@
 import dataclasses
 import re
 import shlex
+from datetime import date
 from pathlib import Path
 
 import duckdb
@@ -14,6 +15,7 @@ from sddm_spark.settings import Settings
 from sddm_spark.settings.fields import flag_of
 from sddm_spark.tables import SCHEMAS
 from tests.commands import ROOT
+from tests.history import texts
 from tests.notebooks import run_notebook
 
 
@@ -88,6 +90,22 @@ def test_the_tutorial_gives_the_answer_that_it_tells(tmp_path, monkeypatch, caps
     shares = history[history.topic_id == names["tariffs"]].set_index("period").share
     assert shares["1820s":"1920s"].mean() > 4 * shares["1960s":].mean()
     assert {"tariffs.html", "tariffs-by-party.html", "report.html"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_the_page_on_alerts_delivers_an_incident_once(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = texts.corpus({week: texts.STEADY | {"leak": 30 * (week == 13)} for week in range(1, 14)}).to_pandas()
+    rows["date"] = [date.fromisocalendar(2024, week, 3) for week in rows.pop("year")]
+    rows.assign(thread=rows.index // 2).drop(columns="group").to_parquet("tickets.parquet")
+    (_, start), (_, weekly), (_, delivery) = blocks("docs/alerts.md")
+    assert "--source-col" in run_commands(start, capsys)[0]
+    delivered = []
+    for _ in range(2):
+        run_commands(weekly, capsys)
+        exec(delivery, {})
+        delivered.append(capsys.readouterr().out)
+    assert re.match("“leak.* appeared in 2024-W13", delivered[0])
+    assert delivered[1] == ""
 
 
 def test_the_exploration_notebook_tells_its_story():

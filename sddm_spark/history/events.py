@@ -89,9 +89,9 @@ def tested_periods(hindsight: Hindsight) -> int:
 
 def _series(curves: Shares, size: int, topics: int) -> list[Series]:
     shares, sources = curves.shares[:size], curves.sources[:size, None] / curves.excess
-    slow = wander(shares[:, :topics], (sources / curves.usual)[:, :topics])
+    slow = wander(shares, curves.sources[:size, None] / curves.usual, curves.excess).tolist()
     return [
-        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], usual, FLOOR / topics, slow)
+        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], usual, FLOOR / topics, slow[j])
         for j, usual in enumerate(curves.usual.tolist())
     ]
 

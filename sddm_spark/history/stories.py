@@ -34,7 +34,7 @@ def together(moves: Sequence[Move]) -> list[list[Move]]:
     """
     sets: list[list[Move]] = []
     for move in sorted(moves, key=lambda move: (-move.importance, move.subject, move.change.period)):
-        open_sets = (own for own in sets if _coincide(own[0], move) and all(move.subject != m.subject for m in own))
+        open_sets = (own for own in sets if _coincide(own[0], move) and move.subject != own[0].subject)
         likeness, nearest = max(
             ((_likeness(own[0], move), own) for own in open_sets), key=lambda pair: pair[0], default=(0, [])
         )

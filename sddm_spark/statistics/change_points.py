@@ -150,7 +150,7 @@ def _is_large(before: float, after: float, peak: float, floor: float) -> bool:
 def _trend(
     hits: np.ndarray, trials: np.ndarray, cuts: list[int], penalty: float, margin: float
 ) -> tuple[float, float] | None:
-    """The first and last shares of a straight line, if that fits these stretches better than their steps, by `margin`."""
+    """The first and last shares of a straight line, if it fits these stretches `margin` better than their steps."""
     span = slice(cuts[0], cuts[-1])
     if span.stop - span.start < STEADY:
         return None

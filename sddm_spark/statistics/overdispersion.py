@@ -31,20 +31,23 @@ def overdispersion(shares: np.ndarray, trials: np.ndarray) -> np.ndarray:
     return np.exp(np.maximum(common + (logs - common) * spread / (spread + errors), 0))
 
 
-def wander(shares: np.ndarray, trials: np.ndarray) -> float:
-    """The variance with which (T, J) shares wander about their levels, over that of `trials` which are overdispersed.
+def wander(shares: np.ndarray, trials: np.ndarray, excess: np.ndarray) -> np.ndarray:
+    """(J,) the variance with which (T, J) shares wander about their levels, over that of one period's share.
 
     Shares that wander differ more the further apart they are. This fits the variogram of AR(1) plus noise to the
-    medians of all series together (after Cressie and Hawkins, 1980), less what chance or real steps could give.
+    medians of all series together (after Cressie and Hawkins, 1980), less what chance or real steps could give. A series with more of an
+    `excess`, which is its overdispersion, is taken to wander more. `trials` do not yet allow for that.
     """
     lags = np.arange(1, min(len(shares) // _PERIODS_A_LAG, _LONGEST_LAG) + 1)
-    squares = [own[used] for own, used in (_squared_differences(shares, trials, lag) for lag in lags)]
+    squares = [own[used] for own, used in (_squared_differences(shares, trials / excess, lag) for lag in lags)]
     if len(lags) < 2 or not all(map(len, squares)):
-        return 0.0
+        return np.zeros(len(excess))
     variogram = np.array([np.median(each) for each in squares]) / _CHI_SQUARE_MEDIAN
     growth = variogram[1:] / max(variogram[0], 1) - 1 - max(_MEDIAN_ERROR / np.sqrt(len(squares[0])), _OF_STEPS)
     expected = PERSISTENCE - PERSISTENCE ** lags[1:]
-    return float(np.clip(growth @ expected / (expected @ expected), 0, 1 / (1 - PERSISTENCE)))
+    common, unexplained = growth @ expected / (expected @ expected), 1 - 1 / excess
+    relative = np.maximum(unexplained / max(unexplained.mean(), _OF_STEPS), 1)
+    return np.clip(common * relative, 0, 1 / (1 - PERSISTENCE))
 
 
 def inflation(slow: float, one: int, gap: int, other: int) -> float:

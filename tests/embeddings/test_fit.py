@@ -56,6 +56,16 @@ def test_given_vectors_tell_the_known_story(fitted):
     assert {row["topic_id"] for row in read(fitted, "matches")} == set(ids.values())
 
 
+def test_an_update_with_another_encoders_vectors_is_refused_and_changes_nothing(documents):
+    model = SDDM(**GIVEN, until=2019).fit(documents)
+    rotation = np.linalg.qr(np.random.default_rng(0).normal(size=(48, 48)))[0]
+    rotated = pa.array((np.array(documents["embedding"].to_pylist()) @ rotation).tolist())
+    with pytest.raises(UserError, match="another encoder"):
+        model.update(documents.drop_columns("embedding").append_column("embedding", rotated))
+    assert model.periods[-1] == "2019"
+    assert "2020" in model.update(documents).periods
+
+
 def test_transform_goes_by_the_vector_and_not_by_the_words(fitted, documents):
     swapped = documents.set_column(3, "text", pa.array(["violin melody chorus"] * len(documents)))
     themes = {topic["topic_id"]: theme for theme, topic in by_theme(fitted).items()}

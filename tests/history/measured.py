@@ -41,15 +41,15 @@ def truth():
     return passages(np.random.default_rng(999), 200_000)[2].mean(axis=0)
 
 
-def story(periods, open_period=""):
-    """The story of a list of periods' `passages`. The periods are named 100, 101 and so on."""
+def story(periods, open_period="", names=None, lengths=LENGTH):
+    """The story of a list of periods' `passages`. Without `names`, the periods are 100, 101 and so on."""
     source, group, proportions = (np.concatenate(parts) for parts in zip(*periods, strict=True))
     period = np.repeat(np.arange(len(periods)), [len(each[0]) for each in periods])
     size = len(period)
     counts = sp.csr_matrix(
-        (np.full(size, LENGTH, np.float32), proportions.argmax(axis=1), np.arange(size + 1)), (size, TOPICS)
+        (np.full(size, lengths, np.float32), proportions.argmax(axis=1), np.arange(size + 1)), (size, TOPICS)
     )
-    rates = {str(100 + number): 1.0 for number in range(len(periods))}
+    rates = dict.fromkeys(names or map(str, range(100, 100 + len(periods))), 1.0)
     sample = Sample(rates, GROUPS, period, group, np.arange(size), Documents(counts, source))
     measured = sp.csr_matrix((proportions * UNIT).astype(np.int32))
     topics = Topics(np.arange(TOPICS), sp.identity(TOPICS, np.float32, "csr") * 100, np.full(TOPICS, 1 / TOPICS))

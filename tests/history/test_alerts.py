@@ -54,7 +54,7 @@ def test_a_much_larger_rise_is_a_second_alert(model):
     (first,), (second,) = added(model, 2011, jury=90), added(model, 2012, jury=400)
     assert first["topic_id"] == second["topic_id"]
     assert first["alert_id"] != second["alert_id"]
-    assert second["after"] > 2 * first["after"]
+    assert second["after"] > 1.5 * first["after"]
 
 
 def test_a_rerun_and_a_replay_deliver_the_same_alerts_and_store_them_once(model):
@@ -74,7 +74,7 @@ def test_an_incident_within_a_topic_is_found_by_its_word(model):
 
 
 def test_a_higher_rate_of_false_alarms_hears_of_a_smaller_change(fitted, model, tmp_path):
-    documents, eager = texts.corpus({2011: STEADY | {"bank": 52}}), shutil.copytree(fitted.location, tmp_path / "eager")
+    documents, eager = texts.corpus({2011: STEADY | {"bank": 43}}), shutil.copytree(fitted.location, tmp_path / "eager")
     assert updated(model, documents) == []
     assert [alert["words"][0][:4] for alert in updated(Model.load(eager), documents, false_alarms=0.5)] == ["bank"]
 

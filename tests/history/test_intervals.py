@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from sddm_spark.history.intervals import wilson
 
 from sddm_spark.history.tables import Story
+from sddm_spark.statistics.intervals import wilson
 from tests.history import measured
 
 
@@ -45,6 +45,13 @@ def test_repeating_every_passage_narrows_nothing():
     once = measured.story(periods).history()
     five_times = measured.story([[np.repeat(part, 5, axis=0) for part in period] for period in periods]).history()
     assert five_times["low"].to_pylist() == pytest.approx(once["low"].to_pylist())
+
+
+def test_passages_that_belong_together_unknown_to_the_model_widen_the_interval(truth):
+    rng = np.random.default_rng(0)
+    periods = [measured.passages(rng, 200) for _ in range(60)]
+    unlinked = measured.story([(np.arange(len(source)), group, parts) for source, group, parts in periods])
+    assert 0.9 < coverage(unlinked.history(), truth) < 0.985
 
 
 def test_a_thin_period_has_a_wider_interval():

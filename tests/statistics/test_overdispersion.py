@@ -7,7 +7,9 @@ from sddm_spark.statistics.overdispersion import PERSISTENCE, inflation, overdis
 @pytest.mark.parametrize(("one", "gap", "other"), [(1, 0, 1), (20, 0, 1), (7, 3, 12)])
 def test_the_inflation_is_that_of_the_covariance_matrix(one, gap, other):
     slow, times = 1.5, np.arange(one + gap + other)
-    covariance = slow * PERSISTENCE ** np.abs(times[:, None] - times) + (1 - slow * (1 - PERSISTENCE)) * np.eye(len(times))
+    covariance = slow * PERSISTENCE ** np.abs(times[:, None] - times) + (1 - slow * (1 - PERSISTENCE)) * np.eye(
+        len(times)
+    )
     contrast = np.r_[np.full(one, -1 / one), np.zeros(gap), np.full(other, 1 / other)]
     assert inflation(slow, one, gap, other) == pytest.approx(contrast @ covariance @ contrast / (contrast @ contrast))
 
