@@ -104,18 +104,20 @@ class WordModel(TopicModel):
 
 def _drop_unearned(smoother: Smoother, update: Update, rows: np.ndarray, size: int) -> int:
     """Of the topics after the `size` old ones. The smoother has these `rows` of the update. Returns how many went."""
+    if pooled := pool_duplicates(smoother):  # each hid the other's gain, so they must be assessed again
+        return pooled
     before = update.leading[rows]
     smoother.posterior.gain[before >= 0] -= INERTIA * update.maturity
-    weak = _revise(smoother, (len(update.new) + len(update.old)) / len(rows))
+    weak = drop_weak(smoother, (len(update.new) + len(update.old)) / len(rows))
     led, after = np.bincount(update.leading[update.old] + 1, minlength=size + 1)[1:], smoother.posterior.leading
     target = np.arange(len(smoother))
     target[usurpers(before, np.where(after < len(smoother), after, -1), led)] = len(smoother)
     return weak + smoother.regroup(target)
 
 
-def _revise(smoother: Smoother, stands_for: float = 1.0) -> int:
+def _revise(smoother: Smoother) -> int:
     """Returns how many topics went."""
-    return pool_duplicates(smoother) + drop_weak(smoother, stands_for)
+    return pool_duplicates(smoother) + drop_weak(smoother)
 
 
 def _with_proposals(topics: Topics, documents: Documents, options: Options) -> Topics:

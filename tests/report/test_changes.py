@@ -13,7 +13,8 @@ WAR, TAX = (Topic(number, name, "", True, "", "", "", 0, 0, []) for number, name
 def event(kind, year, before, after, topic=WAR, **more):
     dates = dict.fromkeys(["period", "earliest", "latest", "until"], str(year))
     rest = {"q_value": 0.01, "importance": 1, "words": [], "groups": [], "old": range(0), "new": range(0)}
-    return Event(topic, kind, before=before, after=after, **dates | rest | more)
+    rest |= dict.fromkeys(["p_value", "story", "caveat", "story_before", "story_after"]) | {"former_words": []}
+    return Event(topic=topic, kind=kind, before=before, after=after, **dates | rest | more)
 
 
 @pytest.mark.parametrize(
@@ -55,6 +56,13 @@ def test_each_topic_is_told_once_by_its_most_important_change_in_the_time_asked_
     assert [change.when for change in leading_changes(events, AXIS)] == ["2003", "2010"]
     assert [change.when for change in leading_changes(events, AXIS, since="2011")] == ["2015"]
     assert len(leading_changes(events, AXIS, most=1)) == 1
+
+
+def test_a_story_is_told_once_and_a_change_with_a_caveat_does_not_lead():
+    events = [event("rose", 2003, 0.1, 0.3, story=0), event("rose", 2003, 0.1, 0.2, TAX, story=0)]
+    events.append(doubtful := event("fell", 2010, 0.2, 0.1, TAX, story=1, caveat="source"))
+    assert [change.event for change in leading_changes(events, AXIS)] == events[:1]
+    assert Change(doubtful).sentence.endswith("Most of it comes from one source.")
 
 
 def test_periods_are_named_as_they_are_said():
