@@ -98,9 +98,9 @@ def _series(curves: Shares, size: int, topics: int) -> list[Series]:
 
 def _weights(is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
     """(J,) each series' part of the false alarms, which add up to one. None has less than a plain topic."""
-    plain, weights = np.count_nonzero(~is_guide & ~is_theme), np.ones(len(is_guide))
+    plain, weights = int((~is_guide & ~is_theme).sum()), np.ones(len(is_guide))
     for is_member, part in (is_guide, GUIDES_PART), (is_theme, THEMES_PART):
-        weights[is_member] = max(part * plain / max(np.count_nonzero(is_member), 1), 1)
+        weights[is_member] = max(part * plain / max(int(is_member.sum()), 1), 1.0)
     return weights / weights.sum()
 
 

@@ -16,6 +16,7 @@ from sddm_spark.history.totals import Totals
 from sddm_spark.history.trajectory_sums import TrajectorySums
 from sddm_spark.history.yardstick import assembled, parts_of
 from sddm_spark.numerics.packing import pack, unpack
+from sddm_spark.settings.run import FALSE_ALARMS
 from sddm_spark.tables import SCHEMAS
 from sddm_spark.text import arrays
 from sddm_spark.topic_model.topics import Assigner, Documents
@@ -46,7 +47,8 @@ def load(store: "Store", width: int) -> Hindsight | None:
         return None
     stored = {name: _array(b"".join(row["values"] for row in rows)) for name, rows in groupby(parts, _name)}
     notes = _from_json(stored["notes"])
-    notes = {"fitted_from": notes["learned_from"], "revisions": []} | notes  # format 2 has neither
+    lacking_in_format_2 = {"fitted_from": notes["learned_from"], "false_alarms": FALSE_ALARMS, "revisions": []}
+    notes = lacking_in_format_2 | notes
     topics, anchors, guide_counts = parts_of(store.read("yardstick"), width)
     documents, words = _matrix(stored, "documents"), _matrix(stored, "words")
     return Hindsight(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -114,8 +114,8 @@ def find_changes(series: Series, trend_expected: bool = False) -> list[ChangePoi
         p_value = min(_p_value(series, (start, first), (until, end)) * looks(len(hits)), 1)
         change = ChangePoint(kind, cuts[step], earliest, latest, start, first, until, end, before, after, p_value)
         if kind in ("rose", "fell") and (ends := _trend(hits, trials, cuts[old : new + 2], penalty, margin)):
-            dates = {"period": start + 1, "earliest": start + 1, "first": start + 1, "until": end - 1}
-            change = replace(change, before=ends[0], after=ends[1], latest=first, **dates)
+            second = start + 1
+            change = ChangePoint(kind, second, second, first, start, second, end - 1, end, *ends, p_value)
         changes.append(change)
     return changes
 

@@ -39,7 +39,7 @@ def wander(shares: np.ndarray, trials: np.ndarray, excess: np.ndarray) -> np.nda
     `excess`, which is its overdispersion, is taken to wander more. `trials` do not yet allow for that.
     """
     lags = np.arange(1, min(len(shares) // _PERIODS_A_LAG, _LONGEST_LAG) + 1)
-    squares = [own[used] for own, used in (_squared_differences(shares, trials / excess, lag) for lag in lags)]
+    squares = [own[used] for own, used in (_squared_differences(shares, trials / excess, lag) for lag in lags.tolist())]
     if len(lags) < 2 or not all(map(len, squares)):
         return np.zeros(len(excess))
     variogram = np.array([np.median(each) for each in squares]) / _CHI_SQUARE_MEDIAN

@@ -16,7 +16,7 @@ def best_cuts(hits: np.ndarray, trials: np.ndarray, penalty: float) -> list[int]
     return cuts[::-1]
 
 
-def log_likelihood(hits: np.ndarray, trials: np.ndarray, shares: np.ndarray | None = None) -> np.ndarray:
+def log_likelihood(hits: np.ndarray, trials: np.ndarray | float, shares: np.ndarray | None = None) -> np.ndarray:
     """At `shares`, or at the best ones."""
     shares = np.clip(hits / trials if shares is None else shares, 1e-12, 1 - 1e-12)
     return hits * np.log(shares) + (trials - hits) * np.log1p(-shares)

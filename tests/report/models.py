@@ -96,7 +96,7 @@ def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=
     for topic, kind, *dates, before, after, importance, words, drivers in events:
         if unmeasured < min(dates) and max(dates) < len(periods):
             rows["events"].append(
-                (topic, kind, *(periods[d] for d in dates), before, after, 0.001, importance, words, drivers)
+                (topic, kind, *(periods[d] for d in dates), before, after, 0.001, importance, words, drivers, [])
             )
     rows["lineage"] = [("split", periods[-1], 8, 13, 0.4)]
     rows["guides"] = [(FLOODS, "flood, river", ["flood"], True), (FLOODS + 1, MARKUP, ["unicorn"], False)]
