@@ -3,8 +3,21 @@
 import numpy as np
 
 
-def q_values(p_values: list[float], tests: int) -> list[float]:
-    """Benjamini and Hochberg's (1995), where those of the `tests` that are not listed came to nothing."""
+def q_values(p_values: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's (1995), for all the tests that were made. One that came to nothing has a p of 1."""
     order = np.argsort(p_values, kind="stable")
-    scaled = np.array(p_values)[order] * max(tests, len(order)) / np.arange(1, len(order) + 1)
-    return np.minimum(np.minimum.accumulate(scaled[::-1])[::-1], 1)[np.argsort(order)].tolist()
+    scaled = p_values[order] * len(order) / np.arange(1, len(order) + 1)
+    return np.minimum(np.minimum.accumulate(scaled[::-1])[::-1], 1)[np.argsort(order)]
+
+
+def q_values_within(p_values: list[float], series: list[int], count: int) -> np.ndarray:
+    """For findings in some of `count` series, each with a p-value that is corrected for the search of its own.
+
+    The series are tested by their best findings, and a further finding must pass the level that a selected series
+    had to (Benjamini and Bogomolov, 2014).
+    """
+    best = np.ones(count)
+    np.minimum.at(best, series, p_values)
+    rates = np.sort(q_values(best))  # at the r-th of these, r series are selected
+    needed = np.outer(p_values, count / np.arange(1, count + 1))
+    return np.minimum(np.maximum(rates, needed).min(axis=1), 1)
