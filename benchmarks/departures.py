@@ -1,7 +1,7 @@
 """What each departure from the paper gains: the default method with one at a time undone, or one constant changed.
 
 Each is fitted to all but the last period, and scored on the last. Only the stages from the changed one on are run
-again, and `seconds` is their processor time. For example: --set refinement.refiner.DECAY=0,0.5 --constants linking
+again, and `seconds` is their processor time. For example: --set topic_model.filter.DECAY=0,0.5 --constants linking
 """
 
 import argparse
@@ -28,8 +28,8 @@ from sddm_spark.linking.published import PUBLISHED, PublishedLinker
 from sddm_spark.numerics.jit import OPTIONS
 from sddm_spark.topic_model import filter as refiner
 
-# The trials run neither the paper preset nor embeddings, and `matching` has nothing to tune.
-UNTRIED = {"published", "sphere", "twins", "vector_cones", "vector_linker", "matching"}
+# The modules with constants that the trials use. They run neither the paper preset, nor embeddings, nor the smoother.
+TRIED = {"cloud", "cosac", "scan", "single_theme", "directions", "linker", "filter", "online_kernel"}
 
 Trial = tuple[str, str, list[AbstractContextManager]]  # its name, the first stage that it changes, and the changes
 
@@ -51,10 +51,10 @@ def undoings() -> list[Trial]:
         ("dense cones", "cones", [patch.object(cosac, "cosac", published_cosac)]),
         ("cosine matching", "linking", [patch.object(linker, "Linker", published)]),
         ("confirmation", "linking", [patch.object(linker.Linker, "confirmed", every_id)]),
-        ("refinement", "refinement", [unrefined]),
-        ("memory", "refinement", [patch.object(refiner, "DECAY", 0)]),
-        ("smoothing", "refinement", [patch.object(refiner, "SMOOTHING", 1)]),
-        ("sharpening", "refinement", [patch.object(refiner, "SHARPEN", 0)]),
+        ("refinement", "topic_model", [unrefined]),
+        ("memory", "topic_model", [patch.object(refiner, "DECAY", 0)]),
+        ("smoothing", "topic_model", [patch.object(refiner, "SMOOTHING", 1)]),
+        ("sharpening", "topic_model", [patch.object(refiner, "SHARPEN", 0)]),
     ]
 
 
@@ -89,7 +89,7 @@ def halved_and_doubled(stages: list[str]) -> Iterator[Trial]:
     for stage in stages:
         for found in pkgutil.iter_modules(importlib.import_module(f"sddm_spark.{stage}").__path__):
             module = importlib.import_module(f"sddm_spark.{stage}.{found.name}")
-            for name, value in tunable(module).items() if found.name not in UNTRIED else []:
+            for name, value in tunable(module).items() if found.name in TRIED else []:
                 yield from (with_constant(module, name, type(value)(value * factor)) for factor in (0.5, 2))
 
 

@@ -21,7 +21,7 @@ from sddm_spark.scoring.measures import score
 from sddm_spark.scoring.topics import LIVE_PERIODS
 from sddm_spark.topic_model import filter as refiner
 
-STAGES = ["cones", "linking", "refinement"]
+STAGES = ["cones", "linking", "topic_model"]
 COLUMNS = {
     "topics": "d",
     "live_topics": "d",
@@ -68,7 +68,7 @@ class Trials:
         start, usual = time.process_time(), self._usual
         with one_thread():
             local_topics = usual.local_topics if usual and changed != "cones" else self._local_topics()
-            results = usual if usual and changed == "refinement" else self._linked(local_topics)
+            results = usual if usual and changed == "topic_model" else self._linked(local_topics)
             topics, live = self._refined(results)
         self._usual, seconds = usual or results, time.process_time() - start
         return dataclasses.asdict(score(topics, self._held_out.counts, self._fitted.counts, live)) | {

@@ -19,11 +19,13 @@ import numpy as np
 from benchmarks.contenders import CONTENDERS, REPEATS
 from benchmarks.corpus import Corpus, flags
 from benchmarks.processes import FailedError, Usage, digest, measure
-from benchmarks.recovery import confirmed_rows
 from benchmarks.rows import Table
-from sddm_spark.engines.session import cores
+from sddm_spark.engines.session import cores, get_spark
+from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.scoring.measures import score
-from sddm_spark.scoring.topics import LIVE_PERIODS
+from sddm_spark.scoring.topics import shown_topics
+from sddm_spark.store import open_store
+from sddm_spark.store.specification import Specification
 
 NAMES = ["sddm", *CONTENDERS]
 COLUMNS = {
@@ -67,9 +69,9 @@ def run(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
         del row["seconds"], row["cpu_seconds"]  # they are of several fits
 
     stored = name.startswith("sddm")
-    topics, live = latest_topics(folder / "model", corpus) if stored else (np.load(folder / "topics.npy"), None)
+    topics, live = shown(folder / "model", corpus) if stored else (np.load(folder / "topics.npy"), None)
     fitted, held_out = corpus.documents()
-    return {"contender": name} | row | dataclasses.asdict(score(topics, held_out.counts, fitted.counts, live))
+    return {"contender": name} | row | dataclasses.asdict(score(topics, held_out.counts, fitted.counts, live, stored))
 
 
 def local_fits(corpus: Corpus, folder: Path) -> dict[str, Any]:
@@ -87,15 +89,12 @@ def fit_locally(corpus: Corpus, folder: Path, cores: int | None = None) -> Usage
     return measure(["sddm", "fit", corpus.path, *flags(options)], folder / "log.txt", cores)
 
 
-def latest_topics(model: Path, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
-    """Each confirmed topic's latest (V,) probabilities, and whether those are from the last ten fitted periods."""
-    latest: dict[int, tuple[str, np.ndarray]] = {}
-    for period, ids, topics in confirmed_rows(model, corpus.words):
-        for topic_id, topic in zip(ids.tolist(), topics, strict=True):
-            if topic_id not in latest or latest[topic_id][0] < period:
-                latest[topic_id] = period, topic.copy()
-    periods, rows = zip(*(latest[topic_id] for topic_id in sorted(latest)), strict=True)
-    return np.array(rows), np.isin(periods, corpus.periods[:-1][-LIVE_PERIODS:])
+def shown(model: Path, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
+    """The topics that `sddm evaluate` scores, over the corpus's words, and which of them are live."""
+    store = open_store(model, get_spark)
+    words = Specification.of(store).words
+    counts, live = shown_topics(store, len(words))
+    return (counts @ summing(places(words, corpus.words), len(corpus.words)).T).toarray(), live
 
 
 def print_ratios(rows: dict[str, dict[str, Any]]) -> None:

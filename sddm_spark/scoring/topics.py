@@ -6,10 +6,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.errors import UserError
-from sddm_spark.history.storing import stored_topics
+from sddm_spark.history.storing import load, stored_topics
+from sddm_spark.history.wording import REACH
 from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.store import Store
 from sddm_spark.tables import UNEXPLAINED
+from sddm_spark.topic_model.kernel import SMOOTHING
+from sddm_spark.topic_model.models import model_of
+from sddm_spark.topic_model.similarity import masses
+from sddm_spark.topic_model.topics import Assigner
 
 LIVE_PERIODS = 10
 
@@ -22,14 +27,26 @@ class Scored(NamedTuple):
 
 
 def shown_topics(store: Store, words: int) -> Scored:
-    """With the words that `transform` uses. A merged topic is in its target, and a hidden one is left out."""
+    """With their words as they stand in the last period. A merged topic is in its target, and a hidden one is left out."""
     model, shown_as = stored_topics(store, words)
     if not (ids := sorted(set(shown_as.tolist()) - {UNEXPLAINED})):
         raise UserError(f"The model at {store.location} shows no topics. Fit it to more documents, or unhide some.")
-    counts = (summing(places(shown_as.tolist(), ids), len(ids)) @ model.counts).tocsr()
+    counts = (summing(places(shown_as.tolist(), ids), len(ids)) @ _latest_words(store, model, words)).tocsr()
     rows = store.read("topics", columns=["topic_id", "last_period"]).to_pylist()
     last_periods = {row["topic_id"]: row["last_period"] for row in rows}
     commits = store.read("commits", columns=["period", "documents_used"]).to_pylist()
     recent = sorted(commit["period"] for commit in commits if commit["documents_used"])[-LIVE_PERIODS:]
     live = np.array([last_periods[topic] >= recent[0] for topic in ids])
     return Scored(counts, live if live.any() else ~live)
+
+
+def _latest_words(store: Store, model: Assigner, words: int) -> sp.csr_matrix:
+    """What the last periods' documents give to each topic, the latest weighing most, with a little of its whole life."""
+    if (hindsight := load(store, words)) is None:
+        return model.counts
+    sample, learned, last = hindsight.sample, model_of(hindsight.topics), len(hindsight.periods) - 1
+    columns = summing(np.searchsorted(model.topic_ids, learned.topic_ids), len(model.topic_ids))
+    counts = sp.diags(SMOOTHING / masses(model.counts)) @ model.counts
+    for age in range(min(LIVE_PERIODS, last + 1)):
+        counts += np.exp(-age / REACH) * columns @ learned.words_given(sample.documents[sample.periods == last - age])
+    return counts.astype(np.float32).tocsr()
