@@ -20,7 +20,7 @@ from benchmarks.contenders import CONTENDERS, REPEATS
 from benchmarks.corpus import Corpus, flags
 from benchmarks.processes import FailedError, Usage, digest, measure
 from benchmarks.rows import Table
-from sddm_spark.engines.session import cores, get_spark
+from sddm_spark.engines.session import cores, get_session
 from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.scoring.measures import score
 from sddm_spark.scoring.topics import shown_topics
@@ -71,7 +71,7 @@ def run(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
     stored = name.startswith("sddm")
     topics, live = shown(folder / "model", corpus) if stored else (np.load(folder / "topics.npy"), None)
     fitted, held_out = corpus.documents()
-    return {"contender": name} | row | dataclasses.asdict(score(topics, held_out.counts, fitted.counts, live, stored))
+    return {"contender": name} | row | dataclasses.asdict(score(topics, held_out.counts, fitted.counts, live))
 
 
 def local_fits(corpus: Corpus, folder: Path) -> dict[str, Any]:
@@ -91,7 +91,7 @@ def fit_locally(corpus: Corpus, folder: Path, cores: int | None = None) -> Usage
 
 def shown(model: Path, corpus: Corpus) -> tuple[np.ndarray, np.ndarray]:
     """The topics that `sddm evaluate` scores, over the corpus's words, and which of them are live."""
-    store = open_store(model, get_spark)
+    store = open_store(model, get_session)
     words = Specification.of(store).words
     counts, live = shown_topics(store, len(words))
     return (counts @ summing(places(words, corpus.words), len(corpus.words)).T).toarray(), live

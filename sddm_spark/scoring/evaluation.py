@@ -73,7 +73,7 @@ def evaluate(store: Store, table: Rows, **options: Any) -> "Scores":
             f"No document to predict has {spec.settings.min_words} or more of the model's words. "
             "Check --text-col, and that the documents are in the model's language."
         )
-    return score(topics, held_out, reference, live, with_background=True)
+    return score(topics, held_out, reference, live)
 
 
 def _for_words(spec: Specification) -> Specification:

@@ -30,25 +30,19 @@ class Scores:
 
 
 def score(
-    topics: np.ndarray | sp.spmatrix,
-    held_out: sp.csr_matrix,
-    reference: sp.csr_matrix,
-    live: np.ndarray | None = None,
-    with_background: bool = False,
+    topics: np.ndarray | sp.spmatrix, held_out: sp.csr_matrix, reference: sp.csr_matrix, live: np.ndarray | None = None
 ) -> Scores:
     """Score (K, V) topics on two sets of documents by words, which should not overlap.
 
     `held_out` is predicted. `reference`, usually the fitted documents, gives the word frequencies that smooth the
     topics; if it is empty, the revealed halves of `held_out` do. Coherence is counted in both sets.
     The mask `live` restricts every measure but `duplicates`, since a copy of a dead topic is still a copy.
-    `with_background` is for a model in which the word frequencies are themselves a topic: they then help to predict.
     """
     topics = normalised(topics)
     chosen = np.arange(topics.shape[0]) if live is None else np.flatnonzero(live)
     revealed, hidden = halves(held_out)
     frequencies = np.asarray((reference if reference.nnz else revealed).sum(axis=0, dtype=np.float64)).ravel() + 1
-    predicting = sp.vstack([topics[chosen], sp.csr_matrix(frequencies)]) if with_background else topics[chosen]
-    mixture = Mixture(predicting, frequencies / frequencies.sum())
+    mixture = Mixture(topics[chosen], frequencies / frequencies.sum())
     top = top_words(topics)
     return Scores(
         topics=topics.shape[0],

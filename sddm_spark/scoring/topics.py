@@ -27,7 +27,7 @@ class Scored(NamedTuple):
 
 
 def shown_topics(store: Store, words: int) -> Scored:
-    """With their words as they stand in the last period. A merged topic is in its target, and a hidden one is left out."""
+    """With their words as of the last period. A merged topic is in its target, and a hidden one is left out."""
     model, shown_as = stored_topics(store, words)
     if not (ids := sorted(set(shown_as.tolist()) - {UNEXPLAINED})):
         raise UserError(f"The model at {store.location} shows no topics. Fit it to more documents, or unhide some.")
@@ -41,7 +41,7 @@ def shown_topics(store: Store, words: int) -> Scored:
 
 
 def _latest_words(store: Store, model: Assigner, words: int) -> sp.csr_matrix:
-    """What the last periods' documents give to each topic, the latest weighing most, with a little of its whole life."""
+    """What the last periods' documents give each topic, the latest weighing most, and a little of its whole life."""
     if (hindsight := load(store, words)) is None:
         return model.counts
     sample, learned, last = hindsight.sample, model_of(hindsight.topics), len(hindsight.periods) - 1
