@@ -11,6 +11,7 @@ from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import missing_for_spark
 from sddm_spark.model import places
+from sddm_spark.model.analysis import Analysis
 from sddm_spark.model.documents import open_documents
 from sddm_spark.model.frames import Kind, frame_of_texts, from_arrow, kind_of, to_arrow, with_columns
 from sddm_spark.model.steering import Steering
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 _ROW = "_sddm_row"
 
 
-class Model(Tables, Views, Steering):
+class Model(Tables, Views, Steering, Analysis):
     """A stored model, from `SDDM.fit` or `Model.load`.
 
     Its tables are properties, in the kind of table that it was fitted from: pandas for a path.

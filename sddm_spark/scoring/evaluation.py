@@ -50,7 +50,7 @@ def evaluate(store: Store, table: Rows, **options: Any) -> "Scores":
     """
     from sddm_spark.scoring.measures import score
 
-    spec, last = _for_words(with_times(Specification.of(store), table, options)), store.periods()[-1]
+    spec, last = for_words(with_times(Specification.of(store), table, options)), store.periods()[-1]
     topics, live = shown_topics(store, len(spec.words))
     pools = _pools(table, spec, last)
     if not pools:
@@ -76,7 +76,7 @@ def evaluate(store: Store, table: Rows, **options: Any) -> "Scores":
     return score(topics, held_out, reference, live)
 
 
-def _for_words(spec: Specification) -> Specification:
+def for_words(spec: Specification) -> Specification:
     """The measures need no excerpts and no vectors."""
     settings = spec.settings.replace(excerpt_chars=0, embedder=None, embed=None, embedding_col=None)
     return replace(
