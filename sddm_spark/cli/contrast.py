@@ -51,4 +51,9 @@ def _account(words: list[dict[str, Any]], in_full: bool) -> str:
             blocks.append("\n".join(lines))
     compared = counted(len({row["topic_id"] for row in words}), "topic")
     summary = f"The wording differs in {len(passed)} of {compared} (q < {FINDING})."
-    return "\n\n".join([*blocks, summary + " Rates are per 1,000 of a side's words in the topic." * bool(blocks)])
+    if blocks:
+        summary += " Rates are per 1,000 of a side's words in the topic."
+    elif words:
+        nearest = min(words, key=lambda row: (row["q_value"], -row["t"]))["topic_id"]
+        summary += f" To see the one that comes nearest, give --topic {nearest}."
+    return "\n\n".join([*blocks, summary])

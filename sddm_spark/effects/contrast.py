@@ -32,7 +32,7 @@ from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 
 _SHOWN = 10  # words of each side
-_LEAST_USES = 5  # of a word by both sides together, for it to be tested
+_LEAST_EXPECTED = 5  # uses of a word by the smaller side, were the sides alike, for it to be tested
 _STEP = 2000  # rows that are made dense at once
 
 
@@ -60,11 +60,13 @@ def contrast_words(
         found = _differences(rows)
         if not found:
             raise UserError(
-                f"{names[0]!r} or {names[1]!r} has the words of too few sources to compare. "
+                f"{names[0]!r} or {names[1]!r} has too few words or sources to compare. "
                 "Choose a larger topic, or give --source-col a finer column."
             )
         if len(found) < len(wanted):
-            log.warning("Left out, as a side has too few sources: %s.", counted(len(wanted) - len(found), "topic"))
+            log.warning(
+                "Left out, as a side has too few words or sources: %s.", counted(len(wanted) - len(found), "topic")
+            )
         adjusted = _q_values(found)
         shown = {(topic, side): _leaning(found[topic][0], adjusted[topic], side) for topic in found for side in (0, 1)}
         marks = {key: _marks(slots, adjusted[key[0]]) for key, slots in shown.items() if len(slots)}
@@ -125,8 +127,14 @@ def _differences(rows: Rows) -> dict[int, tuple[Differences, np.ndarray]]:
     sums: dict[int, RateSums] = {}
     for topic, part in rows.gathered(["topic", *SOURCE.names]).results(partial(_rate_sums, totals)):
         sums[topic] = sums[topic].merge(part) if topic in sums else part
-    tested = {topic: np.flatnonzero(own.sum(axis=0)[:WORDS] >= _LEAST_USES) for topic, own in totals.items()}
-    return {topic: (found, tested[topic]) for topic in sorted(sums) if (found := sums[topic].differences())}
+    tested = {topic: _tested(own) for topic, own in totals.items()}
+    found = {topic: sums[topic].differences() for topic in sorted(sums) if len(tested[topic])}
+    return {topic: (own, tested[topic]) for topic, own in found.items() if own}
+
+
+def _tested(totals: np.ndarray) -> np.ndarray:
+    expected = totals.sum(axis=0) * totals.sum(axis=1).min() / totals.sum()
+    return np.flatnonzero(expected[:WORDS] >= _LEAST_EXPECTED)
 
 
 def _totals(batches: Batches) -> Iterator[tuple[int, np.ndarray]]:

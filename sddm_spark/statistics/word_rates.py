@@ -31,21 +31,22 @@ class RateSums:
     def __init__(self, totals: np.ndarray) -> None:
         self.totals, self.sizes = totals, totals.sum(axis=1)
         self.rates, self.pooled = totals / self.sizes[:, None], totals.sum(axis=0) / self.sizes.sum()
-        self.variance, self.pooled_squares = np.zeros((2, totals.shape[1]))
+        self.variance, self.residual_squares = np.zeros((2, totals.shape[1]))
         self.part_squares = np.zeros(2)
 
     def add(self, uses: np.ndarray) -> None:
         """(G, 2, W) for G whole sources. A source may be on both sides."""
         lengths = uses.sum(axis=2, keepdims=True)
         parts = lengths / self.sizes[:, None]
-        errors = (uses - self.rates * lengths) / (self.sizes[:, None] * np.sqrt(np.maximum(1 - parts, 1e-12)))
+        residuals = uses - self.rates * lengths
+        errors = residuals / (self.sizes[:, None] * np.sqrt(np.maximum(1 - parts, 1e-12)))
         self.variance += np.square(errors[:, 0] - errors[:, 1]).sum(axis=0)
-        self.pooled_squares += np.square(uses - self.pooled * lengths).sum(axis=(0, 1))
+        self.residual_squares += np.square(residuals).sum(axis=(0, 1))
         self.part_squares += np.square(parts).sum(axis=(0, 2))
 
     def merge(self, other: "RateSums") -> "RateSums":
         self.variance += other.variance
-        self.pooled_squares += other.pooled_squares
+        self.residual_squares += other.residual_squares
         self.part_squares += other.part_squares
         return self
 
@@ -55,10 +56,10 @@ class RateSums:
         if effective.min() < LEAST_EFFECTIVE_SOURCES:
             return None
         df = self.part_squares.sum() ** 2 / (self.part_squares**2 / (effective - 1)).sum()
-        # A side that by chance never uses a word shows no variance. So the variance is at least what it would be if
-        # the sides were alike, and at least the binomial's.
+        # A side that by chance never uses a word shows no variance. So the variance is at least that which the two
+        # sides' residuals give when pooled, and at least the binomial's.
         binomial = self.pooled * (1 - self.pooled) * (1 / self.sizes).sum()
-        variance = np.maximum.reduce([self.variance, self.pooled_squares / self.sizes.prod(), binomial])
+        variance = np.maximum.reduce([self.variance, self.residual_squares / self.sizes.prod(), binomial])
         t = (self.rates[0] - self.rates[1]) / np.sqrt(np.maximum(variance, 1e-300))
         smoothed = (self.totals + PRIOR_WORDS * self.pooled) / (self.sizes[:, None] + PRIOR_WORDS)
         odds = logit(np.clip(smoothed, 1e-12, 1 - 1e-12))

@@ -3,6 +3,7 @@
 The sheet holds no key. The intruder is the least probable of a row's words in its topic, so the model can tell it.
 """
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -87,6 +88,6 @@ def score_intrusion(store: Store, sheets: Rows) -> pa.Table:
 
 def _cell(value: Any) -> str:
     """Without what a spreadsheet adds: a number's decimal point, and the apostrophe that keeps text from being run."""
-    if isinstance(value, float):
-        return "" if np.isnan(value) else str(value).removesuffix(".0")
-    return "" if value is None else str(value).strip().removeprefix("'").casefold()
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        return ""
+    return re.sub(r"^(\d+)\.0$", r"\1", str(value).strip().removeprefix("'").casefold())
