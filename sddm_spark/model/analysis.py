@@ -54,7 +54,9 @@ class Effects:
         return plot_predictions(self._findings.predictions, topic_ids)
 
     def __repr__(self) -> str:
-        return f"Effects of {self._findings.formula}, with the whole table in .table:\n{self.table.iloc[:, :8]!r}"
+        surest = self.table.dropna(subset="q_value").nsmallest(10, "p_value").loc[:, :"q_value"]
+        rows = surest.to_string(index=False, float_format="{:.3f}".format, max_colwidth=40)
+        return f"The surest effects of {self._findings.formula}; `.table` has them all.\n{rows}"
 
 
 class Analysis:
