@@ -15,6 +15,7 @@ from sddm_spark.report.text import clipped, literal, suggestion
 
 Row = dict[str, Any]
 _MOST_ROWS, _MOST_PANELS, _ACROSS, _PANEL_HEIGHT = 25, 6, 2, 260
+_DODGE = 0.5  # of the gap between two levels, over which their series are spread
 _LAYOUT = {"font": {"family": FONT, "size": 12, "color": INK}, "plot_bgcolor": "white"}
 
 
@@ -59,6 +60,8 @@ def plot_predictions(predictions: pa.Table, topic_ids: Sequence[int] | None = No
     if not columns:
         raise UserError("No shares were predicted. Give `at` the columns or values to predict them for.")
     across = max(columns, key=lambda name: len(predictions[name].unique()))
+    values = predictions[across].unique().to_pylist()
+    is_factor = isinstance(values[0], str) or len(values) == 1
     by_topic: dict[int, list[Row]] = {}
     for row in predictions.to_pylist():
         if row["topic_id"] is not None:
@@ -68,18 +71,22 @@ def plot_predictions(predictions: pa.Table, topic_ids: Sequence[int] | None = No
         raise UserError(f"The model shows no topic {unknown[0]!r}. `sddm topics MODEL` lists the ids.")
     wide = min(_ACROSS, len(chosen))
     high = -(-len(chosen) // wide)
-    figure = make_subplots(high, wide, subplot_titles=[literal(title_of(by_topic[topic][0])) for topic in chosen])
+    titles = [literal(title_of(by_topic[topic][0])) for topic in chosen]
+    figure = make_subplots(high, wide, subplot_titles=titles, vertical_spacing=0.3 / high)
     for panel, topic in enumerate(chosen):
         series: dict[str, list[Row]] = {}
         for row in by_topic[topic]:
             name = ", ".join(f"{each.removeprefix('at_')} = {spelled(row[each])}" for each in columns if each != across)
             series.setdefault(name, []).append(row)
-        for (name, rows), colour in zip(series.items(), cycle(SERIES_COLOURS)):
+        for place, ((name, rows), colour) in enumerate(zip(series.items(), cycle(SERIES_COLOURS))):
+            shift = _DODGE * ((place + 0.5) / len(series) - 0.5)
             common = {"name": literal(name), "legendgroup": name, "showlegend": bool(name) and panel == 0}
-            for trace in _traces(rows, across, colour):
+            for trace in [_points(rows, shift, colour)] if is_factor else _curve(rows, across, colour):
                 figure.add_scatter(**common | trace, row=panel // wide + 1, col=panel % wide + 1)
-    is_factor = pa.types.is_string(predictions.schema.field(across).type)
-    figure.update_xaxes(type="category" if is_factor else "linear")
+    if is_factor:
+        ticks = [literal(spelled(value)) for value in values]
+        figure.update_xaxes(tickvals=list(range(len(ticks))), ticktext=ticks, range=[-0.5, len(ticks) - 0.5])
+    figure.update_xaxes(zeroline=False)
     figure.update_xaxes(title_text=across.removeprefix("at_"), row=high)
     figure.update_yaxes(gridcolor=RULE, zerolinecolor=RULE, rangemode="tozero", ticksuffix="%")
     figure.update_annotations(font_size=12)
@@ -95,12 +102,14 @@ def spelled(value: str | float) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
-def _traces(rows: list[Row], across: str, colour: str) -> list[dict[str, Any]]:
-    """Points with bars for a factor, and a line with a band for a number."""
-    if isinstance(rows[0][across], str) or len(rows) == 1:
-        x = [literal(value) if isinstance(value := row[across], str) else value for row in rows]
-        points = {"x": x, "y": [row["estimate"] for row in rows], "error_y": _bars(rows, colour)}
-        return [points | {"mode": "markers", "marker": {"color": colour, "size": 8}}]
+def _points(rows: list[Row], shift: float, colour: str) -> dict[str, Any]:
+    points = {"x": [place + shift for place in range(len(rows))], "y": [row["estimate"] for row in rows]}
+    look = {"mode": "markers", "marker": {"color": colour, "size": 8}, "hovertemplate": "%{y:.2f}%"}
+    return points | look | {"error_y": _bars(rows, colour)}
+
+
+def _curve(rows: list[Row], across: str, colour: str) -> list[dict[str, Any]]:
+    """A band, and a line over it."""
     rows = sorted(rows, key=lambda row: row[across])
     x, y, low, high = ([row[name] for row in rows] for name in (across, "estimate", "low", "high"))
     band = {"x": x + x[::-1], "y": low + high[::-1], "fill": "toself", "fillcolor": faint(colour), "hoverinfo": "skip"}

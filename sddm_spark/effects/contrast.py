@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sddm_spark import scoring
-from sddm_spark.effects.covariates import SOURCE, Covariate, plain_field, source_field, source_starts
+from sddm_spark.effects.covariates import SOURCE, Covariate, plain_field, source_field, source_starts, value_counts
 from sddm_spark.effects.design import level_named, levels_of
 from sddm_spark.effects.passages import Marks, best_passages
 from sddm_spark.effects.prevalence import report_losses
@@ -108,14 +107,10 @@ def _sides(column: Covariate, values: Rows, given: Sequence[Any] | None) -> list
             f"A contrast needs two values of {name!r}, not {clipped(str(sides), 200)}. "
             "Choose two with --sides, or another column with --by."
         )
-    counts = sum(values.results(partial(map, _value_counts)), Counter())
+    counts = value_counts(values)
     used, missing = sum(counts.pop(side) for side in sides), counts.pop(None, 0)
     report_losses(used, +Counter({f"no {name}": missing, f"another {name}": counts.total()}))
     return sides
-
-
-def _value_counts(batch: pa.RecordBatch) -> Counter[Any]:
-    return Counter({each["values"]: each["counts"] for each in pc.value_counts(batch.column(0)).to_pylist()})
 
 
 def _differences(rows: Rows) -> dict[int, tuple[Differences, np.ndarray]]:

@@ -1,10 +1,13 @@
 """The input's columns as factors, numbers or times, and its rows' sources."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -114,13 +117,25 @@ def _kinds(field: Field, settings: Settings, batches: Batches) -> Iterator[str]:
 
 
 def _is_time(text: str, settings: Settings) -> bool:
-    """Without a format, 03/04/2020 is not one, since the order of day and month is not known."""
-    is_ambiguous = settings.time_format is None and kinds_of(text)[0] in ("dmy", "mdy", "either")
-    return not is_ambiguous and time_of(text, settings) is not None
+    """Without a format, 10-12 is not one, as it may be a range of ages; nor is 03/04/2020, whose month is unclear."""
+    is_clear = re.search(r"\d{4}", text) and kinds_of(text)[0] not in ("dmy", "mdy", "either")
+    return bool(settings.time_format or is_clear) and time_of(text, settings) is not None
 
 
 def _is_decimal(text: pa.Array) -> pa.Array:
     return pc.match_substring_regex(text, _DECIMAL)
+
+
+def value_counts(values: Rows) -> Counter[Any]:
+    """Of a table's one column, which has few distinct values. Null is counted as None."""
+    return sum(values.results(_value_counts), Counter())
+
+
+def _value_counts(batches: Batches) -> Iterator[Counter[Any]]:
+    counts: Counter[Any] = Counter()
+    for batch in batches:
+        counts.update({each["values"]: each["counts"] for each in pc.value_counts(batch.column(0)).to_pylist()})
+    yield counts
 
 
 def source_field(schema: pa.Schema, given: str | None, settings: Settings) -> Field | None:

@@ -58,6 +58,8 @@ class Terms:
 def parse(formula: str) -> Terms:
     if not isinstance(formula, str) or len(formula) > _LONGEST:
         raise UserError(f"The formula must be a text of at most {_LONGEST:,} characters, {_EXAMPLE}.")
+    if re.search(r"\w\s*(\^|\*\*)", re.sub(r"`[^`]*`|'[^']*'|\"[^\"]*\"", "_", formula)):
+        raise UserError("In a formula, a column's power is only the column itself. For a curve, write s(column).")
     try:
         parsed = Formula(formula.strip().removeprefix("~"))
     except (FormulaicError, SyntaxError, ValueError, KeyError, AttributeError, RecursionError) as error:

@@ -53,7 +53,7 @@ def grid_of(chosen: Mapping[str, list[Any] | None], design: Design, covariates: 
             raise UserError(f"The formula has {column!r} both as a factor and as a number. Keep one, to use --at.")
         basis = design.bases[own[0]]
         every = basis.levels or np.linspace(basis.low, basis.high, _STEPS).tolist()
-        axes[column] = [_value(value, basis, covariates[own[0]]) for value in values] if values else every
+        axes[column] = list(dict.fromkeys(_value(value, basis, covariates[own[0]]) for value in values or every))
     if (count := math.prod(map(len, axes.values()))) > MOST_POINTS:
         raise UserError(
             f"at (--at) asks for {count:,} predictions, and the most is {MOST_POINTS}. Choose fewer values."

@@ -44,7 +44,7 @@ class Regression:
                 f"{self.design.names[collinear]} is collinear: the formula's other terms determine it, or no document "
                 "has it. Leave out one of the terms, merge rare levels, or lower a spline's df."
             )
-        coefficients = whitened(r, sum(products).T).T
+        coefficients = whitened(r, np.sum(products, axis=0).T).T
         contrasts = np.eye(len(r))
         if grid.points:  # a column is a product, so its mean with some variables fixed is their part times the rest's
             contrasts = np.vstack([contrasts, self.design.matrix(grid.batch, grid.variables) * sum(sums) / count])

@@ -1,18 +1,16 @@
 """Regress each topic's and theme's share of a document on the input's other columns."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import scipy.sparse as sp
 
 from sddm_spark import scoring
-from sddm_spark.effects.covariates import SOURCE, Covariate, covariate, source_field, sources_of
+from sddm_spark.effects.covariates import SOURCE, Covariate, covariate, source_field, sources_of, value_counts
 from sddm_spark.effects.design import Design, levels_of, settle
 from sddm_spark.effects.formula import parse
 from sddm_spark.effects.grid import At, Grid, chosen_values, grid_of
@@ -34,7 +32,7 @@ from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 
 _POINTS = 100.0  # to a share of one
-_FEW_DF = 4  # below which Tipton (2015) found that the test may fail
+_FEW_DF = 4  # below which the t approximation is rough (Tipton, 2015)
 
 
 def estimate_effects(
@@ -55,7 +53,7 @@ def estimate_effects(
     with scoring.paced(store, table.select(list(dict.fromkeys([*texts, *needed]))), options) as paced:
         scored = scoring.transform(store, paced, **options).map(partial(_read, covariates, source, schema), schema)
         with scored.kept() as rows:
-            dropped = sum(rows.select(["drop"]).results(_causes), Counter())
+            dropped = value_counts(rows.select(["drop"]))
             documents = dropped.pop(None, 0)
             report_losses(documents, dropped)
             usable = rows.map(_usable, schema)
@@ -101,11 +99,6 @@ def _read(covariates: Sequence[Covariate], source: Field | None, schema: pa.Sche
         lacks = [arrays.flags(column.is_null()) for column in (*values, shares)]
         drop = arrays.first_cause(len(batch), zip(lacks, causes, strict=True))
         yield pa.RecordBatch.from_arrays([*sources_of(batch, source), *values, shares, drop], schema.names)
-
-
-def _causes(batches: Batches) -> Iterator[Counter[Any]]:
-    counts = (each for batch in batches for each in pc.value_counts(batch.column(0)).to_pylist())
-    yield sum((Counter({each["values"]: each["counts"]}) for each in counts), Counter())
 
 
 def _usable(batches: Batches) -> Batches:

@@ -85,7 +85,7 @@ class WordUses:
         unexplained = np.maximum(1 - np.asarray(shares.sum(axis=1)).ravel(), 1e-3)
         chances = unexplained[passages] * self.background[counts.indices]
         parts = {}
-        for topic in np.flatnonzero(np.diff(shares.indptr)):
+        for topic in np.flatnonzero(np.diff(shares.indptr)).tolist():
             share = shares[:, topic].toarray().ravel()
             entries = numbered[np.flatnonzero(share)].data
             chance = share[passages[entries]] * self.topics[topic].toarray().ravel()[counts.indices[entries]]

@@ -38,7 +38,7 @@ class Estimates(NamedTuple):
 def triangle(*blocks: np.ndarray) -> np.ndarray:
     """(P, P) R of these rows together. Each block is rows of X, or the R of some."""
     width = blocks[0].shape[1]
-    return np.linalg.qr(np.vstack([np.zeros((width, width)), *blocks]), mode="r")
+    return np.asarray(np.linalg.qr(np.vstack([np.zeros((width, width)), *blocks]), mode="r"))
 
 
 def first_collinear(r: np.ndarray) -> int | None:

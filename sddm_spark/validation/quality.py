@@ -31,7 +31,7 @@ def topic_quality(store: Store, table: Rows, **options: Any) -> pa.Table:
     parts = list(table.select(counting.columns).results(partial(_co_occurrences, counting, top)))
     if not (documents := sum(count for count, _ in parts)):
         raise UserError("No document has any of the model's words. Check --text-col, and the documents' language.")
-    together, totals = sum(pairs for _, pairs in parts), np.asarray(topics.sum(axis=0)).ravel()
+    together, totals = np.sum([pairs for _, pairs in parts], axis=0), np.asarray(topics.sum(axis=0)).ravel()
     rows = []
     for position, (topic, words) in enumerate(zip(titled_topics(store), top, strict=True)):
         pairs = together[position, : len(words), : len(words)]

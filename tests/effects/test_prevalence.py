@@ -91,6 +91,12 @@ def test_numbers_and_dates_in_a_csv_file_are_read_as_such(tmp_path):
     assert {"party[a]", "party[c]", "log(age)", "s(date)[5]"} <= set(table.term)
 
 
+def test_ranges_of_ages_are_not_taken_for_dates():
+    documents = panel.speeches()
+    table = effects("band", documents.assign(band=np.where(documents.age > 40, "10-12", "01-09"))).table
+    assert set(table.term) == {"Intercept", "band[10-12]"}
+
+
 def test_missing_values_are_counted_and_a_level_that_only_they_have_is_gone():
     documents = panel.speeches().rename(columns={"age": "age (years)"})
     documents.loc[:2, ["party", "age (years)"]] = "z", np.nan
@@ -128,6 +134,7 @@ def test_a_level_of_one_source_has_no_interval(caplog):
         ("share ~ home", {}, "several parts"),
         ("home | age", {}, "several parts"),
         ("home + (", {}, "cannot be read"),
+        ("age + age^2", {}, "For a curve"),
         ("", {}, "names no column"),
         ("s(age, df=1)", {}, "at least 3"),
     ],
