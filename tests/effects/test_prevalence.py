@@ -162,6 +162,7 @@ def test_plots_show_the_estimates_and_keep_text_as_text():
     assert "<b>" not in figure.layout.title.text + curves.data[3].name
 
 
+@pytest.mark.platform
 def test_spark_gives_the_same_tables(spark):
     documents, model = panel.speeches(), panel.model()
     documents.loc[:3, "speaker"], documents.loc[9, "text"] = None, ""
