@@ -1,123 +1,220 @@
-"""All topics' changes, tested together, with the words and groups that drove them."""
+"""All topics' changes, tested together, with what drove each and the story that it is part of."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.history.caveats import Caveats
+from sddm_spark.history.drivers import Drivers
 from sddm_spark.history.shares import Shares
 from sddm_spark.history.state import Hindsight
-from sddm_spark.history.totals import UNIT
-from sddm_spark.history.wording import Wording
-from sddm_spark.numerics.grouping import places
-from sddm_spark.statistics.change_points import ChangePoint, Series, find_changes, looks
-from sddm_spark.statistics.false_discovery import q_values
-from sddm_spark.statistics.overdispersion import overdispersion
+from sddm_spark.history.stories import Move, story_numbers, together
+from sddm_spark.history.wording import SHOWN, Wording
+from sddm_spark.statistics.change_points import RECENT, ChangePoint, Series, find_changes, looks, recent_change
+from sddm_spark.statistics.false_discovery import q_values_within
+from sddm_spark.statistics.overdispersion import wander
 
-FALSE_CHANGES, FALSE_REWORDINGS = 0.04, 0.01  # the false discovery rates, which add up to one in twenty
+# The false discovery rates. With that of the last periods, which is a setting, they add up to one in twenty.
+FALSE_CHANGES, FALSE_REWORDINGS = 0.02, 0.005
+GUIDES_PART, THEMES_PART = 1.0, 0.5  # of the false alarms that all other topics are allowed, which these few share
+WORDS_PART = 0.1  # of all false alarms, for rises that a bursting word shows
+BORNE_OUT = 0.15  # the p-value, for its topic alone, that such a rise must still have
 THIN = 0.25  # of the usual number of documents, under which a last period is not yet news
 FLOOR = 0.3  # of the mean topic's share: what stray words can give to a topic that is not there
-DRIVER = 0.1  # the least part of a change that a group must account for, to be named
-OUTSIZED = 1.5  # and the least ratio of its change to the other groups'
+
+Row = dict[str, Any]
 
 
-def find_events(
-    hindsight: Hindsight, columns: sp.csr_matrix, curves: Shares, wording: Wording, words: list[str]
-) -> list[dict[str, Any]]:
-    """Rows of `events`, in which `topic_id` is a position among the series."""
-    periods, topics = hindsight.periods, columns.shape[1]
-    size = _tested_periods(curves.sizes, periods[-1] == hindsight.open_period)
-    if size < 2 or not topics:
+class Tested(NamedTuple):
+    """A change in one series. `p_value` is corrected for all the series, as well as for the dates."""
+
+    subject: int
+    change: ChangePoint
+    q_value: float
+    p_value: float
+
+
+class Subjects(NamedTuple):
+    """The J series that are tested: topics, and after them the themes of several topics.
+
+    Attributes:
+        columns: (K, J) ones, which add the measured topics up to these.
+        members: for each, the positions of its topics; a topic's is its own.
+    """
+
+    columns: sp.csr_matrix
+    curves: Shares
+    members: list[frozenset[int]]
+
+    @property
+    def is_theme(self) -> np.ndarray:
+        return np.array([len(own) > 1 for own in self.members], bool)
+
+
+def find_events(hindsight: Hindsight, subjects: Subjects, wording: Wording, words: list[str]) -> list[Row]:
+    """Rows of `events` and `theme_events`. `subject` is a position among the series, and `topic_id` among topics."""
+    periods, topics, curves = hindsight.periods[: tested_periods(hindsight)], len(wording.words), subjects.curves
+    if len(periods) < 2 or not topics:
         return []
-    excess = overdispersion(curves.shares[:size], curves.sources[:size, None] / curves.usual)
-    found = []
-    for topic in range(topics):
-        own = curves.shares[:size, topic], curves.sources[:size] / excess[topic], curves.dispersion[:size, topic]
-        series = Series(*own, float(curves.usual[topic]), FLOOR / topics)
-        found += [(topic, change) for change in find_changes(series)]
-    groups, events, steps = _Groups(hindsight, columns), [], [[0] for _ in range(topics)]
-    for (topic, change), q_value in zip(found, q_values([each.p_value for _, each in found], topics), strict=True):
-        if q_value <= FALSE_CHANGES:
-            low, high = (change.start, change.first), (change.until, change.end)
-            if change.after < change.before:
-                low, high = high, low
-            events.append(
-                _dates(periods, change.period, change.earliest, change.latest, change.until)
-                | {"topic_id": topic, "kind": change.kind, "before": change.before, "after": change.after}
-                | {"q_value": q_value, "importance": _importance(change, high[1] - high[0])}
-                | {"words": [words[word] for word in wording.drivers(topic, high, low)]}
-                | {"groups": groups.drivers(topic, high, low), "former_words": []}
-            )
-            steps[topic] += [change.first, change.until]
-    level = [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise([*own, size]))[::2]]
-    return events + _rewordings(level, curves, wording, periods, words)
+    is_guide = (np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ subjects.columns > 0) & ~subjects.is_theme
+    series, drivers = _series(curves, len(periods), topics), Drivers(hindsight, subjects.columns)
+    weights = _weights(is_guide, subjects.is_theme) * (1 - WORDS_PART)
+    bursts = drivers.bursts(len(periods) - 1, topics, WORDS_PART * hindsight.false_alarms)
+    tested = _searched_changes(series, subjects.members)
+    for subject, own in enumerate(tested):
+        settled = [each.change for each in own if each.change.until < len(periods) - RECENT]
+        step = _recent_step(series[subject], settled, weights[subject], bursts.get(subject))
+        if step and step[1] <= hindsight.false_alarms:
+            own[:] = _with_step(own, Tested(subject, step[0], step[1], step[1]), is_found=len(settled) < len(own))
+    changes = [each for own in tested for each in own]
+    events = list(_changes(changes, periods, subjects, drivers, words))
+    rewordings = _rewordings(_level_stretches(tested[:topics], len(periods)), curves, wording, periods, words)
+    return events + [row | {"story": len(changes) + place} for place, row in enumerate(rewordings)]
 
 
-def _tested_periods(sizes: np.ndarray, is_open: bool) -> int:
-    size = len(sizes) - is_open
+def tested_periods(hindsight: Hindsight) -> int:
+    """How many there are, less those at the end that are thin or have not ended."""
+    totals = hindsight.totals
+    sizes = np.bincount(np.unique([period for period, _ in totals.cells], return_inverse=True)[1], totals.sizes)
+    size = len(sizes) - (hindsight.periods[-1] == hindsight.open_period)
     while size > 1 and sizes[size - 1] < THIN * np.median(sizes[max(size - 7, 0) : size - 1]):
         size -= 1
     return size
 
 
-def _importance(change: ChangePoint, lasting: int) -> float:
+def _series(curves: Shares, size: int, topics: int) -> list[Series]:
+    shares, sources = curves.shares[:size], curves.sources[:size, None] / curves.excess
+    slow = wander(shares, curves.sources[:size, None] / curves.usual, curves.excess).tolist()
+    return [
+        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], usual, FLOOR / topics, slow[j])
+        for j, usual in enumerate(curves.usual.tolist())
+    ]
+
+
+def _weights(is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
+    """(J,) each series' part of the false alarms, which add up to one. None has less than a plain topic."""
+    plain, weights = int((~is_guide & ~is_theme).sum()), np.ones(len(is_guide))
+    for is_member, part in (is_guide, GUIDES_PART), (is_theme, THEMES_PART):
+        weights[is_member] = max(part * plain / max(int(is_member.sum()), 1), 1.0)
+    return weights / weights.sum()
+
+
+def _searched_changes(series: list[Series], members: list[frozenset[int]]) -> list[list[Tested]]:
+    """For each series, the changes that a search of all dates bears out. A theme's trend suggests its topics'."""
+    of_themes = {j: find_changes(series[j]) for j, topics in enumerate(members) if len(topics) > 1}
+    trending = {topic for j, own in of_themes.items() if any(each.is_trend for each in own) for topic in members[j]}
+    found = [
+        (j, change)
+        for j, own in enumerate(series)
+        for change in (of_themes[j] if j in of_themes else find_changes(own, trend_expected=j in trending))
+    ]
+    q_values = q_values_within([change.p_value for _, change in found], [subject for subject, _ in found], len(series))
+    kept: list[list[Tested]] = [[] for _ in series]
+    for (subject, change), q_value in zip(found, q_values.tolist(), strict=True):
+        if q_value <= FALSE_CHANGES:
+            kept[subject].append(Tested(subject, change, q_value, min(change.p_value * len(series), 1)))
+    return kept
+
+
+def _recent_step(
+    series: Series, settled: list[ChangePoint], weight: float, burst: tuple[float, float] | None
+) -> tuple[ChangePoint, float] | None:
+    """The surest step in the last periods, by its share or by a bursting word that gives most of it; and its p-value.
+
+    That has Bonferroni's correction for all the series, with weights. A false discovery rate would not do for alerts:
+    the true events of one story are many and raise one alert, while each false one would raise its own.
+    """
+    steps = [(step, step.p_value / weight)] if (step := recent_change(series, settled)) else []
+    if burst and (step := recent_change(series, settled, within=1)):
+        p_value, share = burst
+        if step.p_value <= BORNE_OUT and 0 < step.after - step.before < 2 * share:
+            steps.append((step, p_value / WORDS_PART))
+    return min(steps, key=lambda pair: pair[1], default=None)
+
+
+def _with_step(changes: list[Tested], step: Tested, is_found: bool) -> list[Tested]:
+    """A series' changes with a recent step. If the search has found one too, it tells it more fully."""
+    if not changes:
+        return [step]
+    *earlier, last = changes
+    if not is_found:
+        return [*earlier, last._replace(change=replace(last.change, end=step.change.first)), step]
+    is_same = last.change.direction == step.change.direction
+    return [*earlier, last._replace(p_value=min(last.p_value, step.p_value))] if is_same else changes
+
+
+def _changes(
+    tested: list[Tested], periods: list[str], subjects: Subjects, drivers: Drivers, words: list[str]
+) -> Iterator[Row]:
+    curves, caveats, found = subjects.curves, Caveats(periods, subjects.curves, drivers), []
+    for subject, change, q_value, p_value in tested:
+        causes = drivers.words(subject, *change.high_and_low), caveats.of(subject, change)
+        found.append(Move(subject, subjects.members[subject], change, q_value, p_value, _importance(change), *causes))
+    sets = together(found)
+    for story, moves in zip(story_numbers(sets), sets, strict=True):
+        best, best_of_a_topic = moves[0], next((move for move in moves if len(move.topics) == 1), None)
+        others = {topic for move in moves if move.topics.isdisjoint(best.topics) for topic in move.topics}
+        whole = {
+            "story": story,
+            "story_before": best.change.before + sum(curves.mean(topic, best.change.old) for topic in others),
+            "story_after": best.change.after + sum(curves.mean(topic, best.change.new) for topic in others),
+        }
+        for move in moves:
+            change, (high, low) = move.change, move.change.high_and_low
+            moved_most = max(sorted(move.topics), key=lambda topic: curves.mean(topic, high) - curves.mean(topic, low))
+            yield (
+                _dates(periods, change.period, change.earliest, change.latest, change.until)
+                | {"subject": move.subject, "topic_id": moved_most, "kind": change.kind, "caveat": move.caveat}
+                | {"before": change.before, "after": change.after, **whole}
+                | {"q_value": move.q_value, "p_value": move.p_value}
+                | {"importance": best.importance if move is best_of_a_topic else move.importance}
+                | {"words": [words[word] for word in list(move.words)[:SHOWN]], "former_words": []}
+                | {"groups": drivers.groups(move.subject, high, low)}
+            )
+
+
+def _importance(change: ChangePoint) -> float:
     """The change on the scale of square roots, so that small topics can be news; more if it lasts, less if unsure."""
-    sureness = min(-math.log10(max(change.p_value, 1e-12)) / 12, 1)
-    return abs(math.sqrt(change.after) - math.sqrt(change.before)) * (1 + math.log(lasting) / 4) * (1 + sureness) / 2
+    high, sureness = change.high_and_low[0], min(-math.log10(max(change.p_value, 1e-12)) / 12, 1)
+    size = abs(math.sqrt(change.after) - math.sqrt(change.before))
+    return size * (1 + math.log(high.stop - high.start) / 4) * (1 + sureness) / 2
 
 
 def _dates(periods: list[str], *positions: int) -> dict[str, str]:
     return {name: periods[at] for name, at in zip(("period", "earliest", "latest", "until"), positions, strict=True)}
 
 
+def _level_stretches(tested: list[list[Tested]], size: int) -> list[tuple[int, int, int]]:
+    """Each (topic, start, end) over which the share held."""
+    steps = ([0, *(at for each in own for at in (each.change.first, each.change.until)), size] for own in tested)
+    return [(topic, *span) for topic, own in enumerate(steps) for span in list(pairwise(own))[::2]]
+
+
 def _rewordings(
     stretches: list[tuple[int, int, int]], curves: Shares, wording: Wording, periods: list[str], words: list[str]
-) -> list[dict[str, Any]]:
-    """In each (topic, start, end) over which the share held."""
+) -> Iterator[Row]:
     tried = looks(len(periods))
-    found = [(at[0], shift) for at in stretches for shift in wording.rewordings(*at, FALSE_REWORDINGS / tried)]
-    corrected, events = q_values([shift.p_value * tried for _, shift in found], len(stretches)), []
-    for (topic, shift), q_value in zip(found, corrected, strict=True):
+    found = [
+        (topic, shift)
+        for topic, start, end in stretches
+        for shift in wording.rewordings(topic, start, end, FALSE_REWORDINGS / tried, curves.excess[topic])
+    ]
+    p_values, topics = [shift.p_value * tried for _, shift in found], len(wording.words)
+    q_values = q_values_within(p_values, [topic for topic, _ in found], topics)
+    for (topic, shift), p_value, q_value in zip(found, p_values, q_values, strict=True):
         if q_value <= FALSE_REWORDINGS:
             spans = slice(shift.start, shift.period), slice(shift.period, shift.end)
-            before, after = (np.average(curves.shares[span, topic], weights=curves.sources[span]) for span in spans)
+            before, after = (curves.mean(topic, span) for span in spans)
             came, went = ([words[word] for word in ids] for ids in (shift.came, shift.went))
-            events.append(
+            yield (
                 _dates(periods, shift.period, shift.earliest, shift.latest, shift.period)
-                | {"topic_id": topic, "kind": "reworded", "before": float(before), "after": float(after)}
-                | {"q_value": q_value, "importance": shift.size * math.sqrt(after) / 2}
+                | {"subject": topic, "topic_id": topic, "kind": "reworded", "before": before, "after": after}
+                | {"q_value": float(q_value), "importance": shift.size * math.sqrt(after) / 2}
                 | {"words": came, "former_words": went, "groups": []}
+                | {"p_value": min(p_value * topics, 1), "caveat": None, "story_before": before, "story_after": after}
             )
-    return events
-
-
-class _Groups:
-    def __init__(self, hindsight: Hindsight, columns: sp.csr_matrix) -> None:
-        totals = hindsight.totals
-        self._names = sorted({group for _, group in totals.cells})
-        self._groups = places([group for _, group in totals.cells], self._names)
-        self._periods = places([period for period, _ in totals.cells], hindsight.periods)
-        self._lengths, self._words = totals.lengths, (totals.words @ columns).tocsc()
-
-    def drivers(self, topic: int, high: tuple[int, int], low: tuple[int, int]) -> list[str]:
-        """The groups that account for much of the difference, and for more than their size would; the largest first.
-
-        A change that all groups share alike has none.
-        """
-        entries = slice(*self._words.indptr[topic : topic + 2])
-        cells, words = self._words.indices[entries], self._words.data[entries] / UNIT
-
-        def parts(start: int, end: int) -> tuple[np.ndarray, np.ndarray]:
-            """Each group's words on the topic, and in all, as parts of these periods' words."""
-            first, last = np.searchsorted(self._periods, (start, end))
-            inside, whole = (cells >= first) & (cells < last), self._lengths[first:last].sum()
-            own = np.bincount(self._groups[cells[inside]], words[inside], len(self._names))
-            return own / whole, np.bincount(self._groups[first:last], self._lengths[first:last], len(own)) / whole
-
-        (above, sizes), (below, _) = parts(*high), parts(*low)
-        part = np.maximum(above - below, 0) / max(np.maximum(above - below, 0).sum(), 1e-12)
-        stands_out = part * (1 - sizes) > OUTSIZED * sizes * (1 - part)
-        order = np.argsort(-part, kind="stable")[:5]
-        return [self._names[group] for group in order if part[group] > DRIVER and stands_out[group]]

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.topic_model import em
+from sddm_spark.topic_model.bursts import burst_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.kernel import Lookup
 from sddm_spark.topic_model.merging import pool_duplicates
@@ -75,6 +76,8 @@ class WordModel(TopicModel):
         if options.revise:
             searched = np.r_[update.new, update.old] if update.thorough else update.new
             start = _with_proposals(start, documents[searched], options)
+            bursts = burst_seeds(update)
+            start = start.beside(np.full(bursts.shape[0], NEW), weighty(bursts))
         revisited = update.old if update.thorough else _most_related(update, start[np.arange(size, len(start))])
         rows = np.r_[update.new, revisited]
         is_new, is_counted = np.arange(len(rows)) < len(update.new), update.counted[rows]
@@ -101,18 +104,20 @@ class WordModel(TopicModel):
 
 def _drop_unearned(smoother: Smoother, update: Update, rows: np.ndarray, size: int) -> int:
     """Of the topics after the `size` old ones. The smoother has these `rows` of the update. Returns how many went."""
+    if pooled := pool_duplicates(smoother):  # each hid the other's gain, so they must be assessed again
+        return pooled
     before = update.leading[rows]
     smoother.posterior.gain[before >= 0] -= INERTIA * update.maturity
-    weak = _revise(smoother, (len(update.new) + len(update.old)) / len(rows))
+    weak = drop_weak(smoother, (len(update.new) + len(update.old)) / len(rows))
     led, after = np.bincount(update.leading[update.old] + 1, minlength=size + 1)[1:], smoother.posterior.leading
     target = np.arange(len(smoother))
     target[usurpers(before, np.where(after < len(smoother), after, -1), led)] = len(smoother)
     return weak + smoother.regroup(target)
 
 
-def _revise(smoother: Smoother, stands_for: float = 1.0) -> int:
+def _revise(smoother: Smoother) -> int:
     """Returns how many topics went."""
-    return pool_duplicates(smoother) + drop_weak(smoother, stands_for)
+    return pool_duplicates(smoother) + drop_weak(smoother)
 
 
 def _with_proposals(topics: Topics, documents: Documents, options: Options) -> Topics:
