@@ -17,6 +17,8 @@ LOOSEST = 0.05  # the corrected p-value above which a cut is taken back
 DATE_SLACK = 3.0  # nats: dates that fit within this of the best are not ruled out
 PLATEAU = 4.0  # nats by which a level must beat a slope, to part two rises
 ABRUPT = 4  # periods: a quicker climb is dated by its sharpest step
+MOST_WANDER = 0.25  # of a share, as a standard deviation. One that moves by more is changing, even if all others do
+BESIDE = 2  # periods on each side of a change
 STRAIGHT = 2.0  # nats by which a straight line must beat a step, which has a date to offer
 STEADY = 8  # periods: the fewest in which a straight line can be told from a step
 SPENDING = (0.7, 0.2, 0.1)  # the parts of the false alarms for a step in the last period, the one before, and so on
@@ -175,7 +177,15 @@ def _level(series: Series, start: int, end: int) -> tuple[float, float, float]:
 
 
 def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> float:
-    """A quasi-likelihood ratio test (Wedderburn, 1974).
+    """Where shares wander, a sudden change shows best in the periods beside it, so those are compared too."""
+    beside = (max(one[0], one[1] - BESIDE), one[1]), (other[0], min(other[1], other[0] + BESIDE))
+    if series.wander < 1 or beside == (one, other):
+        return _compared(series, one, other)
+    return 2 * min(_compared(series, one, other), _compared(series, *beside))
+
+
+def _compared(series: Series, one: tuple[int, int], other: tuple[int, int]) -> float:
+    """The p-value of a quasi-likelihood ratio test (Wedderburn, 1974).
 
     A stretch's own dispersion counts if larger, so that one long source is no change.
     """
@@ -186,7 +196,9 @@ def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> fl
     trials = np.array([sources / max(dispersion, own) for _, sources, own in levels])
     hits = shares * trials
     gain = float(log_likelihood(hits, trials).sum() - log_likelihood(hits.sum(), trials.sum()))
-    gain /= inflation(series.wander, one[1] - one[0], other[0] - one[1], other[1] - other[0])
+    before, between, after = one[1] - one[0], other[0] - one[1], other[1] - other[0]
+    hits_a_period = float(hits.sum()) / (before + after)  # the inverse of a share's squared relative error
+    gain /= inflation(min(series.wander, MOST_WANDER**2 * hits_a_period), before, between, after)
     return math.erfc(math.sqrt(max(gain, 0)))
 
 
