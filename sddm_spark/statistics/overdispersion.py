@@ -35,8 +35,9 @@ def wander(shares: np.ndarray, trials: np.ndarray, excess: np.ndarray) -> np.nda
     """(J,) the variance with which (T, J) shares wander about their levels, over that of one period's share.
 
     Shares that wander differ more the further apart they are. This fits the variogram of AR(1) plus noise to the
-    medians of all series together (after Cressie and Hawkins, 1980), less what chance or real steps could give. A series with more of an
-    `excess`, which is its overdispersion, is taken to wander more. `trials` do not yet allow for that.
+    medians of all series together (after Cressie and Hawkins, 1980), less what chance or real steps could give.
+    A series with more of an `excess`, which is its overdispersion, is taken to wander more.
+    `trials` do not yet allow for that.
     """
     lags = np.arange(1, min(len(shares) // _PERIODS_A_LAG, _LONGEST_LAG) + 1)
     squares = [own[used] for own, used in (_squared_differences(shares, trials / excess, lag) for lag in lags.tolist())]
