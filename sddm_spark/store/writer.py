@@ -15,6 +15,7 @@ from sddm_spark.store.snapshot import Entry, Snapshot, look
 from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
 
 VACUUM_EVERY = 12  # periods
+_WIDENED = ("topics", "events", "lineage", "theme_members")  # they have gained columns since their first format
 Rows = dict[str, pa.Table]
 Edit = Callable[[str, pa.Table], pa.Table]
 _UNKNOWN = empty(pa.schema([]))
@@ -47,8 +48,8 @@ class Writer:
         replaced = {name: rows for name, rows in replaced.items() if not rows.equals(claim.known.get(name, _UNKNOWN))}
         if old.periods and missing:
             claim.refuse_taken(missing)
-            if "topics" not in replaced:  # it has gained columns
-                replaced["topics"] = old.holder("topics").read("topics", Query())
+            widened = set(_WIDENED) & set(names_in(old.version)) - set(replaced)
+            replaced |= {name: old.holder(name).read(name, Query()) for name in sorted(widened)}
         replaced |= {name: added.pop(name, empty(SCHEMAS[name])) for name in missing if name not in replaced}
         if not (added or replaced):
             return

@@ -39,6 +39,7 @@ from tests.store.models import (
     no_spark,
     old_model,
     raw_contents,
+    released_model,
     write,
 )
 from tests.store.test_ownership import as_databricks_would, name_in
@@ -108,10 +109,10 @@ def databricks_names():
         write(as_at_a_uri("model"))
 
 
-def upgraded(store):
-    """A model of format 1, an update that dies and is run again, and a copy: each as in a local folder."""
-    expected = format_1_model(local(f"expected {store.format}"))
-    format_1_model(store)
+def upgraded(store, version=1):
+    """A model of an old format, an update that dies and is run again, and a copy: each as in a local folder."""
+    expected = released_model(local(f"expected {store.format} {version}"), version)
+    released_model(store, version)
     assert interrupt(lambda: CHANGES["upgrade"](store), step=2) == "failed"
     assert contents(store) == contents(expected)
     CHANGES["upgrade"](store)

@@ -1,5 +1,6 @@
 """Small made-up models, and ways to read them with and without the package."""
 
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -43,14 +44,18 @@ def old_model(store):
     return write(store, batch(["2001", "2002"]), batch(["2003"]) | names("named"))
 
 
-def format_1_model(store):
-    """The model that the first release stored, with the tables and columns that it knew."""
-    stored, place = local(FORMAT_1).read_all(base.names_in(1)), store.place
-    stored["topics"] = stored["topics"].drop_columns(["merged_into", "hidden"])
+def released_model(store, version):
+    """The model that the release of this format stored, with the tables and columns that it knew."""
+    folder, place = FORMAT_1.with_name(f"format-{version}"), store.place
+    stored = local(folder).read_all(base.names_in(version))
+    stored = {name: rows.select(raw_table(folder / name).column_names) for name, rows in stored.items()}
     live = place.live(store.format)
-    with place.lock(store.location), patch.dict(base.SCHEMAS, topics=stored["topics"].schema):
+    with place.lock(store.location), patch.dict(base.SCHEMAS, {name: rows.schema for name, rows in stored.items()}):
         concurrently(lambda name: live.replace(name, stored[name]), stored)
     return store
+
+
+format_1_model, format_2_model = (partial(released_model, version=version) for version in (1, 2))
 
 
 def measure(store):
