@@ -49,7 +49,7 @@ def main() -> None:
     for name, clusters in ("source", sources), ("document", np.arange(len(sources))):
         fits = [regress(np.column_stack([np.ones(len(coin)), coin]), shares, clusters) for coin in coins]
         held = np.mean([(fit.low[1] <= 0) & (fit.high[1] >= 0) for fit in fits])
-        false = sum(min(q_values(fit.p_value[1].tolist(), 0)) < FINDING for fit in fits)
+        false = sum(min(q_values(fit.p_value[1])) < FINDING for fit in fits)
         print(f"Errors by {name}: {held:.1%} of intervals hold zero; {false} of {len(fits)} runs have a finding.")
     for coin in coins[: arguments.contrasts]:
         words = model.contrast(documents.loc[scored.index].assign(coin=coin), "coin", source_col=arguments.source)

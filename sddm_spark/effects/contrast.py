@@ -167,7 +167,7 @@ def _q_values(found: Mapping[int, tuple[Differences, np.ndarray]]) -> dict[int, 
     for row, (differences, tested) in zip(p_values, found.values(), strict=True):
         row[tested] = differences.p_value[tested]
     is_tested = ~np.isnan(p_values)
-    p_values[is_tested] = q_values(p_values[is_tested].tolist(), is_tested.sum())
+    p_values[is_tested] = q_values(p_values[is_tested])
     return dict(zip(found, p_values, strict=True))
 
 

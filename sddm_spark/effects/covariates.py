@@ -140,7 +140,7 @@ def _value_counts(batches: Batches) -> Iterator[Counter[Any]]:
 
 def source_field(schema: pa.Schema, given: str | None, settings: Settings) -> Field | None:
     """The column `given`, or else the model's source, or else its id. None if each row is a source of its own."""
-    if name := given or getattr(settings, "source_col", None):
+    if name := given or settings.source_col:
         return None if loosely(name) == NO_COLUMN else plain_field(schema, name, "source_col")
     log.warning(
         "Documents are taken to be independent. If several have one author or speaker, the intervals are too narrow: "

@@ -126,7 +126,7 @@ def _effects(heads: list[dict[str, Any]], design: Design, estimates: Estimates) 
     adjusted, terms = np.full_like(p_values, np.nan), np.array([column.term for column in design.columns])
     for term in set(terms):
         family = (terms == term)[:, None] & ~np.isnan(p_values)
-        adjusted[family] = q_values(p_values[family].tolist(), family.sum())
+        adjusted[family] = q_values(p_values[family])
     df = np.broadcast_to(estimates.df[:, None], estimates.estimate.shape)
     numbers = estimates._asdict() | {"p_value": p_values, "q_value": adjusted, "df": df}
     return _table(heads, [{"term": name} for name in design.names], numbers, EFFECTS)

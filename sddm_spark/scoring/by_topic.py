@@ -13,6 +13,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.history.storing import stored_topics
 from sddm_spark.inputs import BatchReader
 from sddm_spark.numerics.geometry import row_of
+from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.pipeline.embedding import STEP_BYTES
 from sddm_spark.pipeline.encoding import whole_documents
 from sddm_spark.report.topics import Topic, read_topics
@@ -24,12 +25,19 @@ from sddm_spark.topic_model.topics import Documents
 
 
 def titled_topics(store: Store) -> list[Topic]:
-    """The topics that documents' proportions are of, in order of id, as `shown_topics` has their words."""
+    """The topics that documents' proportions are of, in order of id."""
     topics = {topic.topic_id: topic for topic in read_topics(store)}
     shown_as = stored_topics(store, len(store.read("vocabulary")))[1]
     if not (ids := np.setdiff1d(shown_as, [UNEXPLAINED]).tolist()):
         raise UserError(f"The model at {store.location} shows no topics. Fit it to more documents, or unhide some.")
     return [topics[topic_id] for topic_id in ids]
+
+
+def lifelong_words(store: Store, words: int) -> sp.csr_matrix:
+    """(K, V) the word counts of `titled_topics`, over all periods."""
+    model, shown_as = stored_topics(store, words)
+    ids = [topic.topic_id for topic in titled_topics(store)]
+    return (summing(places(shown_as.tolist(), ids), len(ids)) @ model.counts).tocsr()
 
 
 def most_probable(topics: sp.csr_matrix, count: int) -> list[np.ndarray]:

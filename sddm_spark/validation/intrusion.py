@@ -14,9 +14,8 @@ from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.inputs.columns import has_column, loosely
 from sddm_spark.numerics.top_words import TOP_WORDS
-from sddm_spark.scoring.by_topic import most_probable, titled_topics
+from sddm_spark.scoring.by_topic import lifelong_words, most_probable, titled_topics
 from sddm_spark.scoring.proportions import normalised
-from sddm_spark.scoring.topics import shown_topics
 from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 
@@ -40,7 +39,7 @@ def intrusion_sheet(store: Store, seed: int = 0) -> pa.Table:
     if not isinstance(seed, int) or seed < 0:
         raise UserError(f"seed (--seed) must be a whole number from 0, not {seed!r}.")
     words, rng = Specification.of(store).words, np.random.default_rng(seed)
-    topics = normalised(shown_topics(store, len(words)).counts)
+    topics = normalised(lifelong_words(store, len(words)))
     top = most_probable(topics, TOP_WORDS)
     prominent, rows = np.unique(np.concatenate(top)), []
     for position, topic in enumerate(titled_topics(store)):
@@ -58,7 +57,7 @@ def score_intrusion(store: Store, sheets: Rows) -> pa.Table:
     if absent := [name for name in SHEET.names if not has_column(sheets.schema, name)]:
         raise UserError(f"The sheet has no column {absent[0]!r}. Fill in one from `sddm intrusion`, with its headings.")
     words = Specification.of(store).words
-    word_ids, counts = {word.casefold(): at for at, word in enumerate(words)}, shown_topics(store, len(words)).counts
+    word_ids, counts = {word.casefold(): at for at, word in enumerate(words)}, lifelong_words(store, len(words))
     topics = titled_topics(store)
     positions = {str(topic.topic_id): position for position, topic in enumerate(topics)}
     marks: dict[int, list[bool]] = defaultdict(list)

@@ -10,11 +10,10 @@ import pyarrow as pa
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.numerics.top_words import TOP_WORDS
-from sddm_spark.scoring.by_topic import Counting, most_probable, titled_topics
+from sddm_spark.scoring.by_topic import Counting, lifelong_words, most_probable, titled_topics
 from sddm_spark.scoring.columns import with_options
 from sddm_spark.scoring.evaluation import for_words
 from sddm_spark.scoring.proportions import normalised
-from sddm_spark.scoring.topics import shown_topics
 from sddm_spark.statistics.coherence import exclusivity, npmi, semantic_coherence
 from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
@@ -26,7 +25,7 @@ QUALITY = pa.schema({"topic_id": pa.int32(), "label": pa.string(), **_MEASURES, 
 def topic_quality(store: Store, table: Rows, **options: Any) -> pa.Table:
     """Rows of QUALITY. `options` are those of `transform`."""
     spec = for_words(with_options(Specification.of(store), options))
-    topics = normalised(shown_topics(store, len(spec.words)).counts)
+    topics = normalised(lifelong_words(store, len(spec.words)))
     top, counting = most_probable(topics, TOP_WORDS), Counting(table.schema, spec)
     parts = list(table.select(counting.columns).results(partial(_co_occurrences, counting, top)))
     if not (documents := sum(count for count, _ in parts)):

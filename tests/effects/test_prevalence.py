@@ -4,7 +4,7 @@ import pytest
 import statsmodels.formula.api as smf
 from statsmodels.stats.multitest import multipletests
 
-from sddm_spark import UserError
+from sddm_spark import SDDM, UserError
 from sddm_spark.effects import least_squares
 from tests.effects import panel
 
@@ -36,6 +36,12 @@ def test_without_sources_the_errors_are_hc2(caplog):
     ours = rows_of(effects("home + age", source_col=None).table, "law")
     assert ours.std_error.tolist() == pytest.approx(by_statsmodels("home + age", cov_type="HC2").bse.tolist())
     assert "--source-col" in caplog.text
+
+
+def test_the_source_is_by_default_the_models():
+    model = SDDM(source_col="speaker", period="year").fit(panel.speeches())
+    assert model.effects(panel.speeches(), "home").sources == 40
+    assert model.effects(panel.speeches(), "home", source_col="none").sources == len(panel.speeches())
 
 
 def test_predictions_are_means_over_the_documents_with_the_chosen_values_put_in():
