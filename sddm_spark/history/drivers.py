@@ -65,11 +65,13 @@ class Drivers:
         return found
 
     def largest_source(self, topic: int, high: slice, low: slice) -> float:
-        """The part of the change that one source gives, at most."""
+        """The most of the change that one source gives; or two that last, which the tests count anew each period."""
         (rows, above), (other_rows, below) = self._parts(topic, high), self._parts(topic, low)
         sources = np.unique(self._sample.documents.sources[np.r_[rows, other_rows]], return_inverse=True)[1]
         changes = np.bincount(sources, np.r_[above, -below])
-        return float(changes.max() / changes.sum()) if changes.sum() > 0 else 0.0
+        appearances = np.unique(np.column_stack([sources[: len(rows)], self._sample.periods[rows]]), axis=0)[:, 0]
+        lasting = np.sort(changes[np.bincount(appearances, minlength=len(changes)) > 1])
+        return float(max(changes.max(), lasting[-2:].sum()) / changes.sum()) if changes.sum() > 0 else 0.0
 
     def by_group(self, topic: int, span: slice) -> GroupParts:
         cells, words = row_of(self._cell_words, topic)
