@@ -8,11 +8,12 @@ import scipy.sparse as sp
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import UNIT
 from sddm_spark.numerics.geometry import largest, row_of
-from sddm_spark.numerics.grouping import places
+from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.topic_model.bursts import find_bursts
 
 ABOUT = 0.1  # the least proportion with which a document's words count toward a topic's
 MOST_READ = 300  # documents on each side of a change
+SHORT_LIFE = 4  # periods
 KEPT_WORDS = 40
 DRIVER = 0.1  # the least part of a change that a group must account for, to be named
 OUTSIZED = 1.5  # and the least ratio of its change to the other groups'
@@ -64,14 +65,26 @@ class Drivers:
             found.setdefault(int(words.argmax()), (p_value, share))
         return found
 
+    def design_effects(self) -> np.ndarray:
+        """(J,) the factor by which sources that span a few periods widen a stretch's variance (Kish, 1965).
+
+        One that lasts longer is mostly on both sides of a change, and so cancels out.
+        """
+        units, sources = self._sample.units, np.unique(self._sample.documents.sources, return_inverse=True)[1]
+        if sources.max(initial=-1) == units.max(initial=-1):
+            return np.ones(self._proportions.shape[0])
+        lives = np.bincount(sources[np.unique(units, return_index=True)[1]])
+        sources = np.where(lives[sources] <= SHORT_LIFE, sources, len(lives) + units)
+        sums = (self._proportions @ summing(each, each.max() + 1, self._lengths / UNIT).T for each in (sources, units))
+        whole, by_period = (np.asarray(each.power(2).sum(axis=1)).ravel() for each in sums)
+        return whole / np.maximum(by_period, 1e-9)
+
     def largest_source(self, topic: int, high: slice, low: slice) -> float:
-        """The most of the change that one source gives; or two that last, which the tests count anew each period."""
+        """The part of the change that one source gives, at most."""
         (rows, above), (other_rows, below) = self._parts(topic, high), self._parts(topic, low)
         sources = np.unique(self._sample.documents.sources[np.r_[rows, other_rows]], return_inverse=True)[1]
         changes = np.bincount(sources, np.r_[above, -below])
-        appearances = np.unique(np.column_stack([sources[: len(rows)], self._sample.periods[rows]]), axis=0)[:, 0]
-        lasting = np.sort(changes[np.bincount(appearances, minlength=len(changes)) > 1])
-        return float(max(changes.max(), lasting[-2:].sum()) / changes.sum()) if changes.sum() > 0 else 0.0
+        return float(changes.max() / changes.sum()) if changes.sum() > 0 else 0.0
 
     def by_group(self, topic: int, span: slice) -> GroupParts:
         cells, words = row_of(self._cell_words, topic)

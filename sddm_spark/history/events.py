@@ -62,7 +62,8 @@ def find_events(hindsight: Hindsight, subjects: Subjects, wording: Wording, word
     if len(periods) < 2 or not topics:
         return []
     is_guide = (np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ subjects.columns > 0) & ~subjects.is_theme
-    series, drivers = _series(curves, len(periods), topics), Drivers(hindsight, subjects.columns)
+    drivers = Drivers(hindsight, subjects.columns)
+    series = _series(curves, len(periods), topics, drivers.design_effects())
     weights = _weights(is_guide, subjects.is_theme) * (1 - WORDS_PART)
     bursts = drivers.bursts(len(periods) - 1, topics, WORDS_PART * hindsight.false_alarms)
     tested = _searched_changes(series, subjects.members)
@@ -87,11 +88,11 @@ def tested_periods(hindsight: Hindsight) -> int:
     return size
 
 
-def _series(curves: Shares, size: int, topics: int) -> list[Series]:
-    shares, sources = curves.shares[:size], curves.sources[:size, None] / curves.excess
-    slow = wander(shares, curves.sources[:size, None] / curves.usual, curves.excess).tolist()
+def _series(curves: Shares, size: int, topics: int, design_effects: np.ndarray) -> list[Series]:
+    shares, sources = curves.shares[:size], curves.sources[:size, None] / curves.excess / design_effects
+    slow = wander(shares, curves.sources[:size, None] / curves.usual, curves.excess)
     return [
-        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], usual, FLOOR / topics, slow[j])
+        Series(shares[:, j], sources[:, j], curves.dispersion[:size, j], usual, FLOOR / topics, float(slow[j]))
         for j, usual in enumerate(curves.usual.tolist())
     ]
 
