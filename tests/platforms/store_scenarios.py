@@ -147,7 +147,7 @@ def catalog():
     with contextlib.suppress(KeyError), at("catalog:select").writer():
         raise KeyError
     assert not spark.catalog.databaseExists("select")
-    upgraded(at("catalog:select", "delta"))
+    upgraded(at("catalog:select", "delta"), version=2)
     two_writers(at("catalog:select"), at("catalog:spark_catalog.select"))
     assert {row.tableName for row in spark.sql("SHOW TABLES IN `select`").collect()} == set(tables.SCHEMAS)
     shared = format_1_model(at("catalog:shared", "parquet"))
