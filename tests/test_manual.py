@@ -129,17 +129,11 @@ def test_links_lead_to_files(page):
     assert not [target for target in targets if not (page.parent / target).exists()]
 
 
-def test_in_the_demo_war_is_in_every_decade_and_peaks_in_wartime(demo):
+@pytest.mark.parametrize(("word", "wartime"), [("mexico", "1840s"), ("japanese", "1940s")])
+def test_in_the_demo_each_war_is_a_topic_that_peaks_in_its_own_time(demo, word, wartime):
     model = Model.load("out/demo/model")
     topics = model.to_pandas("topics").query("confirmed")
-    war = topics[[words[0] == "war" for words in topics.top_words]].nlargest(1, "documents").topic_id.item()
+    war = topics[[word in words[:5] for words in topics.top_words]].nlargest(1, "documents").topic_id.item()
     shares = model.to_pandas("history").query(f"topic_id == {war}").set_index("period").share
-    assert (len(shares), shares.min() > 0, shares.idxmax()) == (24, True, "1940s")
-    for wartime, peace in (
-        ("1810s", "1820s"),
-        ("1840s", "1830s"),
-        ("1860s", "1870s"),
-        ("1910s", "1880s"),
-        ("2000s", "1980s"),
-    ):
-        assert shares[wartime] > 1.5 * shares[peace]
+    assert (len(shares), shares.idxmax()) == (24, wartime)
+    assert shares[wartime] > 3 * shares.drop(wartime).max()
