@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from sddm_spark import tables
 from sddm_spark.errors import UserError
 from sddm_spark.store import ownership
-from sddm_spark.store.base import GetSpark, Guard, Tables
+from sddm_spark.store.base import GetSpark, Guard, Tables, is_of_missing_file
 from sddm_spark.store.conf import require_delta
 from sddm_spark.store.delta import NeedsSpark, has_deltalake, obstacle
 from sddm_spark.store.delta_files import DeltaFiles
@@ -68,7 +68,12 @@ class DirectFolder(Place):
 
     def _obstacle(self, name: str) -> NeedsSpark | None:
         is_delta = self._folder.holds(f"{name}/_delta_log")
-        return obstacle(f"{self._folder.location}/{name}", writing=True) if is_delta else None
+        try:
+            return obstacle(f"{self._folder.location}/{name}", writing=True) if is_delta else None
+        except UserError as error:
+            if not is_of_missing_file(error):
+                raise
+            return None  # Spark could do no better, and reading the table names the loss
 
     def _through_spark(self, refusal: NeedsSpark) -> Tables:
         try:

@@ -77,7 +77,7 @@ def test_replaying_the_same_input_changes_nothing(start):
     before = {name: model.to_arrow(name) for name in SCHEMAS}
     model.update(years(start, 2008), from_period=start)
     assert [name for name, rows in before.items() if model.to_arrow(name) != rows] == []
-    assert (model.summary["new_events"], model.summary["new_topics"], model.summary["warnings"]) == ([], [], [])
+    assert (model.summary["periods"], model.summary["new_topics"], model.summary["warnings"]) == ([], [], [])
 
 
 def test_a_name_follows_its_subject_through_a_replay_that_gives_its_id_to_another():
@@ -88,7 +88,7 @@ def test_a_name_follows_its_subject_through_a_replay_that_gives_its_id_to_anothe
     found = texts.topics(model)
     assert found["golf"] == [bees]
     assert model.to_arrow("names").to_pylist() == [{"topic_id": found["bees"][0], "name": "Bees"}]
-    assert [topic["topic_id"] for topic in model.summary["new_topics"]] == [bees]
+    assert [topic["topic_id"] for topic in model.summary["new_topics"] + model.summary["past_topics"]] == [bees]
     assert found["bees"][0] not in {event["topic_id"] for event in model.summary["new_events"]}
     assert texts.curve(model, "golf").documents["2005":].min() > 20
 

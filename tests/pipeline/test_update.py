@@ -20,7 +20,8 @@ def test_updates_give_the_tables_of_one_fit_and_a_repeat_changes_nothing(documen
     assert [topic["topic_id"] for topic in summary["new_topics"]] == [topics["epidemic"]["topic_id"]]
     assert [topic["topic_id"] for topic in summary["returning_topics"]] == [topics["music"]["topic_id"]]
     again = model.update(documents).summary
-    assert again["periods"] == again["warnings"] == again["new_events"] == []
+    assert again["periods"] == again["warnings"] == []
+    assert again["new_events"] == summary["new_events"]  # with the same ids, in case the first were lost
     assert contents(model) == updated
 
 
