@@ -179,7 +179,9 @@ def _level(series: Series, start: int, end: int) -> tuple[float, float, float]:
 def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> float:
     """Where shares wander, a sudden change shows best in the periods beside it, so those are compared too."""
     beside = (max(one[0], one[1] - BESIDE), one[1]), (other[0], min(other[1], other[0] + BESIDE))
-    if series.wander < 1 or beside == (one, other):
+    periods = np.r_[slice(*one), slice(*other)]
+    hits_a_period = float((series.shares * series.sources)[periods].mean()) / series.usual
+    if _wander(series, hits_a_period) < 1 or beside == (one, other):
         return _compared(series, one, other)
     return 2 * min(_compared(series, one, other), _compared(series, *beside))
 
@@ -197,9 +199,14 @@ def _compared(series: Series, one: tuple[int, int], other: tuple[int, int]) -> f
     hits = shares * trials
     gain = float(log_likelihood(hits, trials).sum() - log_likelihood(hits.sum(), trials.sum()))
     before, between, after = one[1] - one[0], other[0] - one[1], other[1] - other[0]
-    hits_a_period = float(hits.sum()) / (before + after)  # the inverse of a share's squared relative error
-    gain /= inflation(min(series.wander, MOST_WANDER**2 * hits_a_period), before, between, after)
+    hits_a_period = float(hits.sum()) / (before + after)
+    gain /= inflation(_wander(series, hits_a_period), before, between, after)
     return math.erfc(math.sqrt(max(gain, 0)))
+
+
+def _wander(series: Series, hits_a_period: float) -> float:
+    """Within MOST_WANDER. The hits are the inverse of a share's squared relative error."""
+    return min(series.wander, MOST_WANDER**2 * hits_a_period)
 
 
 def _significant(series: Series, cuts: list[int]) -> list[int]:
