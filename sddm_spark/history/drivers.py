@@ -77,7 +77,7 @@ class Drivers:
         sources = np.where(lives[sources] <= SHORT_LIFE, sources, len(lives) + units)
         sums = (self._proportions @ summing(each, each.max() + 1, self._lengths / UNIT).T for each in (sources, units))
         whole, by_period = (np.asarray(each.power(2).sum(axis=1)).ravel() for each in sums)
-        return whole / np.maximum(by_period, 1e-9)
+        return np.divide(whole, by_period, out=np.ones(len(whole)), where=by_period > 0)
 
     def largest_source(self, topic: int, high: slice, low: slice) -> float:
         """The part of the change that one source gives, at most."""

@@ -23,7 +23,9 @@ DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a l
 # Words that come and go
 CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other
 EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
-TURNOVER = 0.07  # nats a use by which the two may differ. A word that lasts for half the time has 0.69
+UNSTEADY = 0.05  # nats a use by which it must differ from an even spread. A word that lasts half the time has 0.69
+UNEXPLAINED = 0.3  # the part of that which its topics must leave unexplained, for it to change by itself
+PURIFYING_PASSES = 4  # in which such words have no say, and move to the topics of the words around them
 
 # Updates
 GROWTH = 1.2  # the old documents are searched again whenever the model has grown by this factor

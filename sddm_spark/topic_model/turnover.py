@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from scipy.special import xlogy
 
 from sddm_spark.topic_model.kernel import Posterior
-from sddm_spark.topic_model.parameters import EPOCHS, TURNOVER
+from sddm_spark.topic_model.parameters import EPOCHS, UNEXPLAINED, UNSTEADY
 
 
 class Turnover:
@@ -22,7 +22,7 @@ class Turnover:
         used, self._epochs = np.unique(periods * min(EPOCHS, span) // span, return_inverse=True)
         by_epoch = sp.csr_matrix((np.ones(len(periods), np.float32), (self._epochs, np.arange(len(periods)))))
         self._observed, self._size = (by_epoch @ counts).toarray().T, len(used)
-        self._is_unsteady = self._diverges(self._observed.sum(axis=0, keepdims=True))
+        self._from_even = self._divergence(self._observed.sum(axis=0, keepdims=True))
 
     def passing_words(self, table: np.ndarray, background: np.ndarray, posterior: Posterior) -> np.ndarray:
         """The ids of the words whose use changes over time, and not as the sizes of their topics predict."""
@@ -31,12 +31,14 @@ class Turnover:
         sizes = np.bincount(cells.ravel(), posterior.expected.ravel(), width * self._size).reshape(width, self._size)
         rates = sizes / np.maximum(table.sum(axis=0, dtype=np.float64), 1)[:, None]
         predicted = table @ rates.astype(np.float32) + np.outer(background, sizes[-1]) + 1e-9
-        return np.flatnonzero(self._is_unsteady & self._diverges(predicted))
+        return np.flatnonzero(
+            (self._from_even > UNSTEADY) & (self._divergence(predicted) > UNEXPLAINED * self._from_even)
+        )
 
-    def _diverges(self, predicted: np.ndarray) -> np.ndarray:
-        """(V,) whether each word's spread over the epochs is far from this one, by the Kullback-Leibler divergence."""
+    def _divergence(self, predicted: np.ndarray) -> np.ndarray:
+        """(V,) the Kullback-Leibler divergence of each word's spread over the epochs from this one, less chance's."""
         uses = self._observed.sum(axis=1)
         expected = uses[:, None] * predicted / predicted.sum(axis=1, keepdims=True)
         divergence = xlogy(self._observed, self._observed / np.maximum(expected, 1e-30)).sum(axis=1)
         by_chance = (self._size - 1) / 2  # twice the divergence is a G statistic
-        return divergence - by_chance > TURNOVER * uses + 1e-3
+        return (divergence - by_chance) / np.maximum(uses, 1)

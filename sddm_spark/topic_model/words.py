@@ -12,7 +12,15 @@ from sddm_spark.topic_model.bursts import burst_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.kernel import Lookup
 from sddm_spark.topic_model.merging import pool_duplicates
-from sddm_spark.topic_model.parameters import INERTIA, PASSES, RELATED_ENTRIES, ROUNDS, SETTLING, SMALLEST_COUNT
+from sddm_spark.topic_model.parameters import (
+    INERTIA,
+    PASSES,
+    PURIFYING_PASSES,
+    RELATED_ENTRIES,
+    ROUNDS,
+    SETTLING,
+    SMALLEST_COUNT,
+)
 from sddm_spark.topic_model.pruning import drop_weak, usurpers
 from sddm_spark.topic_model.similarity import directions, masses
 from sddm_spark.topic_model.smoother import Smoother, weighty
@@ -64,7 +72,7 @@ class WordModel(TopicModel):
             smoother.add(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
             smoother.iterate(PASSES)
             _revise(smoother)
-        smoother.iterate(PASSES - 1, purified=True, assess=False)
+        smoother.iterate(PURIFYING_PASSES, purified=True, assess=False)
         smoother.iterate(1, assess=False)  # with every word, as documents will be measured
         return smoother.result()
 
