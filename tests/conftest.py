@@ -24,6 +24,7 @@ def _auto_is_local():
     """The session that one test starts is not the next test's. A test that wants it says `engine="spark"`."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(choice, "spark_is_provided", lambda: False)
+        patch.setattr("sddm_spark.store.model.spark_is_provided", lambda: False)
         yield
 
 
