@@ -8,6 +8,7 @@ import pyarrow as pa
 FORMAT_VERSION = 3
 
 UNEXPLAINED = -1  # the topic id in `history` of what no topic explains
+SUBJECT, STYLE = "subject", "style"  # the kinds of topic
 
 # The matcher counts its ids from 0, and skips this block. In it are guides, and topics that no trajectory shows.
 RESERVED = range(100_000, 2_000_000)
@@ -96,6 +97,7 @@ SCHEMAS: dict[str, pa.Schema] = {
             "top_words": _WORDS,
             "merged_into": pa.int32(),
             "hidden": pa.bool_(),
+            "kind": pa.string(),
         }
     ),
     "history": pa.schema({"topic_id": pa.int32(), "period": pa.string(), **_SHARE}),
@@ -153,11 +155,23 @@ SCHEMAS: dict[str, pa.Schema] = {
             "by_update": pa.bool_(),
         }
     ),
-    "edits": pa.schema({"topic_id": pa.int32(), "merged_into": pa.int32(), "hidden": pa.bool_()}),
+    "edits": pa.schema({"topic_id": pa.int32(), "merged_into": pa.int32(), "hidden": pa.bool_(), "kind": pa.string()}),
     "guides": pa.schema({"topic_id": pa.int32(), "name": pa.string(), "terms": _WORDS, "found": pa.bool_()}),
     "phrases": pa.schema({"text": pa.string(), "word_ids": pa.list_(pa.int32()), "count": pa.int64()}),
     "text_rules": pa.schema({"name": pa.string(), "rule": pa.string()}),
     "names": pa.schema({"topic_id": pa.int32(), "name": pa.string()}),
+    "descriptions": pa.schema(
+        {
+            "subject": pa.string(),
+            "theme_id": pa.int32(),
+            "topic_id": pa.int32(),
+            "period": pa.string(),
+            "name": pa.string(),
+            "sentence": pa.string(),
+            "llm": pa.string(),
+            "words": _WORDS,
+        }
+    ),
     "unfinished": pa.schema({"command": pa.string(), "until": pa.string()}),
     "commits": pa.schema(
         {

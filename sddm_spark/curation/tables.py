@@ -27,7 +27,7 @@ from sddm_spark.history.yardstick import assigner_of, yardstick_table
 from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.store import Store
 from sddm_spark.store.base import empty
-from sddm_spark.tables import SCHEMAS, UNEXPLAINED, is_matchers
+from sddm_spark.tables import SCHEMAS, SUBJECT, UNEXPLAINED, is_matchers
 
 SHARING_DOCUMENTS = 25_000  # the most that are read to see which topics occur together
 _READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
@@ -130,7 +130,7 @@ class Curation:
             row["label"] = label
         for topic, row in rows.items():
             root = edits.root(topic)
-            row |= {"confirmed": topic in shown, "hidden": edits.is_hidden(topic)}
+            row |= {"confirmed": topic in shown, "hidden": edits.is_hidden(topic), "kind": SUBJECT}
             row["merged_into"] = None if root == topic else root
         return pa.Table.from_pylist([rows[topic] for topic in sorted(rows)], SCHEMAS["topics"])
 

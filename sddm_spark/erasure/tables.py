@@ -17,7 +17,7 @@ from sddm_spark.text.rules import NAME
 
 WORD_COLUMNS = ("word", "top_words", "words", "former_words")  # entries of the vocabulary, or lists of them
 TEXT_COLUMNS = ("excerpt", "excerpts", "sentence", "label", "name", "terms")
-_NAMED_BY_PEOPLE = ("names", "guides")  # in other tables, `name` is a key of the program's
+_NAMED_BY_PEOPLE = ("names", "guides", "descriptions")  # in other tables, `name` is a key of the program's
 
 
 class Eraser:

@@ -40,6 +40,7 @@ class Tables:
     theme_events = _table("theme_events")
     lineage = _table("lineage")
     guides = _table("guides")
+    descriptions = _table("descriptions")
     phrases = _table("phrases")
     trajectories = _table("trajectories")
     matches = _table("matches")

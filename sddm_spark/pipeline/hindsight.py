@@ -162,7 +162,15 @@ class HistoryStage:
         shown = [] if self._is_young or old else _confirmed(self._steering.tables["topics"])
         is_partial = bool(missing) and not old
         established = frozenset(self._sums.confirmed if is_partial else shown)
-        options = Options(settings.granularity, threads, 1.0, not settings.is_published, established, is_partial)
+        options = Options(
+            granularity=settings.granularity,
+            threads=threads,
+            revise=not settings.is_published,
+            established=established,
+            partial=is_partial,
+            subjects=settings.topics,
+            grow=settings.grow,
+        )
         found = guides.anchors(self._guides, self._spec) if self._guides else {}
         anchors = {topic: [list(term) for term in terms] for topic, terms in found.items() if terms}
         curated = self._steering.mentioned | {guide.topic_id for guide in self._guides}

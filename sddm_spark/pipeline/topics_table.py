@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 
 from sddm_spark.numerics.top_words import TOP_WORDS
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import SCHEMAS, SUBJECT
 
 COLUMNS = ["topic_id", "period", "share", "documents", "top_words"]
 LABEL_WORDS = 3
@@ -59,7 +59,7 @@ class TopicTotals:
         ids, trusted = sorted(self._totals), set(confirmed)
         labels = labelled({topic: self._totals[topic].top_words for topic in self._by_rank(trusted)})
         given = {"topic_id": ids, "label": [labels[topic] for topic in ids], "confirmed": [i in trusted for i in ids]}
-        given |= {"merged_into": [None] * len(ids), "hidden": [False] * len(ids)}
+        given |= {"merged_into": [None] * len(ids), "hidden": [False] * len(ids), "kind": [SUBJECT] * len(ids)}
         columns = {
             name: given[name] if name in given else [getattr(self._totals[topic], name) for topic in ids]
             for name in SCHEMAS["topics"].names

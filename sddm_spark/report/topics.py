@@ -10,7 +10,7 @@ from sddm_spark.errors import UserError
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.text import between, printable
 from sddm_spark.store import Store
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import SCHEMAS, STYLE
 
 MAX_NAME = 200
 
@@ -31,6 +31,11 @@ class Topic:
     top_words: list[str]
     merged_into: int | None = None
     hidden: bool | None = False
+    kind: str | None = None
+
+    @property
+    def is_style(self) -> bool:
+        return self.kind == STYLE
 
     @property
     def title(self) -> str:

@@ -3,12 +3,20 @@
 from dataclasses import dataclass
 
 from sddm_spark.errors import UserError
-from sddm_spark.settings.fields import flag_of, setting
+from sddm_spark.settings.fields import LASTING, flag_of, setting
 
 
 @dataclass(frozen=True)
 class MethodSettings:
     granularity: float = setting(1.0, "Above 1 for more and finer topics, below 1 for fewer.", low=0.25, high=4)
+    topics: int | None = setting(
+        None,
+        "Number of subjects, in place of as many as are found. An update may raise it.",
+        low=2,
+        high=2000,
+        **LASTING,
+    )
+    grow: bool = setting(False, "Update: let a model that was fitted with --topics add new subjects.", **LASTING)
     method: str = setting(
         "sddm",
         "sddm links topics over groups and time, sdm over time, dm over groups; cosac takes the corpus as one.",

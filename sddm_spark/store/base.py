@@ -30,7 +30,7 @@ _NOT_FOUND = (
     "|contiguous|No table metadata|No protocol"
 )
 _FORMAT_1 = {"trajectories", "matches", "shares", "examples", "state", "vocabulary", "topics", "names", "unfinished"}
-_NEW_IN_3 = {"word_history", "alerts", "theme_events"}
+_NEW_IN_3 = {"word_history", "alerts", "theme_events", "descriptions"}
 
 
 def names_in(version: int) -> list[str]:

@@ -96,6 +96,8 @@ class Options:
         revise: whether topics may be added, joined and dropped.
         established: the ids that people already know, which are never dropped or joined.
         partial: whether the seeds come from periods that the documents lack, and so must keep their own words too.
+        subjects: how many there are to be, if not as many as are found.
+        grow: whether an update may add to those.
     """
 
     granularity: float = 1.0
@@ -104,6 +106,13 @@ class Options:
     revise: bool = True
     established: frozenset[int] = field(default_factory=frozenset)
     partial: bool = False
+    subjects: int | None = None
+    grow: bool = False
+
+    @property
+    def discovers(self) -> bool:
+        """Whether a subject that is found may be added."""
+        return self.revise and (self.subjects is None or self.grow)
 
 
 @dataclass(frozen=True)
