@@ -18,6 +18,7 @@ from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
 from sddm_spark.pipeline import replays
 from sddm_spark.pipeline.alerting import Alerting, alerts_of
+from sddm_spark.pipeline.evidence import find_evidence
 from sddm_spark.pipeline.same_encoder import refuse_other_encoder
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
@@ -93,7 +94,7 @@ class HistoryStage:
                 fresh, old_rates, sizes, corpus.engine.tasks if corpus.engine.name == "local" else cores()
             )
             state.totals = added([state.totals, *passes.measure_rest(corpus, groups, rates, assigner_of(state))])
-            evidence = passes.evidence(corpus, groups, state)
+            evidence = find_evidence(corpus, groups, state)
         with self._stages("events"):
             tables = tables | self._shown(state, tables.get("phrases"), evidence)
         with self._stages("tables"):
