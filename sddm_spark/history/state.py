@@ -34,6 +34,8 @@ class Hindsight:
         announced: (topic or theme, kind, first period, last period, share) of each event that a run has reported.
         false_alarms: the setting, as the last run had it.
         revisions: the splits and merges that updates have made, as rows of `lineage`.
+        style: the ids of the shown topics that were judged to be style; None if none has been judged.
+        themes: their number, if a user has chosen it.
     """
 
     sums: TrajectorySums
@@ -54,6 +56,8 @@ class Hindsight:
     announced: list[list] = field(default_factory=list)
     false_alarms: float = FALSE_ALARMS
     revisions: list[dict[str, Any]] = field(default_factory=list)
+    style: list[int] | None = None
+    themes: int | None = None
 
     @property
     def periods(self) -> list[str]:

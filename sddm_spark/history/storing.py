@@ -37,6 +37,8 @@ _PLAIN = (
     "announced",
     "false_alarms",
     "revisions",
+    "style",
+    "themes",
 )
 
 
@@ -48,7 +50,7 @@ def load(store: "Store", width: int) -> Hindsight | None:
     stored = {name: _array(b"".join(row["values"] for row in rows)) for name, rows in groupby(parts, _name)}
     notes = _from_json(stored["notes"])
     lacking_in_format_2 = {"fitted_from": notes["learned_from"], "false_alarms": FALSE_ALARMS, "revisions": []}
-    notes = lacking_in_format_2 | notes
+    notes = dict.fromkeys(_PLAIN) | lacking_in_format_2 | notes
     topics, anchors, guide_counts = parts_of(store.read("yardstick"), width)
     documents, words = _matrix(stored, "documents"), _matrix(stored, "words")
     return Hindsight(

@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.history.chosen import chosen_topics
+from sddm_spark.history.kinds import style_ids
 from sddm_spark.history.remeasuring import measured
 from sddm_spark.history.revisions import join_wordings, record_splits
 from sddm_spark.history.sample import Sample, combined, draws
@@ -54,6 +56,7 @@ def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsi
     is_stored, nothing = origin < (len(old.sample) if old else 0), sp.csr_matrix((0, 0), dtype=np.int32)
     before = _rows_before(stored, sample)
     topics = stored and _without(stored.topics, _departed(stored.sample, sample))
+    is_style = None
     if stored and topics:
         state = replace(stored, sample=sample)
         learned = _extend(state, topics, before, _leading(stored, topics), run, options)
@@ -62,29 +65,40 @@ def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsi
             run.sums, run.sums.topics([], 1, 0), sample, nothing, totals_of(sample[:0], nothing), np.zeros(0)
         )
         state = replace(stored, sample=sample) if stored else blank
-        learned = _fit(state, run, options)
+        learned, is_style = _fit(state, run, options)
 
-    _adopt(state, learned, run)
+    ids = _adopt(state, learned, run)
     state.anchors = dict(sorted(run.anchors.items()))
     state.guide_counts = guides.learn(sample.documents, list(state.anchors.values())) if run.anchors else None
     state = measured(old, state, is_stored, options.threads)
-    if options.revise and not options.partial:
+    if is_style is not None:
+        state.style = sorted(ids[is_style].tolist())
+    elif options.revise and options.subjects is None and not options.partial:
         known = {*options.established, *(stored.topics.ids.tolist() if stored else ())}
         join_wordings(state, known, run.curated, options.granularity)
+        if not (stored and topics) or stored.style is None or state.learned_from != stored.learned_from:
+            state.style = style_ids(state, known, run.curated)
     if stored:
         record_splits(stored, state, before)
     return state
 
 
-def _fit(state: Hindsight, run: Arrivals, options: Options) -> Learned:
+def _fit(state: Hindsight, run: Arrivals, options: Options) -> tuple[Learned, np.ndarray | None]:
+    """The topics; and if their number was chosen, which of them are style."""
     documents, draw = state.sample.dated, draws(state.sample.keys, run.seed)
     state.fitted_from = state.learned_from = run.size
     state.learned_part = min(1.0, LEARNED_ENTRIES / documents.counts.nnz)
     drawn = _in_random_order(draw, draw <= max(state.learned_part, draw.min()))
     part, length = len(drawn) / run.size, float(state.sample.lengths.mean())
+    model, documents = (
+        model_class(documents.vectors is not None, run.hybrid),
+        documents[documents.distinct(drawn, np.inf)],
+    )
+    if options.subjects:
+        topics, is_style = chosen_topics(model, documents, state.sample, options)
+        return Learned(topics, {}), is_style
     seeds = run.sums.topics(run.sums.confirmed, part * length, documents.counts.shape[1])
-    model = model_class(documents.vectors is not None, run.hybrid)
-    return model.fit(documents[documents.distinct(drawn, np.inf)], seeds, replace(options, part=part))
+    return model.fit(documents, seeds, replace(options, part=part)), None
 
 
 def _extend(
@@ -102,13 +116,13 @@ def _extend(
     counted, maturity = draw <= state.learned_part, min(state.fitted_from / run.size, 1)
     update = Update(documents, new, old, np.append(leading, -1)[before], counted, is_thorough, maturity)
     part = len(new) / np.count_nonzero(before < 0)
-    unjudged = set(run.sums.confirmed) - set(state.judged)
+    unjudged = set(run.sums.confirmed) - set(state.judged) if options.subjects is None or options.grow else set()
     seeds = run.sums.topics(unjudged, part * float(state.sample.lengths.mean()), documents.counts.shape[1])
     return model_of(topics).extend(update, seeds, replace(options, part=part))
 
 
-def _adopt(state: Hindsight, learned: Learned, run: Arrivals) -> None:
-    """Make the learned topics the state's, each with an id."""
+def _adopt(state: Hindsight, learned: Learned, run: Arrivals) -> np.ndarray:
+    """Make the learned topics the state's, each with an id. Returns those, in the order in which they were learned."""
     joined, width = state.joined | learned.joined, learned.topics.counts.shape[1]
     claimed = {*learned.topics.ids.tolist(), *state.topics.ids.tolist(), *joined}
     unclaimed = run.sums.topics(set(run.sums.ids) - claimed, 1, width)
@@ -117,6 +131,7 @@ def _adopt(state: Hindsight, learned: Learned, run: Arrivals) -> None:
     ids = set(topics.ids.tolist())
     state.judged = sorted({*state.judged, *run.sums.confirmed, *ids})
     state.joined = {topic: state.resolved(topic) for topic in joined if state.resolved(topic) in ids}
+    return topics.ids
 
 
 def _restricted(stored: Hindsight, rates: dict[str, float]) -> Hindsight:

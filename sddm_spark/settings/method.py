@@ -9,13 +9,7 @@ from sddm_spark.settings.fields import LASTING, flag_of, setting
 @dataclass(frozen=True)
 class MethodSettings:
     granularity: float = setting(1.0, "Above 1 for more and finer topics, below 1 for fewer.", low=0.25, high=4)
-    topics: int | None = setting(
-        None,
-        "Number of subjects, in place of as many as are found. An update may raise it.",
-        low=2,
-        high=2000,
-        **LASTING,
-    )
+    topics: int | None = setting(None, "Number of subjects, in place of as many as are found.", low=2, high=2000)
     grow: bool = setting(False, "Update: let a model that was fitted with --topics add new subjects.", **LASTING)
     method: str = setting(
         "sddm",
@@ -50,6 +44,10 @@ class MethodSettings:
         """Refuse a setting that the preset would ignore."""
         if self.is_published and self.granularity != 1:
             raise UserError("granularity (--granularity) is not part of the paper preset. Use --tau1 and --gamma.")
+        if self.is_published and self.topics:
+            raise UserError(
+                "topics (--topics) is not part of the paper preset, which finds their number. Leave one out."
+            )
         for name in ("tau0", "tau1", "gamma"):
             if not self.is_published and getattr(self, name) is not None:
                 raise UserError(f"{name} ({flag_of(name)}) needs --preset paper. Otherwise use --granularity.")

@@ -53,6 +53,10 @@ class HybridModel(WordModel):
         counts = members(np.searchsorted(kept, target), len(kept)) @ topics.counts
         return Learned(_directed(replace(topics[kept], counts=counts), sample, None), joined)
 
+    @classmethod
+    def of_clusters(cls, documents: Documents, labels: np.ndarray, options: Options) -> Topics:
+        return _directed(super().of_clusters(documents, labels, options), documents[:PLACING_DOCUMENTS], None)
+
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
         topics, joined = super().extend(update, seeds, options)
         sample = update.documents[np.r_[update.new[:PLACING_DOCUMENTS], update.old[:PLACING_DOCUMENTS]]]

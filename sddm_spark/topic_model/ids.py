@@ -7,10 +7,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.tables import FIRST_UNMATCHED, free_ids
+from sddm_spark.topic_model.parameters import SAME_SUBJECT
 from sddm_spark.topic_model.similarity import cosines, masses
 from sddm_spark.topic_model.topics import NEW, Topics
-
-SAME_SUBJECT = 0.45  # the cosine between a topic and a trajectory, which may be as little as one noisy cone
 
 
 def matched(topics: Topics, trajectories: Topics) -> dict[int, int]:

@@ -1,8 +1,13 @@
 """The smoother's parameters. The E-step's are in `kernel`, and the filter's in `filter`."""
 
+# Seeds
+PASSING = 0.2  # nats from an even spread over time, above which a word or a topic belongs to its time
+CONTEXT_WORDS = 2000  # the commonest, among which anchors are sought
+ANCHORS = 300  # the most that seed a fit. More give no better topics, and which of them survive is left to chance
+ANCHOR_CONE = 0.35  # the cosine within which an anchor covers other words
+
 # Learning
-ROUNDS = 2  # searches for new topics. A third adds topics, but no better ones
-PASSES = 3  # of EM after each search, in which a new topic gathers its documents
+PASSES = 3  # of EM, in which new topics gather their documents
 SEED_WORDS = 1500.0  # the least weight of a seed, so that smoothing does not drown it
 SMALLEST_COUNT = 0.1  # that is stored
 LEARNED_ENTRIES = 2_500_000  # the most word counts that are learned from at once, which bounds time and memory
@@ -10,19 +15,23 @@ LEARNED_ENTRIES = 2_500_000  # the most word counts that are learned from at onc
 # Cosines between topics' words
 SAME = 0.7  # two topics are one
 SAME_WORDING = 0.78  # they are one where they meet. A blend of two subjects is at 0.71 to each
+SAME_SUBJECT = 0.45  # a topic continues a trajectory, which may be as little as one noisy cone
 RELATED = 0.3  # a topic that fails gives its documents to the other, and one without an id may take the other's
 COMPARABLE = 0.15  # two topics are worth comparing in the periods that they share
 SAME_MEANING = 0.9  # between their embeddings, which must agree too for one to be shown as part of the other
 
 # What a topic must show
 LEAST_SOURCES = 5  # that it leads
-LEAST_GAIN = 100.0  # nats that it adds to the prediction of their words
-LEAST_GAIN_PART = 0.0004  # of all topics' gain, if no partition showed it; else topics grow with the documents
-DISTINCTNESS = 2.0  # its sources, times the square of how far they are from a larger topic's
+LEAST_GAIN = 0.006  # nats that it adds to the prediction of their words, for each document that is learned from
+GAIN_LIMITS = 30.0, 400.0  # within which that bar stays, in all
+CONFIRMED_GAIN = 100.0  # the most that is asked of a topic that the matcher has confirmed
+DISTINCTNESS = 1.0  # its sources, times the square of how far they are from a larger topic's, in a small corpus
+SMALL_CORPUS = 2000  # documents. Beyond it that bar rises as their cube root, since finer parts are left to chance
 
 # Words that come and go
 CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other
 EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
+BY_CHANCE = 0.01  # the upper tail of that comparison's statistic, up to which a difference is put down to chance
 UNSTEADY = 0.05  # nats a use by which it must differ from an even spread. A word that lasts half the time has 0.69
 UNEXPLAINED = 0.3  # the part of that which its topics must leave unexplained, for it to change by itself
 PURIFYING_PASSES = 4  # in which such words have no say, and move to the topics of the words around them

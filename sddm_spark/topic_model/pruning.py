@@ -3,18 +3,18 @@
 import numpy as np
 
 from sddm_spark.topic_model.parameters import (
+    CONFIRMED_GAIN,
     DISTINCTNESS,
+    GAIN_LIMITS,
     LEAST_GAIN,
-    LEAST_GAIN_PART,
     LEAST_SOURCES,
     MOST_TAKEN,
     RELATED,
+    SMALL_CORPUS,
 )
 from sddm_spark.topic_model.similarity import cosines, overlap
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import NEW
-
-SMALL_CORPUS = 2000  # documents
 
 
 def drop_weak(smoother: Smoother, stands_for: float = 1.0) -> int:
@@ -63,18 +63,16 @@ def _weak_topics(smoother: Smoother, stands_for: float) -> np.ndarray:
         return np.bincount(pairs % (size + 1), values, size + 1)[:size]
 
     support, least_sources = by_topic(np.ones(len(pairs))), np.clip((sources.max() + 1) // 4, 1, LEAST_SOURCES)
-    most_from_one_source = 2 * LEAST_GAIN / least_sources
-    gains = by_topic(np.minimum(np.bincount(pair, posterior.gain), most_from_one_source))
-    whole_gain = stands_for * posterior.gain.sum(dtype=np.float64)
-    least_gain = np.where(is_new, max(LEAST_GAIN, LEAST_GAIN_PART * whole_gain), LEAST_GAIN)
+    gains = by_topic(np.minimum(np.bincount(pair, posterior.gain), 2 * CONFIRMED_GAIN / least_sources))
+    least_gain = np.clip(LEAST_GAIN * stands_for * len(documents), *GAIN_LIMITS)
+    least_gain = np.where(is_new, least_gain, min(least_gain, CONFIRMED_GAIN))
 
     is_rival = (support[:, None] <= support) | (smoother.is_established & (support > 1))
     nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * is_rival).max(axis=1), 1)
     distinctness = by_topic(np.sqrt(np.bincount(pair))) * (1 - nearest) ** 2  # passages count by their square root
-    # A confirmed topic has documents beyond these, and in a large corpus its confirmation shows that it is distinct.
-    scale = options.granularity / np.where(is_new, 1, max(options.part, 0.1))
-    distinctness *= np.where(is_new, 1, np.sqrt(max(len(documents) / SMALL_CORPUS, 1)))
+    least_distinctness = DISTINCTNESS * max(stands_for * len(documents) / SMALL_CORPUS, 1) ** (1 / 3)
+    scale = options.granularity / np.where(is_new, 1, max(options.part, 0.1))  # a confirmed one has other documents
 
-    is_weak = (support < least_sources) | (gains * scale < least_gain) | (distinctness * scale < DISTINCTNESS)
+    is_weak = (support < least_sources) | (gains * scale < least_gain) | (distinctness * scale < least_distinctness)
     weak = np.flatnonzero(is_weak)
     return weak[np.argsort(support[weak], kind="stable")]

@@ -59,10 +59,10 @@ class Smoother:
                 self.table[self._fixed.col, self._fixed.row] = self._fixed.data
             self._set(em.m_step(counts, self.posterior, self.table, threads))
 
-    def add(self, seeds: sp.csr_matrix) -> None:
+    def add(self, seeds: sp.csr_matrix, ids: np.ndarray | None = None) -> None:
         """Take in (J, V) seeds as new topics."""
         size = len(self)
-        self.ids = np.r_[self.ids, np.full(seeds.shape[0], NEW)]
+        self.ids = np.r_[self.ids, np.full(seeds.shape[0], NEW) if ids is None else ids]
         for topics in self.posterior.candidates, self.posterior.leading:
             topics[topics == size] = len(self)
         self._set(np.hstack([self.table[:, :size], em.table_of(weighty(seeds))]))

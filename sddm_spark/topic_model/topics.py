@@ -172,6 +172,11 @@ class TopicModel(ABC):
     def fit(cls, documents: Documents, seeds: Topics, options: Options) -> Learned:
         """The topics of dated documents in random order, starting from the filter's."""
 
+    @classmethod
+    @abstractmethod
+    def of_clusters(cls, documents: Documents, labels: np.ndarray, options: Options) -> Topics:
+        """A NEW topic for each cluster of the first documents, which have these `labels`."""
+
     @abstractmethod
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
         """These topics with the new documents' words added, and after them the new topics that earn a place."""

@@ -8,10 +8,16 @@ Psychometrics treats a test's items so when they work differently in different g
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.special import xlogy
+from scipy.special import chdtri, xlogy
 
+from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model.kernel import Posterior
-from sddm_spark.topic_model.parameters import EPOCHS, UNEXPLAINED, UNSTEADY
+from sddm_spark.topic_model.parameters import BY_CHANCE, EPOCHS, UNEXPLAINED, UNSTEADY
+
+
+def unevenness(uses: sp.csr_matrix, periods: np.ndarray) -> np.ndarray:
+    """(J,) how far the uses of some words or topics in (M, J) documents are from an even spread over time, in nats."""
+    return Turnover(uses, periods).from_even
 
 
 class Turnover:
@@ -20,9 +26,11 @@ class Turnover:
     def __init__(self, counts: sp.csr_matrix, periods: np.ndarray) -> None:
         span = int(periods.max(initial=0)) + 1
         used, self._epochs = np.unique(periods * min(EPOCHS, span) // span, return_inverse=True)
-        by_epoch = sp.csr_matrix((np.ones(len(periods), np.float32), (self._epochs, np.arange(len(periods)))))
-        self._observed, self._size = (by_epoch @ counts).toarray().T, len(used)
-        self._from_even = self._divergence(self._observed.sum(axis=0, keepdims=True))
+        self._observed, self._size = (
+            (summing(self._epochs, len(used)).astype(np.float32) @ counts).toarray().T,
+            len(used),
+        )
+        self.from_even = self._divergence(self._observed.sum(axis=0, keepdims=True) + 1e-9)
 
     def passing_words(self, table: np.ndarray, background: np.ndarray, posterior: Posterior) -> np.ndarray:
         """The ids of the words whose use changes over time, and not as the sizes of their topics predict."""
@@ -32,7 +40,7 @@ class Turnover:
         rates = sizes / np.maximum(table.sum(axis=0, dtype=np.float64), 1)[:, None]
         predicted = table @ rates.astype(np.float32) + np.outer(background, sizes[-1]) + 1e-9
         return np.flatnonzero(
-            (self._from_even > UNSTEADY) & (self._divergence(predicted) > UNEXPLAINED * self._from_even)
+            (self.from_even > UNSTEADY) & (self._divergence(predicted) > UNEXPLAINED * self.from_even)
         )
 
     def _divergence(self, predicted: np.ndarray) -> np.ndarray:
@@ -40,5 +48,5 @@ class Turnover:
         uses = self._observed.sum(axis=1)
         expected = uses[:, None] * predicted / predicted.sum(axis=1, keepdims=True)
         divergence = xlogy(self._observed, self._observed / np.maximum(expected, 1e-30)).sum(axis=1)
-        by_chance = (self._size - 1) / 2  # twice the divergence is a G statistic
+        by_chance = chdtri(max(self._size - 1, 1), BY_CHANCE) / 2  # twice the divergence is a G statistic
         return (divergence - by_chance) / np.maximum(uses, 1)

@@ -65,12 +65,23 @@ class VectorModel(TopicModel):
         labels = np.full(len(documents), -1)
         labels[:PLACING_DOCUMENTS] = led_by_words(documents[:PLACING_DOCUMENTS], seeds)
         cones = _cones(documents, Sphere(documents.vectors, None, options.threads), labels, seeds.ids, options)
+        cones.reassign()
         _search(cones, len(documents) >= MANY)
         if (dominant := cones.pool_noise(NEIGHBOURS)) is not None:
             centre = _beside(documents.vectors, cones.labels == dominant)
             cones.sphere = Sphere(documents.vectors, centre, options.threads)
             cones.settle(1 if len(cones) > 1 else 0)
         return _result(cones, documents, replace(seeds, background=documents.frequencies.astype(np.float32)))
+
+    @classmethod
+    def of_clusters(cls, documents: Documents, labels: np.ndarray, options: Options) -> Topics:
+        assert documents.vectors is not None
+        sphere, size = Sphere(documents.vectors, None, options.threads), int(labels.max()) + 1
+        vectors = sphere.means(np.r_[labels, np.full(len(documents) - len(labels), -1)], size)
+        topics = replace(
+            WordModel.of_clusters(documents[: len(labels)], labels, options), vectors=vectors, centre=sphere.centre
+        )
+        return replace(topics, counts=topics.counts + cls(topics).words_given(documents[len(labels) :]))
 
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
         """The old cones stand still while new ones are sought, and then move by the new documents' weight."""
@@ -86,7 +97,9 @@ class VectorModel(TopicModel):
             documents, Sphere(documents.vectors, self.topics.centre, options.threads), labels, start.ids, options
         )
         cones.fixed = self.vectors
-        _search(cones, update.thorough and len(rows) >= MANY)
+        cones.reassign()
+        if options.subjects is None or options.grow:
+            _search(cones, update.thorough and len(rows) >= MANY)
         before = update.leading[rows]
         while going := usurpers(before, cones.labels, np.bincount(before + 1, minlength=size + 1)[1:]):
             cones.drop(going)
@@ -123,7 +136,6 @@ def _cones(documents: Documents, sphere: Sphere, labels: np.ndarray, ids: np.nda
 
 def _search(cones: Cones, for_subjects: bool) -> None:
     """Add the cones among the documents that are in none; and perhaps part large cones that hold tight subjects."""
-    cones.reassign()
     _scan(cones, np.flatnonzero(cones.labels < 0), APERTURE, FLOOR)
     cones.settle(2)
     if for_subjects:

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model import em
 from sddm_spark.topic_model.bursts import burst_seeds
 from sddm_spark.topic_model.discovery import proposals
+from sddm_spark.topic_model.fitting import first_fit
 from sddm_spark.topic_model.kernel import Lookup
 from sddm_spark.topic_model.merging import pool_duplicates
 from sddm_spark.topic_model.parameters import (
     INERTIA,
     PASSES,
-    PURIFYING_PASSES,
     RELATED_ENTRIES,
-    ROUNDS,
     SETTLING,
     SMALLEST_COUNT,
 )
@@ -52,36 +52,27 @@ class WordModel(TopicModel):
         start = Topics(seeds.ids, weighty(seeds.counts), documents.frequencies)
         if options.partial:
             start = replace(start, background=(start.background + seeds.background) / 2)
+        elif options.revise:
+            return first_fit(documents, start, WordModel(start).assign(documents), options)
         smoother = Smoother(documents, start, options, start.counts if options.partial else None)
-        if options.partial or not options.revise:
-            smoother.iterate(PASSES + 1, assess=False)
-            return smoother.result()
-
-        pool_duplicates(smoother)
-        smoother.iterate(1)
-        for _ in range(ROUNDS):
-            smoother.add(proposals(documents.counts, smoother.posterior, smoother.result().topics, options))
-            smoother.iterate(PASSES)
-            _revise(smoother)
-        # Only now have the subjects that come and go had their chance to explain the words that do.
-        smoother.iterate(1, purified=True)
-        while _revise(smoother) > len(smoother) // 25:
-            smoother.iterate(1, purified=True)
-        if (unexplained := smoother.posterior.leading == len(smoother)).mean() > 0.5:
-            # A subject that is most of the collection looks like its background, until it is a topic as a whole.
-            smoother.add(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
-            smoother.iterate(PASSES)
-            _revise(smoother)
-        smoother.iterate(PURIFYING_PASSES, purified=True, assess=False)
-        smoother.iterate(1, assess=False)  # with every word, as documents will be measured
+        smoother.iterate(PASSES + 1, assess=False)
         return smoother.result()
+
+    @classmethod
+    def of_clusters(cls, documents: Documents, labels: np.ndarray, options: Options) -> Topics:
+        """One pass of EM brings in the other documents. More would trade broad subjects for tight ones."""
+        counts = (summing(labels, labels.max() + 1) @ documents.counts[: len(labels)]).astype(np.float32)
+        topics = Topics(np.full(counts.shape[0], NEW, np.int32), counts, documents.frequencies.astype(np.float32))
+        if len(labels) == len(documents):
+            return topics
+        return replace(topics, counts=counts + WordModel(topics).words_given(documents[len(labels) :], options.threads))
 
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
         """Old documents are read again so that a new topic can claim them. The rest stay where they were."""
         documents, size = update.documents, len(self.topics)
         old = WordModel(Topics(self.topic_ids, self.counts, update.background(self.topics)))
         start = old.topics.beside(seeds.ids, weighty(seeds.counts))
-        if options.revise:
+        if options.discovers:
             searched = np.r_[update.new, update.old] if update.thorough else update.new
             start = _with_proposals(start, documents[searched], options)
             bursts = burst_seeds(update)
@@ -121,11 +112,6 @@ def _drop_unearned(smoother: Smoother, update: Update, rows: np.ndarray, size: i
     target = np.arange(len(smoother))
     target[usurpers(before, np.where(after < len(smoother), after, -1), led)] = len(smoother)
     return weak + smoother.regroup(target)
-
-
-def _revise(smoother: Smoother) -> int:
-    """Returns how many topics went."""
-    return pool_duplicates(smoother) + drop_weak(smoother)
 
 
 def _with_proposals(topics: Topics, documents: Documents, options: Options) -> Topics:

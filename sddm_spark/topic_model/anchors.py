@@ -1,0 +1,44 @@
+"""Seeds that do not depend on chance: the company that telling words keep.
+
+EM ends near where it starts, so a fit is only as steady as its seeds. A cone among a few thousand documents depends
+on which were drawn. A word's context, the sum of all the documents that have it, hardly does. A topic's corner is
+marked by the contexts of its own words, as in the anchor method (Arora, Ge and Moitra, 2012).
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from sddm_spark.numerics.geometry import entry_rows, largest, stricter
+from sddm_spark.topic_model.parameters import ANCHOR_CONE, ANCHORS, CONTEXT_WORDS, LEAST_SOURCES, PASSING, SEED_WORDS
+from sddm_spark.topic_model.similarity import directions, masses
+from sddm_spark.topic_model.topics import Documents
+from sddm_spark.topic_model.turnover import unevenness
+
+
+def anchor_seeds(documents: Documents, known: sp.csr_matrix, granularity: float) -> sp.csr_matrix:
+    """(J, V) by scan and cover over the contexts of common, lasting words. The `known` topics cover theirs first."""
+    assert documents.periods is not None
+    counts, background = documents.counts, documents.frequencies
+    having = np.bincount(counts.indices, minlength=counts.shape[1])
+    words = largest(having * (having >= LEAST_SOURCES), CONTEXT_WORDS)
+    common = counts[:, words]
+    candidates = np.flatnonzero(unevenness(common, documents.periods) <= PASSING)
+    if not len(candidates):
+        return counts[:0]
+    among_common = common[:, candidates].T.tocsr() @ common
+    shape = len(candidates), counts.shape[1]
+    contexts = sp.csr_matrix((among_common.data, words[among_common.indices], among_common.indptr), shape)
+    rows = entry_rows(contexts)
+    contexts.data /= masses(contexts)[rows]
+    divergence = np.bincount(rows, contexts.data * np.log(contexts.data / background[contexts.indices]))
+    # The divergence is squared, or the commonest words would come first, however little they tell.
+    by_promise = np.argsort(-having[words[candidates]] * divergence**2, kind="stable")
+
+    pointing, cone = directions(contexts, background), stricter(ANCHOR_CONE, granularity)
+    is_covered = (pointing @ directions(known, background).T).toarray().max(axis=1, initial=0) > cone
+    anchors, is_near = list[int](), (pointing @ pointing.T).toarray() > cone
+    for candidate in by_promise.tolist():
+        if not is_covered[candidate] and len(anchors) < ANCHORS * granularity:
+            anchors.append(candidate)
+            is_covered |= is_near[candidate]
+    return contexts[anchors] * np.float32(SEED_WORDS)
