@@ -1,4 +1,4 @@
-"""`sddm topics`: list, search and show a model's topics, and name, merge and hide them."""
+"""`sddm topics`: list, search and show a model's topics, and name, merge, split, mark and hide them."""
 
 import argparse
 import dataclasses
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sddm_spark.report.topics import Topic
     from sddm_spark.store import Store
 
-_EDITS = "name", "unname", "merge_into", "unmerge", "hide", "unhide"
+_EDITS = "name", "unname", "merge_into", "unmerge", "hide", "unhide", "kind", "split"
 _MERGE_COLUMNS = ["topic_id", "into", "similarity", "words"]
 
 
@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     which.add_argument("--themes", action="store_true", help="List the topics under their themes.")
     which.add_argument("--edited", action="store_true", help="List the topics that are hidden or merged.")
     which.add_argument("--suggest-merges", action="store_true", help="List pairs of topics that may be one.")
+    which.add_argument("--set-themes", type=int, metavar="N", help="Gather the subjects into N themes, and list them.")
     parser.add_argument("--group", metavar="NAME", help="Give shares, documents and periods within this group.")
     parser.add_argument("--all", action="store_true", help="List unconfirmed, merged and hidden topics too.")
     add_format(parser)
@@ -35,6 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     edit.add_argument("--unmerge", action="store_true", default=None, help="Make it a topic of its own again.")
     edit.add_argument("--hide", action="store_true", default=None, help="Leave it out of all that is shown.")
     edit.add_argument("--unhide", action="store_true", default=None, help="Show it again.")
+    edit.add_argument("--kind", choices=("subject", "style"), help="Mark it. Style stays out of headlines and alerts.")
+    edit.add_argument("--split", type=int, nargs="?", const=2, metavar="PARTS", help="Part it, by default in two.")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -43,12 +46,17 @@ def run(arguments: argparse.Namespace) -> None:
 
     edit = next((name for name in _EDITS if getattr(arguments, name) is not None), None)
     if edit and arguments.topic is None:
-        value = {"name": ' "Trade"', "merge_into": " 5"}.get(edit, "")
+        value = {"name": ' "Trade"', "merge_into": " 5", "kind": " style"}.get(edit, "")
         raise UserError(f"Say which topic, as in: --topic 3 --{edit.replace('_', '-')}{value}.")
     store = open_model(arguments)
     if edit:
         _edit(store, edit, arguments)
         return
+    if arguments.set_themes is not None:
+        from sddm_spark.curation.editing import set_themes
+
+        set_themes(store, arguments.set_themes)
+        arguments.themes = True
     axis = read_axis(store)
     if arguments.suggest_merges:
         show(_merges(store, arguments))
@@ -69,11 +77,18 @@ def _edit(store: "Store", edit: str, arguments: argparse.Namespace) -> None:
 
         if edit == "merge_into":
             editing.merge_topics(store, arguments.topic, arguments.merge_into)
+        elif edit == "kind":
+            editing.mark_topic(store, arguments.topic, arguments.kind)
+        elif edit == "split":
+            for part in editing.split_topic(store, arguments.topic, arguments.split):
+                log.info("Topic %d is split off: %s", part, printable(find_topic(store, part).title))
         else:
             getattr(editing, f"{edit}_topic")(store, arguments.topic)
     topic, target = find_topic(store, arguments.topic), find_shown(store, arguments.topic)
     if edit == "hide":
         log.info("Topic %d is hidden. --unhide brings it back.", topic.topic_id)
+    elif edit == "kind":
+        log.info("Topic %d is marked as %s.", topic.topic_id, "style" if topic.is_style else "a subject")
     elif edit == "merge_into":
         message = "Topic %d is now part of topic %d: %s. --unmerge parts them again."
         log.info(message, topic.topic_id, target.topic_id, printable(target.title))

@@ -1,13 +1,13 @@
-"""What a user has merged or hidden, and so which topic each one is shown as."""
+"""What a user has merged, hidden or marked, and so which topic each one is shown as."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pyarrow as pa
 
 from sddm_spark.errors import UserError
-from sddm_spark.tables import SCHEMAS, UNEXPLAINED
+from sddm_spark.tables import SCHEMAS, STYLE, SUBJECT, UNEXPLAINED
 
 
 class Edit(NamedTuple):
@@ -25,20 +25,34 @@ class Edits:
         measured: the topics that have their own measurements.
         joined: topics that the model made part of another, which cannot be undone.
         guided: topics that are shown as part of the guide to the same subject, unless they have an edit.
-        rows: the user's edits.
+        rows: the user's merges and hidings.
+        style: topics that the model took for style.
+        marks: the kinds that the user has given.
     """
 
     measured: Collection[int]
     joined: Mapping[int, int]
     guided: Mapping[int, int]
     rows: Mapping[int, Edit]
+    style: Collection[int] = ()
+    marks: Mapping[int, str] = field(default_factory=dict)
 
     @staticmethod
     def rows_of(table: pa.Table) -> dict[int, Edit]:
-        return {row["topic_id"]: Edit(row["merged_into"], bool(row["hidden"])) for row in table.to_pylist()}
+        """`hidden` is null in the row of a topic that is only marked."""
+        rows = [row for row in table.to_pylist() if row["hidden"] is not None or row["kind"] is None]
+        return {row["topic_id"]: Edit(row["merged_into"], bool(row["hidden"])) for row in rows}
+
+    @staticmethod
+    def marks_of(table: pa.Table) -> dict[int, str]:
+        return {row["topic_id"]: row["kind"] for row in table.to_pylist() if row["kind"]}
 
     def table(self) -> pa.Table:
-        rows = [{"topic_id": topic, **edit._asdict()} for topic, edit in sorted(self.rows.items())]
+        edits = {topic: edit._asdict() for topic, edit in self.rows.items()}
+        rows = [
+            {"topic_id": topic, "kind": self.marks.get(topic), **edits.get(topic, {})}
+            for topic in sorted({*self.rows, *self.marks})
+        ]
         return pa.Table.from_pylist(rows, SCHEMAS["edits"])
 
     def root(self, topic: int) -> int:
@@ -51,6 +65,10 @@ class Edits:
 
     def is_hidden(self, topic: int) -> bool:
         return self.rows.get(topic, Edit()).hidden
+
+    def kind(self, topic: int) -> str:
+        root = self.root(topic)
+        return self.marks.get(root, STYLE if root in self.style else SUBJECT)
 
     def shown_as(self, topic: int) -> int:
         root = self.root(topic)
@@ -80,9 +98,7 @@ class Edits:
         return self._with(topic, Edit())
 
     def hide(self, topic: int) -> "Edits":
-        self._require(topic)
-        if (root := self.root(topic)) != topic:
-            raise UserError(f"Topic {topic} is merged into topic {root}. Hide that one, or unmerge this one first.")
+        self.require_own(topic, "Hide")
         return self._with(topic, Edit(hidden=True))
 
     def unhide(self, topic: int) -> "Edits":
@@ -93,13 +109,25 @@ class Edits:
             raise UserError(f"Topic {topic} is not hidden. There is nothing to undo.")
         return self._with(topic, Edit())
 
+    def mark(self, topic: int, kind: str) -> "Edits":
+        if kind not in (SUBJECT, STYLE):
+            raise UserError(f"A topic's kind is {SUBJECT!r} or {STYLE!r}, not {kind!r}.")
+        self.require_own(topic, "Mark")
+        return replace(self, marks={**self.marks, topic: kind})
+
+    def require_own(self, topic: int, verb: str) -> None:
+        """Refuse a topic that is not measured, or that is part of another."""
+        self._require(topic)
+        if (root := self.root(topic)) != topic:
+            raise UserError(f"Topic {topic} is merged into topic {root}. {verb} that one, or unmerge this one first.")
+
     def _require(self, topic: int) -> None:
         if topic in self.measured:
             return
         if topic in self.joined:
             raise UserError(
                 f"The model found topic {topic} to be part of topic {self.root(topic)}, and measures them as one. "
-                "To tell them apart, follow it with --guide, or fit again with a higher --granularity."
+                "To tell them apart, --split that one, or follow this one with --guide."
             )
         raise UserError(
             f"Topic {topic} is unconfirmed, so it has no share to edit. `sddm topics MODEL` lists the rest."

@@ -18,7 +18,8 @@ from sddm_spark.curation.lineage import lineage
 from sddm_spark.curation.same_subjects import same_subjects
 from sddm_spark.curation.similarity import blended, document_likeness, vector_likeness, word_likeness
 from sddm_spark.curation.terms import Phrasebook
-from sddm_spark.curation.themes import theme_members, themes_of
+from sddm_spark.curation.themes import Chosen, theme_members, themes_of
+from sddm_spark.history.chosen import chosen_themes
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.tables import Story
 from sddm_spark.history.totals import UNIT
@@ -27,7 +28,7 @@ from sddm_spark.history.yardstick import assigner_of, yardstick_table
 from sddm_spark.numerics.grouping import places, summing
 from sddm_spark.store import Store
 from sddm_spark.store.base import empty
-from sddm_spark.tables import SCHEMAS, SUBJECT, UNEXPLAINED, is_matchers
+from sddm_spark.tables import SCHEMAS, STYLE, UNEXPLAINED, is_matchers
 
 SHARING_DOCUMENTS = 25_000  # the most that are read to see which topics occur together
 _READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
@@ -81,17 +82,22 @@ class Curation:
             words, hindsight.topics.background * hindsight.totals.lengths.sum(), steering.tables["phrases"]
         )
         rows = Edits.rows_of(steering.tables["edits"])
-        self.edits = Edits(set(self._ids), hindsight.joined, same_subjects(self.measured), rows)
+        style, marks = hindsight.style or (), Edits.marks_of(steering.tables["edits"])
+        self.edits = Edits(set(self._ids), hindsight.joined, same_subjects(self.measured), rows, style, marks)
         self.members = steering.tables["theme_members"]
         if not keep_themes:
-            self.members = self._labelled(theme_members(self.measured.ids, self._likeness(), self.members))
+            chosen = Chosen(hindsight.themes, self._clusters) if hindsight.themes else None
+            members = theme_members(self.measured.ids, self._likeness(), self.members, style, chosen)
+            self.members = self._labelled(members)
 
     def tables(self, topics: pa.Table, edits: Edits) -> dict[str, pa.Table]:
         """All the tables that `edits` affect. `topics` has a row for each topic of the forward account."""
         shown_as = {topic: edits.shown_as(topic) for topic in self._hindsight.topic_ids.tolist()}
         unedited = all(shown_as[topic] == topic for topic in self._ids)
         story = self.measured if unedited else Story(self._hindsight, shown_as, self._words)
-        story.themes, themes = self._themes(shown_as)
+        story.style = {topic for topic in story.ids.tolist() if edits.kind(topic) == STYLE}
+        subjects = {topic: UNEXPLAINED if shown in story.style else shown for topic, shown in shown_as.items()}
+        story.themes, themes = self._themes(subjects)
         return {
             "topics": self._topics(topics, story, edits),
             "history": story.history(),
@@ -114,6 +120,10 @@ class Curation:
             kinds.append(vector_likeness(columns.T @ vectors))
         return blended(*kinds)
 
+    def _clusters(self, count: int) -> np.ndarray:
+        subjects = self.measured.columns[:, ~np.isin(self._ids, list(self.edits.style))]
+        return chosen_themes(self._hindsight.sample, (self._hindsight.proportions @ subjects).tocsr(), count)
+
     def _topics(self, forward: pa.Table, story: Story, edits: Edits) -> pa.Table:
         """A merged or hidden topic's row tells of that topic alone. One that is no longer measured keeps its row."""
         names = {guide.topic_id: guide.name for guide in self._guides}
@@ -130,7 +140,7 @@ class Curation:
             row["label"] = label
         for topic, row in rows.items():
             root = edits.root(topic)
-            row |= {"confirmed": topic in shown, "hidden": edits.is_hidden(topic), "kind": SUBJECT}
+            row |= {"confirmed": topic in shown, "hidden": edits.is_hidden(topic), "kind": edits.kind(topic)}
             row["merged_into"] = None if root == topic else root
         return pa.Table.from_pylist([rows[topic] for topic in sorted(rows)], SCHEMAS["topics"])
 
@@ -157,7 +167,8 @@ class Curation:
         return dict(zip(ids, theme_labels(self._counts, members, self._book, kept), strict=True))
 
     def _labelled(self, members: pa.Table) -> pa.Table:
-        label_of = self._theme_labels(themes_of(members), self.members)
+        of_subjects = {**themes_of(members), **dict.fromkeys(self.edits.style, UNEXPLAINED)}
+        label_of = self._theme_labels(of_subjects, self.members)
         rows = [row | {"label": label_of.get(row["theme_id"])} for row in members.to_pylist()]
         return pa.Table.from_pylist(rows, SCHEMAS["theme_members"])
 

@@ -5,7 +5,8 @@ similar size. An update keeps the themes that it finds, unless starting afresh f
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,29 +20,50 @@ RESOLUTION = 3.0  # of the modularity; at 1, unrelated subjects share a theme
 WORTH_CHANGING = 0.1  # the modularity that fresh themes must gain to replace the earlier ones
 
 
-def theme_members(topic_ids: np.ndarray, likeness: np.ndarray, earlier: pa.Table) -> pa.Table:
+class Chosen(NamedTuple):
+    """A number of themes that a user asked for, and a way to part the subjects into so many."""
+
+    count: int
+    clusters: Callable[[int], np.ndarray]
+
+
+def theme_members(
+    topic_ids: np.ndarray,
+    likeness: np.ndarray,
+    earlier: pa.Table,
+    style: Collection[int] = (),
+    chosen: Chosen | None = None,
+) -> pa.Table:
     """The `theme_members` table, from the topics' (K, K) likeness and that table's earlier rows.
 
+    A topic of `style` shapes no theme, but has that of the subject most like it, in case a user marks it as one.
     A theme that has lost all its topics keeps a row without one, so that its id is never given out again.
     """
-    rows = earlier.to_pylist()
+    rows, is_subject = earlier.to_pylist(), ~np.isin(topic_ids, list(style))
     before = {row["topic_id"]: row["theme_id"] for row in rows}
     known = np.array([before.get(topic, -1) for topic in topic_ids.tolist()], int)
     next_id = max((row["theme_id"] for row in rows), default=-1) + 1
-    themes = assign_themes(likeness, known, next_id).tolist()
+    of_subjects = assign_themes(likeness[np.ix_(is_subject, is_subject)], known[is_subject], next_id, chosen)
+    nearest = [row[is_subject].argmax() for row in likeness[~is_subject]]
+    known[is_subject], known[~is_subject] = of_subjects, of_subjects[nearest]
+    themes = known.tolist()
     members = [{"theme_id": theme, "topic_id": topic} for theme, topic in zip(themes, topic_ids.tolist(), strict=True)]
     members += [{"theme_id": theme, "topic_id": None} for theme in sorted(set(range(next_id)) - set(themes))]
     return pa.Table.from_pylist(members, SCHEMAS["theme_members"])
 
 
-def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int) -> np.ndarray:
+def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int, chosen: Chosen | None = None) -> np.ndarray:
     """(K,) theme ids. `known` has each topic's earlier theme, or -1; new themes count from `next_id`."""
-    if len(known) <= FEWEST:
+    if len(known) <= (chosen.count if chosen else FEWEST):
         return _inherit_ids(np.arange(len(known)), known, next_id)
     graph = neighbour_graph(likeness)
+    if chosen and len(set(known.tolist()) - {-1}) == chosen.count:
+        return _extended(graph, known, next_id, chosen.count)
+    if chosen:
+        return _inherit_ids(chosen.clusters(chosen.count), known, next_id)
     fresh = _cluster(graph)
     if (known >= 0).any():
-        kept = _extended(graph, known, next_id)
+        kept = _extended(graph, known, next_id, _theme_counts(len(known))[-1])
         few = len(set(kept.tolist())) < _theme_counts(len(known))[0]
         if not few and WORTH_CHANGING + _modularity(graph, kept) >= _modularity(graph, fresh):
             return kept
@@ -98,13 +120,13 @@ def _modularity(graph: np.ndarray, clusters: np.ndarray) -> float:
     return float(graph[clusters[:, None] == clusters].sum() / graph.sum() - RESOLUTION * degrees @ degrees)
 
 
-def _extended(graph: np.ndarray, known: np.ndarray, next_id: int) -> np.ndarray:
+def _extended(graph: np.ndarray, known: np.ndarray, next_id: int, most: int) -> np.ndarray:
     """The earlier themes, with each new topic in the one to which it is most tied.
 
-    While there is room, a topic that is tied to none starts a theme.
+    While there are fewer than `most`, a topic that is tied to none starts a theme.
     """
     themes = np.unique(known[known >= 0])
-    room, excess, result = _theme_counts(len(known))[-1] - len(themes), _excess(graph), known.copy()
+    room, excess, result = most - len(themes), _excess(graph), known.copy()
     for topic in np.flatnonzero(known < 0):
         ties = excess[topic] @ (result[:, None] == themes)
         if ties.max() < 0 < room:

@@ -39,6 +39,7 @@ def renumbered(stored: Hindsight, ids: Mapping[int, int], redealt: Collection[in
         topics=topics[np.argsort(topics.ids)],
         joined={now(topic): now(stored.resolved(topic)) for topic in stored.joined if topic not in lost},
         judged=sorted(now(topic) for topic in stored.judged if topic not in lost),
+        style=stored.style and sorted(now(topic) for topic in stored.style if topic not in lost),
         announced=[[now(topic), *rest] for topic, *rest in stored.announced if topic not in lost],
         revisions=[row | {"parent": now(row["parent"]), "child": now(row["child"])} for row in stored.revisions],
     )

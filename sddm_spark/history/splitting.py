@@ -35,7 +35,7 @@ def split(state: Hindsight, topic_id: int, parts: int, taken: Collection[int]) -
                 f"{parts * LEAST_SOURCES}. Ask for fewer, or follow a part of it with --guide."
             )
         children = free_ids(FIRST_UNMATCHED, parts - 1, {*state.judged, *state.anchors, *taken})
-        documents = spectral.enough(state.sample.documents[rows[np.argsort(draws(state.sample.keys[rows]))]], parts)
+        documents = state.sample.documents[rows[np.argsort(draws(state.sample.keys[rows]))[: spectral.enough(parts)]]]
         topics = _parted(state.topics, documents, [topic_id, *children])
         parted = replace(state, topics=topics, judged=sorted({*state.judged, *children}))
         parted = measured(state, parted, np.ones(len(state.sample), bool), threads=1)
@@ -47,7 +47,7 @@ def split(state: Hindsight, topic_id: int, parts: int, taken: Collection[int]) -
 
 
 def _parted(topics: Topics, documents: Documents, ids: list[int]) -> Topics:
-    """Each of the first id's words is divided as the clusters of its documents use it, so the counts add up as before."""
+    """Each of the first id's words is divided as the clusters of its documents use it, so the sums stay."""
     labels = spectral.cut(spectral.neighbour_graph(documents, len(ids)), len(ids))
     labels = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]
     uses = (summing(labels, len(ids)) @ documents.counts).toarray() + np.bincount(labels)[:, None] / len(labels)

@@ -35,6 +35,7 @@ class Story:
         ids: (J,) in rising order.
         columns: (K, J) ones, which add the measured topics up to these.
         themes: the story of their themes, if those are to be tested with them. Set it before asking for events.
+        style: the ids of those that are style, whose events join no subject's story. Set it likewise.
     """
 
     def __init__(self, hindsight: Hindsight, shown_as: Mapping[int, int], words: list[str]) -> None:
@@ -44,6 +45,7 @@ class Story:
         self.columns = summing(places(targets, self.ids.tolist()), len(self.ids)).T.tocsr()
         self.curves = shares_of(hindsight, self.columns)
         self.themes: Story | None = None
+        self.style: set[int] = set()
 
     @cached_property
     def counts(self) -> sp.csr_matrix:

@@ -57,6 +57,36 @@ class Steering:
 
         editing.unmerge_topic(self._store, topic_id)
 
+    def split_topic(self, topic_id: int, parts: int = 2) -> list[int]:
+        """Part a topic by its documents, and return the new topics' ids. The largest part keeps the old id.
+
+        Example:
+            >>> (other,) = model.split_topic(12)
+        """
+        from sddm_spark.curation import editing
+
+        return editing.split_topic(self._store, topic_id, parts)
+
+    def mark_topic(self, topic_id: int, kind: str) -> None:
+        """Take a topic for a "subject", or for "style", which stays out of headlines, alerts and themes.
+
+        Example:
+            >>> model.mark_topic(40, "style")
+        """
+        from sddm_spark.curation import editing
+
+        editing.mark_topic(self._store, topic_id, kind)
+
+    def set_themes(self, count: int) -> None:
+        """Gather the subjects into `count` themes. Updates keep to that number.
+
+        Example:
+            >>> model.set_themes(8)
+        """
+        from sddm_spark.curation import editing
+
+        editing.set_themes(self._store, count)
+
     def hide_topic(self, topic_id: int) -> None:
         """Stop showing a topic. Its share is then counted as unexplained.
 

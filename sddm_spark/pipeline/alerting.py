@@ -11,7 +11,7 @@ from sddm_spark.pipeline.run import Run
 from sddm_spark.report.changes import sentence_of
 from sddm_spark.store import Store
 from sddm_spark.store.base import Query, empty, select
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import SCHEMAS, STYLE
 
 QUOTED = 3  # documents
 
@@ -34,7 +34,8 @@ class Alerting:
     def raised(self, state: Hindsight, since: str) -> tuple[pa.Table, list[Row]]:
         """The whole of `alerts`, with a row for each story that is news; and what is only now known of the past."""
         stored = self._store.read("alerts") if self._store else empty(SCHEMAS["alerts"])
-        events = [event | {"theme_id": None} for event in self._tables["events"].to_pylist()]
+        kinds, events = _mapping(self._tables["topics"], "kind"), self._tables["events"].to_pylist()
+        events = [event | {"theme_id": None} for event in events if kinds[event["topic_id"]] != STYLE]
         news = alerts.untold(state, events + self._tables["theme_events"].to_pylist(), self._shown_as, stored, since)
         known = set(stored["alert_id"].to_pylist())
         rows = [row for event in news.recent if (row := self._alert(event, state.periods))["alert_id"] not in known]

@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from sddm_spark.history.alerts import DIRECTIONS
 from sddm_spark.pipeline.run import Run
+from sddm_spark.tables import STYLE
 
 
 class TopicChanges:
@@ -27,7 +28,7 @@ class TopicChanges:
         returned = {event["topic_id"] for event in summary.new_events if event["kind"] == "returned"}
         confirmed = [topic for topic in after.values() if topic["confirmed"]]
         shown = {renumbered.get(topic, topic) for topic, row in self._before.items() if row["confirmed"]}
-        for topic in confirmed:
+        for topic in (topic for topic in confirmed if topic["kind"] != STYLE):
             entry = {name: topic[name] for name in ("topic_id", "label", "first_period")}
             if topic["topic_id"] not in shown:
                 is_new = self._run.command == "fit" or topic["first_period"] >= since or topic["topic_id"] in risen
@@ -35,6 +36,7 @@ class TopicChanges:
             elif topic["topic_id"] in returned:
                 summary.returning_topics.append(entry)
         summary.topics = len(confirmed)
+        summary.style_topics = sum(topic["kind"] == STYLE for topic in confirmed)
 
 
 def _by_id(topics: pa.Table) -> dict[int, dict[str, Any]]:

@@ -25,6 +25,7 @@ class Summary:
     sampled_periods: list[str] = field(default_factory=list)
     measured_periods: list[str] = field(default_factory=list)
     topics: int = 0
+    style_topics: int = 0
     new_topics: list[dict[str, Any]] = field(default_factory=list)
     returning_topics: list[dict[str, Any]] = field(default_factory=list)
     new_events: list[dict[str, Any]] = field(default_factory=list)

@@ -22,9 +22,9 @@ VECTOR_WEIGHT = 4.0  # of an embedding's view: as much as all those of the words
 _ROWS = 1000  # that are compared with all the others at once
 
 
-def enough(documents: Documents, clusters: int) -> Documents:
-    """The first of these documents, which are in random order."""
-    return documents[: max(DOCUMENTS, DOCUMENTS_A_CLUSTER * clusters)]
+def enough(clusters: int) -> int:
+    """How many documents to read."""
+    return max(DOCUMENTS, DOCUMENTS_A_CLUSTER * clusters)
 
 
 def neighbour_graph(documents: Documents, clusters: int) -> sp.csr_matrix:

@@ -23,7 +23,7 @@ SHORTEST = 25  # words, in the median document. Shorter ones repeat too little t
 FEWEST = 30  # documents, for a topic to be judged
 WIDESPREAD = 0.5  # the least part of the uses of a style's words that lie outside it
 KEY_WORDS = 20
-MAINLY = 0.3  # of a document, for it to be a topic's own
+PRESENT, MAINLY = 0.1, 0.3  # of a document, for it to have a topic, and to be that topic's own
 _PRIOR_WORDS = 200  # of the whole collection, that are added to each period's
 
 
@@ -41,7 +41,7 @@ def styliness(
     mean_place = (weights.T @ places + 1e-9 / 2) / (np.asarray(weights.sum(axis=0)).ravel() + 1e-9)
     scores = np.abs(2 * mean_place - 1) / MARGINAL
     own = proportions.multiply(proportions > MAINLY).tocsc()
-    is_judged = np.diff(own.indptr) >= FEWEST
+    is_judged = masses((proportions > PRESENT).T) >= FEWEST
     if np.median(lengths) >= SHORTEST and is_judged.any():
         key_words = _key_words(topics, documents.frequencies)
         burstiness = key_words @ _burstiness(documents, lengths)
@@ -85,7 +85,7 @@ def _burstiness(documents: Documents, lengths: np.ndarray) -> np.ndarray:
 def _within_topics(
     counts: sp.csr_matrix, lengths: np.ndarray, own: sp.csc_matrix, key_words: sp.csr_matrix
 ) -> tuple[np.ndarray, np.ndarray]:
-    """(K,) the log of the key words' repeats in each topic's own documents over chance's; and their uses' part there."""
+    """(K,) the log of the key words' repeats in each topic's own documents over chance's; and their part there."""
     is_own, sizes = own.T.sign().tocsr(), (sp.diags(lengths) @ own).tocsc()
     pairs = counts.copy()
     pairs.data *= pairs.data - 1
