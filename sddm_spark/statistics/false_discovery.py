@@ -21,3 +21,9 @@ def q_values_within(p_values: list[float], series: list[int], count: int) -> np.
     rates = np.sort(q_values(best))  # at the r-th of these, r series are selected
     needed = np.outer(p_values, count / np.arange(1, count + 1))
     return np.minimum(np.maximum(rates, needed).min(axis=1), 1)
+
+
+def adaptive_q_values(p_values: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's, times the part of the hypotheses that seem to be null (Storey, 2002)."""
+    null_part = min(2 * (np.count_nonzero(p_values > 0.5) + 1) / max(len(p_values), 1), 1)
+    return null_part * q_values(p_values)

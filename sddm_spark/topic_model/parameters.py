@@ -22,7 +22,7 @@ SAME_MEANING = 0.9  # between their embeddings, which must agree too for one to 
 
 # What a topic must show
 LEAST_SOURCES = 5  # that it leads
-LEAST_GAIN = 0.006  # nats that it adds to the prediction of their words, for each document that is learned from
+LEAST_GAIN = 0.005  # nats that it adds to the prediction of their words, for each document that is learned from
 GAIN_LIMITS = 30.0, 400.0  # within which that bar stays, in all
 CONFIRMED_GAIN = 100.0  # the most that is asked of a topic that the matcher has confirmed
 DISTINCTNESS = 1.0  # its sources, times the square of how far they are from a larger topic's, in a small corpus
@@ -31,9 +31,9 @@ SMALL_CORPUS = 2000  # documents. Beyond it that bar rises as their cube root, s
 # Words that come and go
 CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other
 EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
-BY_CHANCE = 0.01  # the upper tail of that comparison's statistic, up to which a difference is put down to chance
 UNSTEADY = 0.05  # nats a use by which it must differ from an even spread. A word that lasts half the time has 0.69
 UNEXPLAINED = 0.3  # the part of that which its topics must leave unexplained, for it to change by itself
+FALSELY_MUTED = 0.03  # the false discovery rate among such words
 PURIFYING_PASSES = 4  # in which such words have no say, and move to the topics of the words around them
 
 # Updates

@@ -27,6 +27,7 @@ class Smoother:
     def __init__(self, documents: Documents, start: Topics, options: Options, fixed: sp.csr_matrix | None = None):
         assert documents.periods is not None
         self.documents, self.options, self.ids = documents, options, start.ids.astype(int)
+        self.periods = documents.periods
         self.posterior, self.joined = em.blank(documents.counts, learning=True), dict[int, int]()
         self._frequencies, self._fixed = start.background, None if fixed is None else fixed.tocoo()
         self._turnover = Turnover(documents.counts, documents.periods)

@@ -16,7 +16,7 @@ from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.topics import Documents
 
-FLAT = 0.73  # of the median topic's burstiness
+FLAT = 0.64  # of the topics' upper quartile of burstiness, which is a subject's however much of the text is style
 FORMULAIC = 0.65  # of the repeats that chance would give within the topic's own documents
 MARGINAL = 0.6  # of the way from the middle of its documents to an end, on average
 SHORTEST = 25  # words, in the median document. Shorter ones repeat too little to tell
@@ -46,7 +46,7 @@ def styliness(
         key_words = _key_words(topics, documents.frequencies)
         burstiness = key_words @ _burstiness(documents, lengths)
         log_repeats, inside = _within_topics(documents.counts, lengths, own, key_words)
-        flat = FLAT * np.median(burstiness[is_judged]) / np.maximum(burstiness, 1e-9)
+        flat = FLAT * np.quantile(burstiness[is_judged], 0.75) / np.maximum(burstiness, 1e-9)
         formulaic = FORMULAIC * np.exp(min(np.median(log_repeats[is_judged]), 0) - log_repeats)
         scores = np.maximum(scores, np.minimum(np.maximum(flat, formulaic), (1 - inside) / WIDESPREAD))
     return scores * is_judged

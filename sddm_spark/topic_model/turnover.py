@@ -8,11 +8,12 @@ Psychometrics treats a test's items so when they work differently in different g
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.special import chdtri, xlogy
+from scipy.special import chdtrc, xlogy
 
 from sddm_spark.numerics.grouping import summing
+from sddm_spark.statistics.false_discovery import adaptive_q_values
 from sddm_spark.topic_model.kernel import Posterior
-from sddm_spark.topic_model.parameters import BY_CHANCE, EPOCHS, UNEXPLAINED, UNSTEADY
+from sddm_spark.topic_model.parameters import EPOCHS, FALSELY_MUTED, UNEXPLAINED, UNSTEADY
 
 
 def unevenness(uses: sp.csr_matrix, periods: np.ndarray) -> np.ndarray:
@@ -26,11 +27,9 @@ class Turnover:
     def __init__(self, counts: sp.csr_matrix, periods: np.ndarray) -> None:
         span = int(periods.max(initial=0)) + 1
         used, self._epochs = np.unique(periods * min(EPOCHS, span) // span, return_inverse=True)
-        self._observed, self._size = (
-            (summing(self._epochs, len(used)).astype(np.float32) @ counts).toarray().T,
-            len(used),
-        )
-        self.from_even = self._divergence(self._observed.sum(axis=0, keepdims=True) + 1e-9)
+        self._observed = (summing(self._epochs, len(used)).astype(np.float32) @ counts).toarray().T
+        self._uses, self._size = self._observed.sum(axis=1), len(used)
+        self.from_even = self._by_use(self._divergence(self._observed.sum(axis=0, keepdims=True) + 1e-9))
 
     def passing_words(self, table: np.ndarray, background: np.ndarray, posterior: Posterior) -> np.ndarray:
         """The ids of the words whose use changes over time, and not as the sizes of their topics predict."""
@@ -39,14 +38,18 @@ class Turnover:
         sizes = np.bincount(cells.ravel(), posterior.expected.ravel(), width * self._size).reshape(width, self._size)
         rates = sizes / np.maximum(table.sum(axis=0, dtype=np.float64), 1)[:, None]
         predicted = table @ rates.astype(np.float32) + np.outer(background, sizes[-1]) + 1e-9
-        return np.flatnonzero(
-            (self.from_even > UNSTEADY) & (self._divergence(predicted) > UNEXPLAINED * self.from_even)
-        )
+        unexplained = self._divergence(predicted)
+        is_passing = (self.from_even > UNSTEADY) & (self._by_use(unexplained) > UNEXPLAINED * self.from_even)
+        # The more words are seen to come and go, the less evidence it takes to think so of a rare one.
+        tested = np.flatnonzero(self._uses > 1)
+        p_values = chdtrc(max(self._size - 1, 1), 2 * np.maximum(unexplained[tested], 0))
+        return tested[is_passing[tested] & (adaptive_q_values(p_values) <= FALSELY_MUTED)]
 
     def _divergence(self, predicted: np.ndarray) -> np.ndarray:
-        """(V,) the Kullback-Leibler divergence of each word's spread over the epochs from this one, less chance's."""
-        uses = self._observed.sum(axis=1)
-        expected = uses[:, None] * predicted / predicted.sum(axis=1, keepdims=True)
-        divergence = xlogy(self._observed, self._observed / np.maximum(expected, 1e-30)).sum(axis=1)
-        by_chance = chdtri(max(self._size - 1, 1), BY_CHANCE) / 2  # twice the divergence is a G statistic
-        return (divergence - by_chance) / np.maximum(uses, 1)
+        """(V,) half the G statistic of each word's spread over the epochs against this one."""
+        expected = self._uses[:, None] * predicted / predicted.sum(axis=1, keepdims=True)
+        return xlogy(self._observed, self._observed / np.maximum(expected, 1e-30)).sum(axis=1)
+
+    def _by_use(self, divergence: np.ndarray) -> np.ndarray:
+        """The Kullback-Leibler divergence, less what chance gives on average."""
+        return (divergence - (self._size - 1) / 2) / np.maximum(self._uses, 1)
