@@ -33,7 +33,7 @@ class TextSettings:
         2, "1 reads only runs of letters and digits, as models of format 1 do.", low=1, high=2, earlier=(1,)
     )
     passage_words: int | None = setting(None, "Cut documents into passages of about this many words.", low=10)
-    min_words: int = setting(3, "Drop a document with fewer known words.", low=1)
+    min_words: int = setting(1, "Drop a document with fewer known words.", low=1)
     max_repeats: int | None = setting(None, "Drop a document in which one word occurs more often.", low=1)
     excerpt_chars: int = setting(200, "Characters of each example document to store; 0 stores none.", low=0, high=5000)
 

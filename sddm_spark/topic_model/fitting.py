@@ -3,12 +3,14 @@
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.topic_model import spectral
 from sddm_spark.topic_model.anchors import anchor_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.ids import matched
 from sddm_spark.topic_model.merging import pool_duplicates
 from sddm_spark.topic_model.parameters import PASSES, PASSING, PURIFYING_PASSES, SAME, SAME_SUBJECT
 from sddm_spark.topic_model.pruning import drop_weak
+from sddm_spark.topic_model.scant import subjects_to_seek
 from sddm_spark.topic_model.similarity import cosines
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import NEW, Documents, Learned, Options, Topics
@@ -34,6 +36,9 @@ def first_fit(documents: Documents, trajectories: Topics, proportions: sp.csr_ma
     _settle(smoother, PASSES - 1)
     smoother.add(proposals(documents.counts, smoother.posterior, smoother.result().topics, options))
     _settle(smoother, PASSES)
+    if count := subjects_to_seek(smoother):
+        labels = spectral.cut(spectral.neighbour_graph(documents, count), count)
+        return Learned(spectral.topics_of(documents, labels), {})
     # Only now have the subjects that come and go had their chance to explain the words that do.
     while _settle(smoother, 1, purified=True) > len(smoother) // 25:
         pass

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model.parameters import (
     CONFIRMED_GAIN,
     DISTINCTNESS,
@@ -9,15 +10,14 @@ from sddm_spark.topic_model.parameters import (
     LEAST_GAIN,
     LEAST_SOURCES,
     MOST_TAKEN,
-    RELATED,
     PASSING,
+    RELATED,
     SMALL_CORPUS,
 )
 from sddm_spark.topic_model.similarity import cosines, overlap
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import NEW
 from sddm_spark.topic_model.turnover import unevenness
-from sddm_spark.numerics.grouping import summing
 
 
 def drop_weak(smoother: Smoother, stands_for: float = 1.0) -> int:

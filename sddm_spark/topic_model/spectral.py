@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from sddm_spark.numerics.geometry import entry_rows, heaviest, unit
 from sddm_spark.numerics.grouping import summing
-from sddm_spark.topic_model.topics import Documents
+from sddm_spark.topic_model.topics import NEW, Documents, Topics
 
 DOCUMENTS, DOCUMENTS_A_CLUSTER = 12_000, 20  # that are read: the more of the two. The time grows as their square
 NEIGHBOURS = 15
@@ -52,6 +52,12 @@ def cut(graph: sp.csr_matrix, clusters: int) -> np.ndarray:
             break
         labels = moved
     return labels
+
+
+def topics_of(documents: Documents, labels: np.ndarray) -> Topics:
+    """The sums of the clusters. EM is not run on them, as it would trade broad subjects for tight ones."""
+    counts = (summing(labels, labels.max() + 1) @ documents.counts[: len(labels)]).astype(np.float32)
+    return Topics(np.full(counts.shape[0], NEW, np.int32), counts, documents.frequencies.astype(np.float32))
 
 
 def _views(documents: Documents) -> Iterator[tuple[float, np.ndarray]]:

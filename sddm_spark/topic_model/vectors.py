@@ -9,6 +9,7 @@ from sddm_spark.cones.sphere import Sphere, mean_of, members
 from sddm_spark.cones.twins import NEIGHBOURS, Apart
 from sddm_spark.cones.vector_cones import APERTURE, FLOOR, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
 from sddm_spark.numerics.geometry import stricter
+from sddm_spark.topic_model import spectral
 from sddm_spark.topic_model.pruning import usurpers
 from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.topics import NEW, Documents, Learned, Options, TopicModel, Topics, Update, leading_topics
@@ -78,9 +79,7 @@ class VectorModel(TopicModel):
         assert documents.vectors is not None
         sphere, size = Sphere(documents.vectors, None, options.threads), int(labels.max()) + 1
         vectors = sphere.means(np.r_[labels, np.full(len(documents) - len(labels), -1)], size)
-        topics = replace(
-            WordModel.of_clusters(documents[: len(labels)], labels, options), vectors=vectors, centre=sphere.centre
-        )
+        topics = replace(spectral.topics_of(documents, labels), vectors=vectors, centre=sphere.centre)
         return replace(topics, counts=topics.counts + cls(topics).words_given(documents[len(labels) :]))
 
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:

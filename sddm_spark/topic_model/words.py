@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.numerics.grouping import summing
-from sddm_spark.topic_model import em
+from sddm_spark.topic_model import em, spectral
 from sddm_spark.topic_model.bursts import burst_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.fitting import first_fit
@@ -60,12 +59,9 @@ class WordModel(TopicModel):
 
     @classmethod
     def of_clusters(cls, documents: Documents, labels: np.ndarray, options: Options) -> Topics:
-        """One pass of EM brings in the other documents. More would trade broad subjects for tight ones."""
-        counts = (summing(labels, labels.max() + 1) @ documents.counts[: len(labels)]).astype(np.float32)
-        topics = Topics(np.full(counts.shape[0], NEW, np.int32), counts, documents.frequencies.astype(np.float32))
-        if len(labels) == len(documents):
-            return topics
-        return replace(topics, counts=counts + WordModel(topics).words_given(documents[len(labels) :], options.threads))
+        topics = spectral.topics_of(documents, labels)
+        others = WordModel(topics).words_given(documents[len(labels) :], options.threads)
+        return replace(topics, counts=topics.counts + others)
 
     def extend(self, update: Update, seeds: Topics, options: Options) -> Learned:
         """Old documents are read again so that a new topic can claim them. The rest stay where they were."""
