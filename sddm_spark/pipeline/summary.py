@@ -55,7 +55,8 @@ class Summary:
         if not self.has_committed:
             return f"There is no new period to add. The model at {self.model} is unchanged."
         dropped = ", ".join(f"{count:,} {cause}" for cause, count in self.dropped.items())
-        returning = f", {len(self.returning_topics):,} returning" if self.topics > len(self.new_topics) else ""
+        subjects = self.topics - self.style_topics
+        returning = f", {len(self.returning_topics):,} returning" if subjects > len(self.new_topics) else ""
         past = f", {len(self.past_events):,} found in earlier periods" if self.past_events else ""
         lines = {
             "Documents": self.periods
@@ -63,6 +64,7 @@ class Summary:
             "Periods": f"{len(self.periods):,}: {span(self.periods)}" if self.periods else "none new",
             "Measured": self.measured_periods and f"{span(self.measured_periods)}, which had no history",
             "Topics": f"{self.topics:,} confirmed"
+            + (f" ({self.style_topics:,} of them style)" if self.style_topics else "")
             + (f": {len(self.new_topics):,} new{returning}" if returning else ""),
             "Revised": "; ".join(_REVISED[row["kind"]].format(**row) for row in self.revisions),
             "Events": f"{len(self.new_events):,} new{past}"

@@ -16,6 +16,7 @@ from sddm_spark.topic_model.topics import NEW, Documents, Topics
 
 DOCUMENTS, DOCUMENTS_A_CLUSTER = 12_000, 20  # that are read: the more of the two. The time grows as their square
 NEIGHBOURS = 15
+STRANGERS, FAINT = 20, 0.1  # other documents to which each is joined, and the weight of those ties
 DIMENSIONS = 40, 100  # a coarse view and a fine one
 KEY_WORDS = 40  # of a document, among which pairs are counted
 VECTOR_WEIGHT = 4.0  # of an embedding's view: as much as all those of the words
@@ -114,11 +115,17 @@ def _leading(matrix: sp.csr_matrix, count: int, steps: int = 1) -> tuple[np.ndar
 
 
 def _nearest(view: np.ndarray, neighbours: int) -> sp.csr_matrix:
-    """(M, M) each document's cosines with itself and its nearest neighbours."""
-    view, columns, cosines = view.astype(np.float32), [], []
+    """(M, M) each document's cosines with itself and its nearest neighbours, and faintly with some others.
+
+    Those decide which subjects go together when no neighbours join them.
+    """
+    view, rng, columns, cosines = view.astype(np.float32), np.random.default_rng(0), [], []
+    weights = np.r_[np.ones(neighbours + 1), np.full(STRANGERS, FAINT)]
     for start in range(0, len(view), _ROWS):
         block = view[start : start + _ROWS] @ view.T
-        columns.append(np.argpartition(block, -neighbours - 1, axis=1)[:, -neighbours - 1 :].copy())
-        cosines.append(np.maximum(np.take_along_axis(block, columns[-1], axis=1), 1e-6))
-    offsets = np.arange(len(view) + 1) * (neighbours + 1)
-    return sp.csr_matrix((np.vstack(cosines).ravel(), np.vstack(columns).ravel(), offsets), (len(view), len(view)))
+        nearest = np.argpartition(block, -neighbours - 1, axis=1)[:, -neighbours - 1 :]
+        columns.append(np.hstack([nearest, rng.integers(len(view), size=(len(block), STRANGERS))]))
+        cosines.append(weights * np.maximum(np.take_along_axis(block, columns[-1], axis=1), 0))
+    offsets = np.arange(len(view) + 1) * len(weights)
+    graph = sp.csr_matrix((np.vstack(cosines).ravel(), np.vstack(columns).ravel(), offsets), (len(view), len(view)))
+    return graph + 1e-6 * sp.identity(len(view))
