@@ -15,7 +15,7 @@ from sddm_spark.store.specification import Specification
 from sddm_spark.tables import SCHEMAS
 from sddm_spark.text import arrays
 from sddm_spark.text.index import Index
-from sddm_spark.text.phrases import SampleText
+from sddm_spark.text.phrases import SampleText, trimmed
 from sddm_spark.text.sequences import Sequences
 from sddm_spark.text.terms import TermReader
 
@@ -44,7 +44,7 @@ def find_phrases(sample: pa.Array, spec: Specification, stored: pa.Table | None 
     if stored:
         reader = TermReader(index, rules)
         for row in stored.sort_by([("count", "descending"), ("text", "ascending")]).to_pylist():
-            codes = tuple(row["word_ids"]) if len(row["word_ids"]) == 1 else reader.codes(row["text"])
+            codes = tuple(row["word_ids"]) if len(row["word_ids"]) == 1 else trimmed(reader.codes(row["text"]))
             if [code for code in codes if code >= 0] != row["word_ids"]:  # it is in another language than the main one
                 codes = tuple(row["word_ids"])
             rows.setdefault(codes, (row["text"], row["count"]))

@@ -35,10 +35,19 @@ def test_phrases_and_names_are_found_in_the_texts_own_case():
     spec = learned(texts())
     table = phrases(texts(), spec)
     usual = {text for text, count in counts(table).items() if count == 200}
-    fragments = {"weapons of mass", "mass destruction", "United", "Nations"}
-    assert usual == set(PLANTED[:-1]) | fragments
+    assert usual == {*PLANTED[:-1], "United", "Nations"}
     (row,) = [row for row in table.to_pylist() if row["text"] == PLANTED[1]]
     assert [spec.words[word_id] for word_id in row["word_ids"]] == ["weapons", "mass", "destruction"]
+
+
+def test_a_name_is_whole_with_its_particles_and_is_counted_again_by_an_update():
+    names = ["Democratic Republic of the Congo", "same-sex marriage", "Kim Jong-un", "Medicare Part D", "per cent"]
+    contents = texts(planted=[*names, "Perez de Cuellar"])
+    spec = learned(contents)
+    table = phrases(contents, spec)
+    assert dict.fromkeys(names, 200).items() < counts(table).items()
+    assert counts(table).keys().isdisjoint({"Democratic Republic", "sex marriage", "Kim Jong", "Perez de"})
+    assert dict.fromkeys(names, 400).items() < counts(phrases(contents, spec, table)).items()
 
 
 def test_counts_are_of_the_whole_corpus_whatever_the_sample_order_and_split(monkeypatch):
