@@ -8,10 +8,15 @@ from itertools import combinations
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.curation.terms import Phrasebook, RankedTerms, ranked_terms
+from sddm_spark.curation.mentions import Mentions
+from sddm_spark.curation.phrasebook import Phrasebook
+from sddm_spark.curation.terms import RankedTerms, ranked_terms
 
 TERMS = 3
-LENGTH = 48  # characters, past which a label has only two terms
+RANKED = 10  # of a topic's best terms, among which partners are sought
+LENGTH = 48  # characters, past which a label has fewer terms
+LEAD, PARTNER = 0.5, 0.25  # the support that a label's first term needs, and that the others do
+STAYING = 0.5  # the part of that with which they stay, so that a label does not waver
 
 
 def labels(
@@ -20,16 +25,17 @@ def labels(
     given: Mapping[int, str] | None = None,
     earlier: Mapping[int, str] | None = None,
     emphasis: sp.csr_matrix | None = None,
+    mentions: Mentions | None = None,
 ) -> list[str]:
     """A different label for each row of (K, V) counts, which are on the scale of the whole collection.
 
     Larger topics choose first. By row, `given` holds the labels that are fixed, and `earlier` those that stay unless
-    they have become wrong. `emphasis` scales words' scores.
+    they have become wrong. `emphasis` scales words' scores. With `mentions`, a term must be true of the documents.
     """
     chosen = dict(given or {})
     taken = {label.casefold() for label in chosen.values()}
     leads, pairs = set(taken), set[frozenset[str]]()
-    terms = ranked_terms(counts, book, emphasis)
+    terms = ranked_terms(counts, book, emphasis, mentions)
     kept = {row: label for row, label in (earlier or {}).items() if _still_holds(label, terms[row])}
     by_size = np.argsort(-np.asarray(counts.sum(axis=1)).ravel(), kind="stable").tolist()
     for row in sorted(by_size, key=lambda row: row not in kept):
@@ -42,20 +48,30 @@ def labels(
 
 
 def theme_labels(
-    counts: sp.csr_matrix, members: sp.csr_matrix, book: Phrasebook, earlier: Mapping[int, str] | None = None
+    counts: sp.csr_matrix,
+    members: sp.csr_matrix,
+    book: Phrasebook,
+    earlier: Mapping[int, str] | None = None,
+    mentions: Mentions | None = None,
 ) -> list[str]:
     """Labels for (T, K) sets of topics, which favour the words that several of a set's topics have."""
     themes = (members @ counts).tocsr()
     # The effective number of topics that have the word: (sum of counts)^2 / sum of squares.
     spread = themes.power(2).multiply((members @ counts.power(2)).power(-1)).tocsr()
-    return labels(themes, book, earlier=earlier, emphasis=spread.sqrt())
+    return labels(
+        themes, book, earlier=earlier, emphasis=spread.sqrt(), mentions=mentions and mentions.of_sets(members)
+    )
 
 
 def _still_holds(label: str, terms: RankedTerms) -> bool:
-    """Whether the label still has one of the topic's best terms, and half of its own are among the topic's."""
-    own, ranked = re.sub(r" \(\d+\)$", "", label).split(", "), [*terms.general, *terms.particular]
-    has_a_best = any(_repeats(text, own) for text in (*terms.general[:TERMS], *terms.particular[:TERMS]))
-    return has_a_best and 2 * sum(text in ranked or _repeats(text, ranked) for text in own) >= len(own)
+    lead, *partners = re.sub(r" \(\d+\)$", "", label).split(", ")
+    return lead in _supported(terms, STAYING * LEAD) and _supported(terms, STAYING * PARTNER).issuperset(partners)
+
+
+def _supported(terms: RankedTerms, least: float) -> set[str]:
+    """The terms with so much support; or, if none has, those with the most."""
+    least = min(least, max(terms.support.values(), default=0))
+    return {text for text, support in terms.support.items() if support >= least}
 
 
 def _unique(label: str, taken: set[str]) -> str:
@@ -70,16 +86,16 @@ def _unique(label: str, taken: set[str]) -> str:
 
 def _choose(terms: RankedTerms, leads: set[str], pairs: set[frozenset[str]]) -> list[str]:
     """The best term that leads no other label, then those that its neighbours lack and that no label has with it."""
-    by_general, by_particular = terms
-    chosen = [text for text in by_general[:TERMS] if text.casefold() not in leads][:1] or by_particular[:1]
-    for text in by_particular:
-        if len(chosen) == TERMS:
-            break
-        if not _repeats(text, chosen) and not any(frozenset((text, other)) in pairs for other in chosen):
+    may_lead, may_follow, may_stay = (_supported(terms, least) for least in (LEAD, PARTNER, STAYING * PARTNER))
+    best = [text for text in terms.general if text in may_lead][:TERMS]
+    chosen = ([text for text in best if text.casefold() not in leads] or best)[:1]
+    for text in terms.particular[:RANKED]:
+        is_new = not _repeats(text, chosen) and not any(frozenset((text, other)) in pairs for other in chosen)
+        if text in may_follow and is_new and len(chosen) < TERMS and len(", ".join([*chosen, text])) <= LENGTH:
             chosen.append(text)
-    if len(chosen) < 2:
-        chosen += [text for text in by_particular if not _repeats(text, chosen)][:1]
-    return chosen if len(", ".join(chosen)) <= LENGTH else chosen[:2]
+    if len(chosen) == 1 and (chosen[0].casefold() in leads or len(_words(chosen[0])) == 1):  # it is no title by itself
+        chosen += [text for text in terms.particular if text in may_stay and not _repeats(text, chosen)][:1]
+    return chosen
 
 
 def _repeats(text: str, others: Iterable[str]) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
-from sddm_spark.curation.terms import list_items
+from sddm_spark.curation.phrasebook import list_items
 from sddm_spark.numerics.geometry import sparse_rows
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.store import Store

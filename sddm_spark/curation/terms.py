@@ -1,100 +1,94 @@
 """The words and phrases that describe each topic, ranked."""
 
-from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 import scipy.sparse as sp
 
+from sddm_spark.curation.mentions import Mentions
+from sddm_spark.curation.phrasebook import Phrasebook
 from sddm_spark.curation.similarity import frequencies, probabilities, word_likeness
 from sddm_spark.numerics.geometry import entry_rows, heaviest
 from sddm_spark.text import arrays
 
 CANDIDATES = 40  # a topic's most probable words, of which its terms are made
-RANKED = 15
 RIVALS = 3  # the nearest topics, from which a label should tell its own
 PHRASE_WEIGHT = 3.5  # a phrase says more than one word does
-FRAGMENT = 0.7  # a phrase is a fragment if this part of its uses are inside one longer phrase
+PHRASE_SUPPORT = 2.0  # and its documents count for more, as others name the same thing by a part of it
 
 
 class RankedTerms(NamedTuple):
-    """A topic's terms, by how well they tell it from the collection, and from the nearest topics."""
+    """A topic's terms.
+
+    Attributes:
+        general, particular: in order of how well they tell it from the collection, and from the nearest topics.
+        support: from 0 to 1, the least of three parts: of its uses, those that are outside longer terms; and of the
+            documents that the topic's commonest term has, as many as it has, both in all periods and in the last.
+    """
 
     general: list[str]
     particular: list[str]
+    support: dict[str, float]
 
 
-class Phrasebook:
-    """How a model's V words and P phrases are written, from its vocabulary and its `phrases` table.
+def ranked_terms(
+    counts: sp.csr_matrix, book: Phrasebook, emphasis: sp.csr_matrix | None = None, mentions: Mentions | None = None
+) -> list[RankedTerms]:
+    """For each row of (K, V) counts. A term scores its probability times the log of its words' lift: p log(p / f).
 
-    Attributes:
-        texts: the words, and then the phrases.
-        members: (P, V) each phrase's words.
-        counts: (P,) its uses in the whole collection.
-        alone: (V,) the part of each word's `uses` that are outside its commonest phrase.
+    Only its uses outside longer terms count, so a fragment gives way to the whole.
     """
-
-    def __init__(self, words: Sequence[str], uses: np.ndarray, phrases: pa.Table) -> None:
-        phrases = phrases.sort_by([("count", "ascending"), ("text", "ascending")])
-        texts, counts = np.array(phrases["text"].to_pylist(), object), np.array(phrases["count"].to_pylist(), int)
-        ids, offsets = list_items(phrases["word_ids"], np.int32)
-        lengths = np.diff(offsets)
-        spellings = np.array(words, object)
-        spellings[ids[offsets[:-1][lengths == 1]]] = texts[lengths == 1]
-        kept = (lengths > 1) & ~_fragments(ids, offsets, counts)
-        self.members = sp.csr_matrix((np.ones(len(ids)), ids, offsets), (len(texts), len(words)))[kept]
-        self.texts, self.counts = np.concatenate([spellings, texts[kept]]), counts[kept]
-        inside = np.zeros(len(words))
-        np.maximum.at(inside, self.members.indices, self.counts[entry_rows(self.members)])
-        self.alone = np.maximum(1 - inside / np.maximum(uses, 1), 0.01)
-
-
-def list_items(column: pa.ChunkedArray, dtype: type) -> tuple[np.ndarray, np.ndarray]:
-    """A list column's numbers end to end, and the offsets of its rows. Unlike `to_numpy`, it does not import pandas."""
-    if not len(column):
-        return np.zeros(0, dtype), np.zeros(1, int)
-    items, offsets = arrays.items_of(arrays.unchunked(column))
-    return arrays.numbers(items, dtype).copy(), offsets
-
-
-def _fragments(ids: np.ndarray, offsets: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """(P,) whether each phrase is mostly the start or the end of a longer one."""
-    flat, uses = ids.tolist(), counts.tolist()
-    phrases = [tuple(flat[start:end]) for start, end in pairwise(offsets.tolist())]
-    inside: dict[tuple[int, ...], int] = {}
-    for row in np.flatnonzero(np.diff(offsets) > 2).tolist():  # in rising order of count, so the largest stays
-        inside[phrases[row][1:]] = inside[phrases[row][:-1]] = uses[row]
-    return np.array([inside.get(phrase, 0) for phrase in phrases]) >= FRAGMENT * counts
-
-
-def ranked_terms(counts: sp.csr_matrix, book: Phrasebook, emphasis: sp.csr_matrix | None = None) -> list[RankedTerms]:
-    """For each row of (K, V) counts. A term scores its probability times the log of its words' lift: p log(p / f)."""
     size, width = counts.shape
+    counts = mentions.blended(counts) if mentions else counts
     topics = probabilities(counts)
     top = heaviest(topics, CANDIDATES)
     rows, overall = entry_rows(top), frequencies(counts)[top.indices]
     used, columns = np.unique(top.indices, return_inverse=True)
+    by_word = topics[:, used].toarray()
     nearest = np.argsort(2 * np.eye(size) - word_likeness(counts), axis=1, kind="stable")[:, : min(RIVALS, size - 1)]
-    in_rivals = topics[:, used].toarray()[nearest[rows], columns[:, None]].max(axis=1, initial=0)
+    in_rivals = by_word[nearest[rows], columns[:, None]].max(axis=1, initial=0)
     weights = 1 if emphasis is None else emphasis[:, used].toarray()[rows, columns]
-    owners, phrases, phrase_probabilities = _phrases_of_topics(counts, top, book)
-    members, lengths = book.members[phrases], np.diff(book.members.indptr)[phrases]
-    all_rows, all_terms = np.r_[rows, owners], np.r_[top.indices, width + phrases]
 
-    def ranked(against: np.ndarray) -> list[list[str]]:
+    # The candidates are all the topics' words, and then their phrases. `places` has each one's words in `by_word`.
+    phrase_owners, phrases, phrase_probabilities = _phrases_of_topics(counts, top, book)
+    owners, terms = np.r_[rows, phrase_owners], np.r_[top.indices, width + phrases]
+    uses, members = np.r_[top.data, phrase_probabilities], book.members[phrases]
+    lengths = np.r_[np.ones(len(rows), int), np.diff(members.indptr)]
+    places = np.repeat(owners, lengths), np.r_[columns, np.searchsorted(used, members.indices)]
+    starts = arrays.offsets_from(lengths)[:-1]
+    alone = np.minimum(book.alone[terms], book.alone_in(owners, terms, uses))
+
+    def ranked(against: np.ndarray) -> list[np.ndarray]:
         # With a single topic there is no lift, and the small constant keeps the most probable words in front.
-        lift = weights * (np.maximum(np.log(top.data / against), 0) + 0.05)
-        by_topic = sp.csr_matrix((lift, columns, top.indptr), (size, len(used))).toarray()
-        each_word = by_topic[np.repeat(owners, lengths), np.searchsorted(used, members.indices)]
-        phrase_lift = np.bincount(entry_rows(members), each_word, len(phrases)) / lengths
-        scores = np.r_[book.alone[top.indices] * top.data * lift, PHRASE_WEIGHT * phrase_probabilities * phrase_lift]
-        order = np.lexsort((all_terms, -scores, all_rows))
-        starts, texts = np.searchsorted(all_rows[order], np.arange(size + 1)), book.texts[all_terms[order]]
-        return [texts[start:end][:RANKED].tolist() for start, end in pairwise(starts)]
+        lift = np.zeros_like(by_word)
+        lift[rows, columns] = weights * (np.maximum(np.log(top.data / against), 0) + 0.05)
+        mean_lift = np.add.reduceat(lift[places], starts) / lengths
+        order = np.lexsort((terms, -uses * alone * mean_lift * np.where(lengths > 1, PHRASE_WEIGHT, 1), owners))
+        return np.split(order, np.searchsorted(owners[order], np.arange(1, size + 1)))[:-1]
 
-    return list(map(RankedTerms, ranked(overall), ranked((overall + in_rivals) / 2)))
+    support, texts = alone, book.texts[terms]
+    if mentions:
+        # A phrase has a word's documents, times the part of that word's uses that it makes up; the fewest of those.
+        life, last = (uses * np.minimum.reduceat(by[places] / by_word[places], starts) for by in mentions.excess(used))
+        worth = np.where(lengths > 1, PHRASE_SUPPORT, 1)
+        in_life, in_last = _of_best(worth * life + 1, life, owners), _of_best(_at_most(worth * last), last, owners)
+        support = np.minimum.reduce([alone, in_life, in_last])
+    return [
+        RankedTerms(texts[one].tolist(), texts[other].tolist(), dict(zip(texts[one], support[one], strict=True)))
+        for one, other in zip(ranked(overall), ranked((overall + in_rivals) / 2), strict=True)
+    ]
+
+
+def _at_most(documents: np.ndarray) -> np.ndarray:
+    """The 95% upper bound of a Poisson mean, nearly. So the few documents of one period seldom refute a term."""
+    return (np.sqrt(documents + 1) + 0.75) ** 2
+
+
+def _of_best(values: np.ndarray, rivals: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    """Each value as a part, at most 1, of the largest of the `rivals` that have the same owner."""
+    best = np.zeros(owners.max(initial=0) + 1)
+    np.maximum.at(best, owners, rivals)
+    return values / np.maximum(best[owners], values)
 
 
 def _phrases_of_topics(

@@ -1,11 +1,16 @@
 import numpy as np
 import pyarrow as pa
+import pytest
 import scipy.sparse as sp
 
 from sddm_spark.curation.labels import labels, theme_labels
-from sddm_spark.curation.terms import Phrasebook
+from sddm_spark.curation.mentions import Mentions
+from sddm_spark.curation.phrasebook import Phrasebook
+from sddm_spark.history.sample import Sample
+from sddm_spark.history.totals import UNIT
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.tables import SCHEMAS
+from sddm_spark.topic_model.topics import Documents
 
 RIGHTS = {"human": 900, "rights": 1000, "freedom": 300, "dignity": 200, "world": 300}
 WEAPONS = {"nuclear": 1000, "weapons": 800, "treaty": 300, "disarmament": 200, "world": 300}
@@ -80,3 +85,58 @@ def test_a_theme_is_labelled_first_by_what_its_topics_share():
     sports = [{"team": 500, own: 1200} for own in ("tennis", "golf", "rugby")]
     counts, book = prepared([*sports, RIGHTS], {})
     assert theme_labels(counts, summing(np.array([0, 0, 0, 1]), 2), book)[0].startswith("team, ")
+
+
+def from_documents(*periods):
+    """Each period is a list of (topic, words, number of documents). The topics have their documents' words."""
+    rows = [(t, topic, text.split()) for t, own in enumerate(periods) for topic, text, n in own for _ in range(n)]
+    dates, topics, texts = zip(*rows, strict=True)
+    dates, topics = np.array(dates), np.array(topics)
+    counts, book = prepared([dict.fromkeys(text, 1) for text in texts], {})
+    led, zeros = summing(topics, topics.max() + 1), np.zeros(len(rows), int)
+    sample = Sample(
+        dict.fromkeys(map(str, range(len(periods))), 1.0), [""], dates, zeros, zeros, Documents(counts, zeros)
+    )
+    return {"counts": led @ counts, "book": book, "mentions": Mentions.of(sample, led.T * UNIT)}
+
+
+OTHERS = [(1, "football goal", 100), (2, "earthquake tsunami", 100)]
+PEACETIME = [(0, "ukraine poroshenko", 20), (0, "ukraine church", 15), *OTHERS]
+
+
+def test_a_word_of_few_documents_is_no_partner():
+    found = labels(**from_documents([(0, "famine drought", 95), (0, "famine canada", 5), *OTHERS]))
+    assert found[0] == "famine, drought"
+
+
+def test_a_habit_of_the_time_is_no_partner():
+    earlier = [(1, "football goal", 400), (2, "earthquake tsunami", 400)]
+    given = from_documents(
+        earlier, [(topic, f"{text} gentlemen", n) for topic, text, n in [(0, "pandemic virus", 100), *OTHERS]]
+    )
+    assert labels(**given)[0] == "pandemic, virus"
+    assert labels(given["counts"], given["book"])[0] == "pandemic, virus, gentlemen"
+
+
+def test_a_label_changes_when_the_present_documents_refute_it():
+    before = labels(**from_documents(*[PEACETIME] * 6))
+    assert before[0] == "ukraine, poroshenko, church"
+    now = from_documents(*[PEACETIME] * 6, [(0, "ukraine invasion", 100), *OTHERS])
+    after = labels(**now, earlier=dict(enumerate(before)))
+    assert after == ["ukraine, invasion", *before[1:]]
+    assert labels(**now, earlier=dict(enumerate(after))) == after
+    members = summing(np.array([0, 1, 1]), 2)
+    assert theme_labels(**now, members=members, earlier={0: before[0]})[0] == "ukraine, invasion"
+
+
+@pytest.mark.parametrize("last", [(0, "ukraine invasion", 30), (0, "ukraine church", 40)])
+def test_a_label_outlasts_a_quiet_period_and_a_mere_change_of_order(last):
+    given = from_documents(
+        *[[*PEACETIME, (0, "ukraine poroshenko church", 5)]] * 6, [last, (0, "poroshenko", 5), *OTHERS]
+    )
+    assert labels(**given, earlier={0: "church, poroshenko, ukraine"})[0] == "church, poroshenko, ukraine"
+
+
+def test_a_label_with_a_fragment_is_not_kept():
+    given = prepared([GOALS, RIGHTS], {"Development Goals": 520, "Millennium Development Goals": 490})
+    assert labels(*given, earlier={0: "Development Goals, poverty"})[0].startswith("Millennium Development Goals")
