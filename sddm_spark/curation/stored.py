@@ -1,16 +1,25 @@
 """The topics that a stored model shows, with their words, for searching and comparing them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
+from sddm_spark.curation.descriptions import TOPIC
 from sddm_spark.curation.phrasebook import list_items
 from sddm_spark.numerics.geometry import sparse_rows
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.store import Store
-from sddm_spark.tables import UNEXPLAINED
+from sddm_spark.tables import STYLE, UNEXPLAINED
+
+
+class Title(NamedTuple):
+    """What a topic or theme is called, and the language model that wrote that, if one did."""
+
+    text: str
+    named_by: str | None = None
 
 
 @dataclass(frozen=True)
@@ -18,13 +27,15 @@ class ShownTopics:
     """K topics in rising order of id. A merged topic's words are in its target's.
 
     Attributes:
-        titles: each one's name, or else its label.
+        titles: as `read_titles` gives them.
+        style: the ids of those that are turns of phrase, and not subjects.
         counts: (K, V) word counts, of the V `words`.
         vectors: (K, D) directions among the embeddings from the (D,) `centre`, or None.
     """
 
     topic_ids: list[int]
     titles: list[str]
+    style: set[int]
     documents: np.ndarray
     words: list[str]
     counts: sp.csr_matrix
@@ -36,7 +47,7 @@ class ShownTopics:
         store.require()
         topics = [row for row in store.read("topics").sort_by("topic_id").to_pylist() if row["confirmed"]]
         words = store.read("vocabulary").sort_by("word_id")["word"].to_pylist()
-        ids, names, yardstick = [topic["topic_id"] for topic in topics], read_names(store), store.read("yardstick")
+        ids, titles, yardstick = [topic["topic_id"] for topic in topics], read_titles(store), store.read("yardstick")
         vectors = centre = None
         if len(yardstick):
             row_of = {topic: row for row, topic in enumerate(ids)}
@@ -48,8 +59,19 @@ class ShownTopics:
                 vectors, centre = merging @ measured, measured[yardstick["topic_id"].to_pylist().index(UNEXPLAINED)]
         else:
             counts = _from_top_words(topics, words)
-        titles = [names.get(topic["topic_id"], topic["label"]) for topic in topics]
-        return cls(ids, titles, np.array([topic["documents"] for topic in topics]), words, counts, vectors, centre)
+        style = {topic["topic_id"] for topic in topics if topic["kind"] == STYLE}
+        documents = np.array([topic["documents"] for topic in topics])
+        return cls(ids, [titles[topic].text for topic in ids], style, documents, words, counts, vectors, centre)
+
+
+def read_titles(store: Store, subject: str = TOPIC) -> dict[int, Title]:
+    """By id, for each topic or each theme: the user's name, or else a language model's, or else the label."""
+    key = f"{subject}_id"
+    titles = {row[key]: Title(row["label"]) for row in store.read(f"{subject}s", columns=[key, "label"]).to_pylist()}
+    for row in store.read("descriptions").to_pylist():
+        if row["subject"] == subject and row["name"]:
+            titles[row[key]] = Title(row["name"], row["llm"])
+    return titles | {topic: Title(name) for topic, name in read_names(store).items() if subject == TOPIC}
 
 
 def read_names(store: Store) -> dict[int, str]:

@@ -1,11 +1,15 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+import scipy.sparse as sp
 
 from sddm_spark import Model, UserError
+from sddm_spark.curation import search
 from sddm_spark.curation.search import word_weights
 from tests.curation.planted import COMMON, block, rows, topic_of
+from tests.scoring.models import with_style
 
 
 def found(model, text):
@@ -56,3 +60,19 @@ def test_a_model_of_format_1_is_searched_but_not_edited(tmp_path):
     assert topic["topic_id"] in found(model, f"something about {topic['top_words'][0]}")
     with pytest.raises(UserError, match="OLD_INPUT"):
         model.hide_topic(topic["topic_id"])
+
+
+def test_the_rarer_word_decides_over_a_great_deal_of_the_commoner():
+    rest = np.kron(np.eye(40), np.full(20, 50))
+    counts = np.column_stack([[350, 13, *[1] * 38], [2, 7, *[0] * 38], rest])  # "global" and "warming"
+    scores = np.asarray(search._weights(sp.csr_matrix(counts))[:, :2].sum(axis=1)).ravel()
+    assert scores[1] > scores[0]
+
+
+def test_a_topic_of_style_comes_after_subjects_unless_it_is_called_by_name(model):
+    style, subject = (topic_of(model, block(number)) for number in (4, 3))
+    with_style(model, style)
+    text = " ".join(block(3)[:2] + block(4)[:3])
+    assert found(model, text) == [subject, style]
+    model.name_topic(style, " ".join(block(3)[:3]))
+    assert found(model, " ".join(block(3)[:3])) == [style, subject]

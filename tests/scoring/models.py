@@ -8,6 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from sddm_spark import SDDM, Model
+from sddm_spark.tables import SCHEMAS, STYLE
 from tests import corpora
 
 
@@ -36,3 +37,13 @@ def topic_ids(model):
 def documents(themes, year=2021):
     rng = random.Random(0)
     return pa.table({"theme": themes, "year": [year] * len(themes), "text": [corpora.text(rng, t) for t in themes]})
+
+
+def rewrite(model, table, rows):
+    with store_of(model).writer() as writer:
+        writer.commit({table: pa.Table.from_pylist(rows, SCHEMAS[table])})
+
+
+def with_style(model, topic_id):
+    rows = corpora.read(model, "topics")
+    rewrite(model, "topics", [row | {"kind": STYLE} if row["topic_id"] == topic_id else row for row in rows])
