@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from sddm_spark.cli.results import add_source, show_rows
+from sddm_spark.cli.results import add_source, add_style, footnote, marked, show_rows
 from sddm_spark.cli.showing import add_format, show, terminal_width
 from sddm_spark.cli.transform import add_model_and_input, model_and_input
 
@@ -14,9 +14,10 @@ from sddm_spark.cli.transform import add_model_and_input, model_and_input
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_and_input(parser)
     parser.add_argument("--by", required=True, metavar="COLUMN", help="Column that gives a document's side.")
-    parser.add_argument("--topic", type=int, metavar="N", help="The topic's id. Default: every topic.")
+    parser.add_argument("--topic", type=int, metavar="N", help="The topic's id. Default: every subject.")
     parser.add_argument("--sides", nargs=2, metavar="VALUE", help="The two to compare, if the column has more.")
     add_source(parser)
+    add_style(parser)
     add_format(parser)
 
 
@@ -24,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     from sddm_spark.effects.contrast import contrast_words
 
     with model_and_input(arguments) as (store, table, options):
-        chosen = arguments.by, arguments.topic, arguments.sides, arguments.source_col
+        chosen = arguments.by, arguments.topic, arguments.sides, arguments.source_col, arguments.style
         words = contrast_words(store, table, *chosen, **options)
     if arguments.format == "table":
         show(_account(words.to_pylist(), arguments.topic is not None))
@@ -45,7 +46,10 @@ def _account(words: list[dict[str, Any]], in_full: bool) -> str:
         if in_full or topic_id in passed:
             formats = {"word": "", "rate": ".1f", "other_rate": ".1f", "q_value": ".3f"}
             columns = {name: [format(row[name], digits) for row in rows] for name, digits in formats.items()}
-            lines = [printable(f"#{topic_id} {label}: {side}"), as_table(columns, set(formats) - {"word"})]
+            lines = [
+                printable(f"#{topic_id} {marked(rows[0], label)}: {side}"),
+                as_table(columns, set(formats) - {"word"}),
+            ]
             if passage := rows[0]["passage"]:
                 lines.append(textwrap.fill(f'"{passage}"', terminal_width() or 100))
             blocks.append("\n".join(lines))
@@ -56,4 +60,4 @@ def _account(words: list[dict[str, Any]], in_full: bool) -> str:
     elif words:
         nearest = min(words, key=lambda row: (row["q_value"], -row["t"]))["topic_id"]
         summary += f" To see the one that comes nearest, give --topic {nearest}."
-    return "\n\n".join([*blocks, summary])
+    return "\n\n".join([*blocks, summary]) + footnote(row for row in words if in_full or row["topic_id"] in passed)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sddm_spark.atomic import write_whole
-from sddm_spark.cli.results import add_source, show_rows
+from sddm_spark.cli.results import add_source, add_style, show_rows
 from sddm_spark.cli.showing import add_format, show
 from sddm_spark.cli.transform import add_model_and_input, model_and_input
 from sddm_spark.errors import UserError
@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_and_input(parser)
     parser.add_argument("--formula", required=True, metavar="F", help='Such as "party * gender + s(date)".')
     add_source(parser)
+    add_style(parser)
     parser.add_argument(
         "--at",
         action="append",
@@ -45,12 +46,15 @@ def run(arguments: argparse.Namespace) -> None:
     for column, equals, value in (each.partition("=") for each in arguments.at or ()):
         at.setdefault(column, []).extend([value] if equals else [])
     with model_and_input(arguments) as (store, table, options):
-        findings = estimate_effects(store, table, arguments.formula, arguments.source_col, at, **options)
+        findings = estimate_effects(
+            store, table, arguments.formula, arguments.source_col, at, arguments.style, **options
+        )
     if target:
         _write_figures(findings, target)
     rows = findings.predictions if at else findings.effects
     if arguments.format == "table" and not at:
-        rows = rows.filter(pc.not_equal(rows["term"], "Intercept")).sort_by("p_value").select(range(8))
+        rows = rows.filter(pc.not_equal(rows["term"], "Intercept")).sort_by("p_value")
+        rows = rows.select([*rows.schema.names[:8], "named_by"])
     show_rows(rows, arguments.format, _INTERVAL | {"q_value": ".3f"})
     if arguments.format == "table":
         show("\n" + printable(findings.methods))

@@ -23,7 +23,7 @@ from sddm_spark.numerics.grouping import summing
 from sddm_spark.progress import log
 from sddm_spark.report.text import clipped, counted
 from sddm_spark.report.topics import Topic, find_shown
-from sddm_spark.scoring.by_topic import titled_topics
+from sddm_spark.scoring.by_topic import compared, titled_topics, titles_of
 from sddm_spark.scoring.columns import with_options
 from sddm_spark.statistics.false_discovery import q_values
 from sddm_spark.statistics.word_rates import Differences, RateSums
@@ -42,11 +42,13 @@ def contrast_words(
     topic_id: int | None = None,
     sides: Sequence[Any] | None = None,
     source_col: str | None = None,
+    style: bool = False,
     **options: Any,
 ) -> pa.Table:
-    """Rows of CONTRASTS, for one topic or all. `options` are those of `transform`."""
+    """Rows of CONTRASTS, for one topic or all subjects. `options` are those of `transform`."""
     spec, topics = with_options(Specification.of(store), options), titled_topics(store)
-    wanted = _positions(store, topics, topic_id)
+    wanted = _positions(store, topics, topic_id, style)
+    titles = titles_of(store, topics)
     column = Covariate(plain_field(table.schema, by, "by"), "factor", spec.settings)
     source = source_field(table.schema, source_col, spec.settings)
     names = _sides(column, column.values(table), sides)
@@ -72,8 +74,7 @@ def contrast_words(
         passages = best_passages(rows, table, uses, spec, marks)
     result = [
         {
-            "topic_id": topics[topic].topic_id,
-            "label": topics[topic].title,
+            **titles[topics[topic].topic_id],
             "side": names[side],
             "word": spec.words[uses.words[topic][slot]],
             "rate": 1000 * found[topic][0].rates[side, slot],
@@ -89,9 +90,9 @@ def contrast_words(
     return pa.Table.from_pylist(result, CONTRASTS)
 
 
-def _positions(store: Store, topics: Sequence[Topic], topic_id: int | None) -> list[int]:
+def _positions(store: Store, topics: Sequence[Topic], topic_id: int | None, style: bool) -> list[int]:
     if topic_id is None:
-        return list(range(len(topics)))
+        return [topics.index(topic) for topic in compared(topics, style)]
     if (topic := find_shown(store, topic_id)) not in topics:
         raise UserError(f"Topic {topic_id} is {topic.standing or 'not measured'}. Choose one that `sddm topics` lists.")
     return [topics.index(topic)]

@@ -10,6 +10,8 @@ import pyarrow as pa
 import scipy.sparse as sp
 
 from sddm_spark import scoring
+from sddm_spark.curation.descriptions import THEME
+from sddm_spark.curation.stored import read_titles
 from sddm_spark.effects.covariates import SOURCE, Covariate, covariate, source_field, sources_of, value_counts
 from sddm_spark.effects.design import Design, levels_of, settle
 from sddm_spark.effects.formula import parse
@@ -23,7 +25,7 @@ from sddm_spark.inputs.columns import Field, top_level
 from sddm_spark.progress import log
 from sddm_spark.report.text import clipped, counted
 from sddm_spark.report.themes import read_themes
-from sddm_spark.scoring.by_topic import titled_topics
+from sddm_spark.scoring.by_topic import compared, titled_topics, titles_of
 from sddm_spark.scoring.columns import with_options
 from sddm_spark.scoring.scorer import ADDED
 from sddm_spark.statistics.false_discovery import q_values
@@ -36,7 +38,13 @@ _FEW_DF = 4  # below which the t approximation is rough (Tipton, 2015)
 
 
 def estimate_effects(
-    store: Store, table: Rows, formula: str, source_col: str | None = None, at: At | None = None, **options: Any
+    store: Store,
+    table: Rows,
+    formula: str,
+    source_col: str | None = None,
+    at: At | None = None,
+    style: bool = False,
+    **options: Any,
 ) -> Findings:
     """`options` are those of `transform`. All that can be refused without scoring a document is refused first."""
     terms, settings = parse(formula), with_options(Specification.of(store), options).settings
@@ -44,7 +52,7 @@ def estimate_effects(
     chosen, source = chosen_values(at, covariates), source_field(table.schema, source_col, settings)
     for factor in (each for each in covariates if each.kind == "factor"):
         levels_of(factor.field.name, factor.values(table))
-    topic_ids, heads, outcomes = _outcomes(store)
+    topic_ids, heads, outcomes = _outcomes(store, style)
 
     needed = top_level([*(each.field for each in covariates), source])
     texts = BatchReader(table.schema, settings.replace(time_col=None)).columns
@@ -70,6 +78,7 @@ def estimate_effects(
         documents=documents,
         sources=sources,
         dropped=dict(sorted(dropped.items())),
+        style_topics=len(topic_ids) - sum(head["theme_id"] is None for head in heads),
     )
 
 
@@ -81,15 +90,17 @@ def report_losses(documents: int, dropped: Mapping[str, int]) -> None:
         log.warning("Left out: %s. That leaves %s.", clipped(losses, 500), counted(documents, "document"))
 
 
-def _outcomes(store: Store) -> tuple[np.ndarray, list[dict[str, Any]], sp.csr_matrix]:
+def _outcomes(store: Store, style: bool) -> tuple[np.ndarray, list[dict[str, Any]], sp.csr_matrix]:
     """The topics' ids; the first columns of each outcome's rows, for topics and then themes; and how they add up."""
     topics = titled_topics(store)
-    themes = [theme for theme in read_themes(store, topics) if len(theme.topics) > 1]
-    heads = [{"topic_id": topic.topic_id, "theme_id": None, "label": topic.title} for topic in topics]
-    heads += [{"topic_id": None, "theme_id": theme.theme_id, "label": theme.label} for theme in themes]
-    members = [[topic in theme.topics for theme in themes] for topic in topics]
-    outcomes = sp.hstack([sp.identity(len(topics)), sp.csr_matrix(np.array(members, float))], "csr")
-    return np.array([topic.topic_id for topic in topics]), heads, _POINTS * outcomes
+    chosen, titles = compared(topics, style), read_titles(store, THEME)
+    themes = {theme.theme_id: theme.topics for theme in read_themes(store, chosen) if len(theme.topics) > 1}
+    heads = [head | {"theme_id": None} for head in titles_of(store, chosen).values()]
+    heads += [{"theme_id": theme, "label": titles[theme].text, "named_by": titles[theme].named_by} for theme in themes]
+    ids = np.array([topic.topic_id for topic in topics])
+    sets = [*([topic] for topic in chosen), *themes.values()]
+    members = np.column_stack([np.isin(ids, [topic.topic_id for topic in own]) for own in sets])
+    return ids, heads, _POINTS * sp.csr_matrix(members, dtype=float)
 
 
 def _read(covariates: Sequence[Covariate], source: Field | None, schema: pa.Schema, batches: Batches) -> Batches:

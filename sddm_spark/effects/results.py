@@ -9,14 +9,18 @@ from sddm_spark.report.text import counted, in_prose
 _HEAD = {"topic_id": pa.int32(), "theme_id": pa.int32(), "label": pa.string()}
 _INTERVAL = dict.fromkeys(("estimate", "low", "high"), pa.float64())
 _TEST = dict.fromkeys(("q_value", "p_value", "std_error", "df", "std_error_cr1"), pa.float64())
-EFFECTS = pa.schema({**_HEAD, "term": pa.string(), **_INTERVAL, **_TEST})
-PREDICTIONS = pa.schema({**_HEAD, **_INTERVAL})  # with an `at_` column for each chosen one, after the label
+_NAMED_BY = {"named_by": pa.string()}  # the language model that wrote the label, if one did
+EFFECTS = pa.schema({**_HEAD, "term": pa.string(), **_INTERVAL, **_TEST, **_NAMED_BY})
+PREDICTIONS = pa.schema(
+    {**_HEAD, **_INTERVAL, **_NAMED_BY}
+)  # with an `at_` column for each chosen one, after the label
 CONTRASTS = pa.schema(
     {
         "topic_id": pa.int32(),
         **dict.fromkeys(("label", "side", "word"), pa.string()),
         **dict.fromkeys(("rate", "other_rate", "log_odds", "t", "q_value"), pa.float64()),
         "passage": pa.string(),
+        **_NAMED_BY,
     }
 )
 FINDING = 0.05  # the q-value below which an effect is marked
@@ -29,6 +33,7 @@ class Findings:
         source: the column by which errors are clustered, if any.
         references: each factor's first level, with which the others are compared.
         dropped: the numbers of rows left out, by cause.
+        style_topics: how many were left out.
     """
 
     effects: pa.Table
@@ -39,6 +44,7 @@ class Findings:
     documents: int
     sources: int
     dropped: dict[str, int]
+    style_topics: int = 0
 
     @property
     def methods(self) -> str:
@@ -49,6 +55,7 @@ class Findings:
             f"Each topic's and theme's share of a document, in percentage points, was regressed on {self.formula} by "
             f"least squares, over {counted(self.documents, 'document')}.",
             losses and f"Left out were {losses}.",
+            f"The comparison leaves out {counted(self.style_topics, 'topic')} of style." * bool(self.style_topics),
             references and f"The reference was {references}.",
             f"Standard errors were clustered {clusters}, by the CR2 estimator (Bell and McCaffrey, 2002). The degrees "
             "of freedom were the lesser of Bell and McCaffrey's and the effective number of clusters (Carter et al., "

@@ -1,12 +1,15 @@
 """What the commands that go topic by topic share: the topics with their titles and words, and documents' counts."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import scipy.sparse as sp
 
+from sddm_spark.curation.stored import read_titles
 from sddm_spark.engines.base import Batches
 from sddm_spark.engines.batches import BATCH_BYTES, sliced
 from sddm_spark.errors import UserError
@@ -31,6 +34,20 @@ def titled_topics(store: Store) -> list[Topic]:
     if not (ids := np.setdiff1d(shown_as, [UNEXPLAINED]).tolist()):
         raise UserError(f"The model at {store.location} shows no topics. Fit it to more documents, or unhide some.")
     return [topics[topic_id] for topic_id in ids]
+
+
+def titles_of(store: Store, topics: Sequence[Topic]) -> dict[int, dict[str, Any]]:
+    """By id, the columns that say which topic a row of results is about."""
+    titles = read_titles(store)
+    own = ((topic.topic_id, titles[topic.topic_id]) for topic in topics)
+    return {topic: {"topic_id": topic, "label": title.text, "named_by": title.named_by} for topic, title in own}
+
+
+def compared(topics: Sequence[Topic], style: bool) -> list[Topic]:
+    """The subjects; and the topics of `style` too, if they are asked for."""
+    if not (chosen := [topic for topic in topics if style or not topic.is_style]):
+        raise UserError("All the model's topics are of style, and none is a subject. Give --style to compare them.")
+    return chosen
 
 
 def lifelong_words(store: Store, words: int) -> sp.csr_matrix:

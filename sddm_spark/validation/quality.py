@@ -10,7 +10,7 @@ import pyarrow as pa
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.numerics.top_words import TOP_WORDS
-from sddm_spark.scoring.by_topic import Counting, lifelong_words, most_probable, titled_topics
+from sddm_spark.scoring.by_topic import Counting, lifelong_words, most_probable, titled_topics, titles_of
 from sddm_spark.scoring.columns import with_options
 from sddm_spark.scoring.evaluation import for_words
 from sddm_spark.scoring.proportions import normalised
@@ -19,7 +19,9 @@ from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 
 _MEASURES = dict.fromkeys(("coherence", "npmi", "exclusivity"), pa.float64())
-QUALITY = pa.schema({"topic_id": pa.int32(), "label": pa.string(), **_MEASURES, "words": pa.list_(pa.string())})
+QUALITY = pa.schema(
+    {"topic_id": pa.int32(), "label": pa.string(), **_MEASURES, "words": pa.list_(pa.string()), "named_by": pa.string()}
+)
 
 
 def topic_quality(store: Store, table: Rows, **options: Any) -> pa.Table:
@@ -32,7 +34,7 @@ def topic_quality(store: Store, table: Rows, **options: Any) -> pa.Table:
         raise UserError("No document has any of the model's words. Check --text-col, and the documents' language.")
     together, totals = np.sum([pairs for _, pairs in parts], axis=0), np.asarray(topics.sum(axis=0)).ravel()
     rows = []
-    for position, (topic, words) in enumerate(zip(titled_topics(store), top, strict=True)):
+    for position, (head, words) in enumerate(zip(titles_of(store, titled_topics(store)).values(), top, strict=True)):
         pairs = together[position, : len(words), : len(words)]
         measures = (
             semantic_coherence(pairs),
@@ -40,9 +42,7 @@ def topic_quality(store: Store, table: Rows, **options: Any) -> pa.Table:
             exclusivity(topics[position].toarray().ravel(), totals, words),
         )
         known = {name: None if np.isnan(value) else value for name, value in zip(_MEASURES, measures, strict=True)}
-        rows.append(
-            {"topic_id": topic.topic_id, "label": topic.title, **known, "words": [spec.words[w] for w in words]}
-        )
+        rows.append({**head, **known, "words": [spec.words[w] for w in words]})
     return pa.Table.from_pylist(rows, QUALITY)
 
 
