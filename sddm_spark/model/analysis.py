@@ -1,7 +1,7 @@
 """The part of `Model` that gives a paper its estimates and checks. See docs/effects.md and docs/validation.md."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 
@@ -59,6 +59,13 @@ class Effects:
         return f"The surest effects of {self._findings.formula}; `.table` has them all.\n{rows}"
 
 
+class Stability(NamedTuple):
+    """What `Model.stability` gives: a row for each topic, and one for each leading event."""
+
+    topics: "pd.DataFrame"
+    events: "pd.DataFrame"
+
+
 class Analysis:
     """The results are small, so they are pandas DataFrames, whatever the documents are."""
 
@@ -75,6 +82,7 @@ class Analysis:
         *,
         source_col: str | None = None,
         at: str | Sequence[str] | Mapping[str, Any] | None = None,
+        style: bool = False,
         **options: Any,
     ) -> Effects:
         """Regress each topic's and theme's share on columns of the documents, with errors clustered by source.
@@ -84,6 +92,7 @@ class Analysis:
             formula: the right-hand side, such as `party * gender + s(date)`.
             source_col: the column of speakers, authors or the like, if not the model's. `none` for no such column.
             at: columns for whose values shares are to be predicted, or a mapping from each to its chosen values.
+            style: whether to compare the topics of style too, and not only subjects.
             options: as for `transform`.
 
         Example:
@@ -92,7 +101,7 @@ class Analysis:
         from sddm_spark.effects.prevalence import estimate_effects
         from sddm_spark.validation.methods import methods
 
-        findings = estimate_effects(self._store, self._rows(documents), formula, source_col, at, **options)
+        findings = estimate_effects(self._store, self._rows(documents), formula, source_col, at, style, **options)
         return Effects(findings, methods(self._store, findings.methods))
 
     def contrast(
@@ -103,6 +112,7 @@ class Analysis:
         *,
         sides: Sequence[Any] | None = None,
         source_col: str | None = None,
+        style: bool = False,
         **options: Any,
     ) -> "pd.DataFrame":
         """The words that each of two sides prefers within a topic, with a test and a passage.
@@ -110,9 +120,9 @@ class Analysis:
         Args:
             documents: as for `SDDM.fit`.
             by: the column that gives a document's side.
-            topic: its id. Without it, every topic.
+            topic: its id. Without it, every subject.
             sides: the two values to compare, if the column has more.
-            source_col: as for `effects`.
+            source_col, style: as for `effects`.
             options: as for `transform`.
 
         Example:
@@ -120,7 +130,8 @@ class Analysis:
         """
         from sddm_spark.effects.contrast import contrast_words
 
-        return _frame(contrast_words(self._store, self._rows(documents), by, topic, sides, source_col, **options))
+        rows = self._rows(documents)
+        return _frame(contrast_words(self._store, rows, by, topic, sides, source_col, style, **options))
 
     def quality(self, documents: Any, **options: Any) -> "pd.DataFrame":
         """Each topic's coherence in these documents, and its exclusivity. `options` are those of `transform`.
@@ -131,6 +142,21 @@ class Analysis:
         from sddm_spark.validation.quality import topic_quality
 
         return _frame(topic_quality(self._store, self._rows(documents), **options))
+
+    def stability(self, documents: Any, refits: int | None = None, **options: Any) -> Stability:
+        """How often each topic and leading event comes back, when four fifths of the sources are fitted again.
+
+        Args:
+            documents: those that the model was fitted to.
+            refits: how many times; 5 unless given. Each takes nearly as long as the fit.
+            options: as for `evaluate`.
+
+        Example:
+            >>> model.stability(speeches).topics.query("stability < 0.5")
+        """
+        from sddm_spark.validation.stability import stability
+
+        return Stability(*map(_frame, stability(self._store, self._rows(documents), refits, **options)))
 
     def intrusion_sheet(self, seed: int = 0) -> "pd.DataFrame":
         """Six words for each topic, among which people are to find the one that does not belong.

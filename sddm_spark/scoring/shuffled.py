@@ -1,10 +1,8 @@
 """Check guarantee 6 on the user's own corpus: with its dates dealt out at random, nothing should be announced."""
 
 import math
-import tempfile
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,9 +13,10 @@ from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.errors import UserError
 from sddm_spark.history.sample import draws
 from sddm_spark.pipeline.encoding import source_hashes
-from sddm_spark.progress import Stages, log
+from sddm_spark.progress import log
 from sddm_spark.scoring.columns import with_times
-from sddm_spark.store import Store, open_store
+from sddm_spark.scoring.refitting import refitted
+from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 from sddm_spark.tables import UNEXPLAINED
 from sddm_spark.text import arrays
@@ -60,8 +59,6 @@ def shuffled_check(store: Store, table: Rows, **options: Any) -> ShuffledCheck:
 
     Rows with one source, and the passages of one row, move together. `options` are those of `evaluate`.
     """
-    from sddm_spark.pipeline.fit import fit
-
     spec = with_times(Specification.of(store), table, options)
     settings = spec.settings
     sizes = inputs.count_rows(table, settings).rows if settings.time_col else {}
@@ -73,18 +70,12 @@ def shuffled_check(store: Store, table: Rows, **options: Any) -> ShuffledCheck:
     shuffled = documents.map(partial(_dealt, sizes, settings.seed, kept), schema)
     columns = {"text_col": "content", "time_col": "when", "group_col": "group", "id_col": "id", "time_format": None}
     columns["source_col"] = "source" if "source" in kept else None
-    given = settings.fixed() | columns | {"embedding_col": settings.embedding_col and "vector", "max_dropped": 1.0}
+    columns["embedding_col"] = settings.embedding_col and "vector"
     log.info("Fitting the documents again, with their dates shuffled.")
-    with tempfile.TemporaryDirectory(prefix="sddm-") as folder:
-        if spec.supplied:
-            given["vocabulary"] = words = f"{folder}/vocabulary.txt"
-            Path(words).write_text("\n".join(spec.words), encoding="utf-8")
-        model = open_store(f"{folder}/model", store.spark)
-        summary = fit(shuffled, given, model, False, Stages())
+    with refitted(store, spec, shuffled, columns) as model:
+        used, shown = model.read("commits")["documents_used"].to_pylist(), model.read("topics")["confirmed"].to_pylist()
         scores = _against_means(model.read("history"))
-        return ShuffledCheck(
-            summary.documents_used, len(summary.periods), summary.topics, len(model.read("events")), *scores
-        )
+        return ShuffledCheck(sum(used), len(used), sum(shown), len(model.read("events")), *scores)
 
 
 def _dealt(sizes: dict[str, int], seed: int, kept: list[str], batches: Batches) -> Batches:
