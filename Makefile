@@ -5,7 +5,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 
 # Makes the environment that a target is in, and installs what follows into it.
 ENVIRONMENT = $(PYTHON) -m venv --without-pip --clear $(@D) && $(BIN)/uv pip install --quiet --python $(@D)/bin/python
-PLATFORMS := airflow azurite client lowest lowest-local
+PLATFORMS := airflow azurite client llama lowest lowest-local
 
 .PHONY: install demo test test-platform lint clean
 
@@ -30,6 +30,13 @@ $(VENV)/.installed: pyproject.toml
 # A client of Spark Connect, with no jars and no py4j.
 .venv-client/.installed: pyproject.toml | install
 	$(ENVIRONMENT) --editable ".[wiki]" "pyspark-client~=4.2.0" "pandas<3"
+	touch $@
+
+# llama.cpp's server, and a small chat model for it.
+.venv-llama/.installed: tests/naming/small_llm.py | install
+	rm -rf $(@D)
+	micromamba create --quiet --yes --prefix $(abspath $(@D)) --channel conda-forge "llama.cpp=*=cpu*"
+	$(BIN)/python -m tests.naming.small_llm $(@D)/model.gguf
 	touch $@
 
 # The lowest version of each dependency, which includes Databricks Runtime 15.4's. They need Python 3.10 or 3.11.

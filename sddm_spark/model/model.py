@@ -111,6 +111,36 @@ class Model(Tables, Views, Steering, Analysis):
 
         return erase(self._store, self._rows(documents))
 
+    def name(
+        self, endpoint: str, llm: str, *, about: str | None = None, dry_run: bool = False, timeout: float | None = None
+    ) -> list[dict[str, Any]]:
+        """Have a language model name the topics, themes and stories that have no name yet. See docs/naming.md.
+
+        This sends words and excerpts to `endpoint`, with any key in SDDM_API_KEY. Returns the new rows of
+        `descriptions`.
+
+        Args:
+            endpoint: an address that speaks OpenAI's chat protocol.
+            llm: the language model, as the endpoint knows it.
+            about: what the documents are.
+            dry_run: send nothing, and return the requests instead.
+            timeout: seconds to wait for each reply; 120 unless given.
+
+        Example:
+            >>> model.name("http://localhost:11434/v1", "llama3.1", about="speeches at the UN")
+        """
+        from sddm_spark.naming import run
+        from sddm_spark.naming.chat import Chat
+
+        chat = Chat(endpoint, timeout)
+        return run.requests(self._store, llm, about) if dry_run else run.name_subjects(self._store, chat, llm, about)
+
+    def forget_descriptions(self) -> None:
+        """Remove all that `name` wrote. Users' own names stay."""
+        from sddm_spark.naming.run import forget
+
+        forget(self._store)
+
     def save(self, location: Location, *, format: str | None = None, overwrite: bool = False) -> "Model":
         """Copy the model, and return the copy.
 

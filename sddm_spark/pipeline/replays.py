@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from sddm_spark.curation.tables import Steering
 from sddm_spark.history import replaying
@@ -41,6 +42,8 @@ def follow(
         moves = ", ".join(f"{topic} is now {ids[topic]}" for topic in shown)
         warnings.append(f"The replay gave new ids to topics born in its periods, with their names and edits: {moves}.")
     steering = Steering({name: with_ids(rows, ids, lost) for name, rows in steering.tables.items()})
+    if (written := steering.tables.get("descriptions")) is not None:  # the replayed periods may tell other stories
+        steering = steering.replace(descriptions=written.filter(pc.less(written["period"], start).fill_null(True)))
     return Replayed(stored and replaying.renumbered(stored, ids, redealt), steering, renumbered, warnings)
 
 
