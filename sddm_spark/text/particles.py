@@ -40,6 +40,7 @@ class Particles:
         self._has_prefix, self._has_suffix = np.zeros((2, len(codes)), bool)
         self._has_prefix[places] = is_apart[:-1] & ~opens_chunk[places]
         self._has_suffix[places] = is_apart[1:] & ~opens_chunk[places + 1]
+        self._is_lower = np.array([text.islower() for text in texts])
         self._uses = np.bincount(chunks, minlength=len(texts))  # of the chunks that are particles
         self._uses[chunks[places]] = 0
         for chunk in np.flatnonzero(self._uses).tolist():
@@ -54,13 +55,22 @@ class Particles:
         return (self._opens_chunk[starts] | is_prefixed) & (self._opens_chunk[lasts + 1] | is_suffixed)
 
     def beside(self, starts: np.ndarray, numbers: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:
-        """Whether each use is completed by the chunk before it, and by the one after."""
-        ends = starts + length
-        before = self._completes(numbers, self._chunks[starts - 1], self._words[self._words_before[starts]])
-        return before, self._completes(numbers, self._chunks[ends], self._words[self._words_before[ends] + 1])
+        """Whether each use is completed by the chunk before it, and by the one after.
 
-    def _completes(self, numbers: np.ndarray, chunks: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+        A capital or a number after a term is a sign of a name in itself, as in "Theresa May" and "Chapter 11".
+        """
+        ends = starts + length
+        before, after = self._chunks[starts - 1], self._chunks[ends]
+        word_before, word_after = self._words[self._words_before[starts]], self._words[self._words_before[ends] + 1]
+        return (
+            self._completes(numbers, before, word_before, _OWN_PART),
+            self._completes(numbers, after, word_after, _OWN_PART * self._is_lower[after]),
+        )
+
+    def _completes(
+        self, numbers: np.ndarray, chunks: np.ndarray, beyond: np.ndarray, part: np.ndarray | float
+    ) -> np.ndarray:
         """If the word `beyond` the particle is usual too, as in "Perez de Cuellar", the particle only links."""
         uses = self._uses[chunks]
-        is_own = is_usual(numbers, chunks, uses > 0, np.maximum(_OWN_PART * uses, MIN_COUNT))
+        is_own = is_usual(numbers, chunks, uses > 0, np.maximum(part * uses, MIN_COUNT))
         return is_own & ~is_usual(numbers, beyond, is_own)

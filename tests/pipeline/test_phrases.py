@@ -42,7 +42,8 @@ def test_phrases_and_names_are_found_in_the_texts_own_case():
 
 def test_a_name_is_whole_with_its_particles_and_is_counted_again_by_an_update():
     names = ["Democratic Republic of the Congo", "same-sex marriage", "Kim Jong-un", "Medicare Part D", "per cent"]
-    contents = texts(planted=[*names, "Perez de Cuellar"])
+    names.append("Theresa May")
+    contents = texts(planted=[*names, "Perez de Cuellar", *["May"] * 3])
     spec = learned(contents)
     table = phrases(contents, spec)
     assert dict.fromkeys(names, 200).items() < counts(table).items()
