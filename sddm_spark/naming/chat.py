@@ -64,7 +64,7 @@ class Chat:
         if self._key and url.scheme == "http" and not is_here:
             log.warning("%s is not https, so the key and the text cross the network unencrypted.", self.address)
         # A proxy only tunnels https, but would read plain http.
-        proxies = None if url.scheme == "https" and not is_here else {}
+        proxies: dict[str, str] | None = None if url.scheme == "https" and not is_here else {}
         self._opener = urllib.request.build_opener(urllib.request.ProxyHandler(proxies), _NoRedirects)
 
     def reply(self, body: dict[str, Any]) -> str:

@@ -41,7 +41,7 @@ from sddm_spark.topic_model.topics import Documents, leading_topics
 REFITS = 5
 PART = 0.8  # of the sources, which a refit has
 TWIN = 0.5  # the Jaccard index below which Hennig calls a cluster dissolved
-AKIN = 1 / 3  # an event may outlast its topic's borders: this is a topic's index with one that shares half of it
+AKIN = 1 / 3  # enough for an event: the index of two topics of one size that share half their documents
 LEADING_EVENTS = 20
 SLACK = 2  # periods by which an event's date may differ
 
