@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from sddm_spark.curation.descriptions import lasting
 from sddm_spark.curation.edits import Edits
 from sddm_spark.curation.guides import stored_guides
 from sddm_spark.errors import UserError
@@ -95,6 +96,7 @@ class _Opened:
         curation = self.curation(state, keep_themes=False)
         tables = curation.tables(self.steering.tables["topics"], curation.edits)
         tables |= {"theme_members": curation.members, "measurements": measurements_table(state)}
+        tables["descriptions"] = lasting(self.steering.tables, tables)
         self.writer.commit(tables | whole, list(whole))
 
 

@@ -11,13 +11,15 @@ import numpy as np
 import pyarrow as pa
 import scipy.sparse as sp
 
+from sddm_spark.curation.descriptions import lasting
 from sddm_spark.curation.edits import Edits
 from sddm_spark.curation.guides import Guide, guides_table
 from sddm_spark.curation.labels import labels, theme_labels
 from sddm_spark.curation.lineage import lineage
+from sddm_spark.curation.mentions import Mentions
+from sddm_spark.curation.phrasebook import Phrasebook
 from sddm_spark.curation.same_subjects import same_subjects
 from sddm_spark.curation.similarity import blended, document_likeness, vector_likeness, word_likeness
-from sddm_spark.curation.terms import Phrasebook
 from sddm_spark.curation.themes import Chosen, theme_members, themes_of
 from sddm_spark.history.chosen import chosen_themes
 from sddm_spark.history.state import Hindsight
@@ -31,7 +33,7 @@ from sddm_spark.store.base import empty
 from sddm_spark.tables import SCHEMAS, STYLE, UNEXPLAINED, is_matchers
 
 SHARING_DOCUMENTS = 25_000  # the most that are read to see which topics occur together
-_READ = ("topics", "names", "edits", "guides", "theme_members", "phrases")
+_READ = ("topics", "names", "edits", "guides", "theme_members", "phrases", "descriptions")
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,7 @@ class Curation:
         self._book = Phrasebook(
             words, hindsight.topics.background * hindsight.totals.lengths.sum(), steering.tables["phrases"]
         )
+        self._mentions = Mentions.of(hindsight.sample, hindsight.proportions @ self.measured.columns)
         rows = Edits.rows_of(steering.tables["edits"])
         style, marks = hindsight.style or (), Edits.marks_of(steering.tables["edits"])
         self.edits = Edits(set(self._ids), hindsight.joined, same_subjects(self.measured), rows, style, marks)
@@ -132,8 +135,8 @@ class Curation:
         shown = story.lifetimes()
         lifetimes = self._lifetimes_apart(set(self._ids) - set(shown)) | shown
         given = {row: names[topic] for row, topic in enumerate(self._ids) if topic in names}
-        earlier_labels = self._earlier_labels()
-        for topic, label in zip(self._ids, labels(self._counts, self._book, given, earlier_labels), strict=True):
+        chosen = labels(self._counts, self._book, given, self._earlier_labels(), mentions=self._mentions)
+        for topic, label in zip(self._ids, chosen, strict=True):
             row = rows.setdefault(topic, {"topic_id": topic, "active_periods": 0})
             if not is_matchers(topic) or not self._hindsight.unmeasured:  # else the forward account has seen more
                 row |= lifetimes[topic]
@@ -164,7 +167,7 @@ class Curation:
         stored = {row["theme_id"]: row["label"] for row in earlier.to_pylist() if row["label"]}
         members = summing(places([theme_of[topic] for topic in self._ids], ids), len(ids))
         kept = {position: stored[theme] for position, theme in enumerate(ids) if theme in stored}
-        return dict(zip(ids, theme_labels(self._counts, members, self._book, kept), strict=True))
+        return dict(zip(ids, theme_labels(self._counts, members, self._book, kept, self._mentions), strict=True))
 
     def _labelled(self, members: pa.Table) -> pa.Table:
         of_subjects = {**themes_of(members), **dict.fromkeys(self.edits.style, UNEXPLAINED)}
@@ -189,7 +192,8 @@ def people_tables(
     """For a run. `topics` has a row for each topic of the forward account."""
     curation = Curation(hindsight, steering, guides, words)
     found = guides_table(guides, curation.edits.measured)
-    return curation.tables(topics, curation.edits) | {"theme_members": curation.members, "guides": found}
+    tables = curation.tables(topics, curation.edits) | {"theme_members": curation.members, "guides": found}
+    return tables | {"descriptions": lasting(steering.tables, tables)}
 
 
 def _at_full_scale(counts: sp.csr_matrix, sizes: np.ndarray) -> sp.csr_matrix:

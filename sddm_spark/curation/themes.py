@@ -23,7 +23,7 @@ WORTH_CHANGING = 0.1  # the modularity that fresh themes must gain to replace th
 class Chosen(NamedTuple):
     """A number of themes that a user asked for, and a way to part the subjects into so many."""
 
-    count: int
+    themes: int
     clusters: Callable[[int], np.ndarray]
 
 
@@ -54,13 +54,13 @@ def theme_members(
 
 def assign_themes(likeness: np.ndarray, known: np.ndarray, next_id: int, chosen: Chosen | None = None) -> np.ndarray:
     """(K,) theme ids. `known` has each topic's earlier theme, or -1; new themes count from `next_id`."""
-    if len(known) <= (chosen.count if chosen else FEWEST):
+    if len(known) <= (chosen.themes if chosen else FEWEST):
         return _inherit_ids(np.arange(len(known)), known, next_id)
     graph = neighbour_graph(likeness)
-    if chosen and len(set(known.tolist()) - {-1}) == chosen.count:
-        return _extended(graph, known, next_id, chosen.count)
+    if chosen and len(set(known.tolist()) - {-1}) == chosen.themes:
+        return _extended(graph, known, next_id, chosen.themes)
     if chosen:
-        return _inherit_ids(chosen.clusters(chosen.count), known, next_id)
+        return _inherit_ids(chosen.clusters(chosen.themes), known, next_id)
     fresh = _cluster(graph)
     if (known >= 0).any():
         kept = _extended(graph, known, next_id, _theme_counts(len(known))[-1])

@@ -32,7 +32,7 @@ def chosen_topics(
     for tries_left in reversed(range(TRIES)):
         topics = model.of_clusters(documents, spectral.cut(graph, subjects + room), options)
         scores = styliness(judged, places, model(topics).assign(judged), topics.counts)
-        if (found := np.count_nonzero(scores > 1)) == room or not tries_left:
+        if (found := int((scores > 1).sum())) == room or not tries_left:
             break
         room = found
     return topics, np.argsort(np.argsort(-scores, kind="stable")) < room

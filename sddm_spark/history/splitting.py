@@ -41,7 +41,7 @@ def split(state: Hindsight, topic_id: int, parts: int, taken: Collection[int]) -
         parted = measured(state, parted, np.ones(len(state.sample), bool), threads=1)
     after = shown_leading(parted)
     for child in children:
-        part = np.count_nonzero(before[after == child] == topic_id) / max(np.count_nonzero(after == child), 1)
+        part = int((before[after == child] == topic_id).sum()) / max(int((after == child).sum()), 1)
         parted.revisions = [*parted.revisions, revision("split", parted, topic_id, child, part)]
     return parted, children
 

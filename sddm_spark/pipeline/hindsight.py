@@ -131,7 +131,7 @@ class HistoryStage:
         )
         for warning in warnings:
             self._summary.warn(warning)
-        return {"names": self._steering.tables["names"]}
+        return {name: self._steering.tables[name] for name in ("names", "descriptions")}
 
     def _is_complete(self, period: str, cells: dict[str, Cell]) -> bool:
         documents = sum(cell.documents for cell in cells.values())

@@ -18,10 +18,11 @@ def passage_keys(keys: np.ndarray, numbers: np.ndarray) -> np.ndarray:
 
 def passage_places(keys: np.ndarray) -> np.ndarray:
     """From 0 at the start of a document to 1 at its end. A document that was not cut is at 0.5."""
-    mixed = keys.view(np.uint64)
+    mixed: np.ndarray = keys.view(np.uint64)
     for shift, factor in reversed(_MIXING):
         mixed = mixed * np.uint64(pow(factor, -1, 2**64))
-        mixed = mixed ^ mixed >> np.uint64(shift) ^ (mixed >> np.uint64(shift)) >> np.uint64(shift)
+        shifted = mixed >> np.uint64(shift)
+        mixed ^= shifted ^ shifted >> np.uint64(shift)
     # A document's passages now have consecutive numbers, far from any other's.
     numbers, passage = np.unique(mixed * np.uint64(pow(_GAMMA, -1, 2**64)), return_inverse=True)
     document = np.r_[0, np.cumsum(np.diff(numbers) > _LONGEST_GAP)]

@@ -31,8 +31,8 @@ def enough(clusters: int) -> int:
 def neighbour_graph(documents: Documents, clusters: int) -> sp.csr_matrix:
     """(M, M) symmetric. A document has no more neighbours than a small one of so many clusters could hold."""
     neighbours = int(np.clip(len(documents) // (2 * clusters), 1, NEIGHBOURS))
-    graph = sum(weight * _nearest(unit(view), neighbours) for weight, view in _views(documents))
-    return (graph + graph.T).tocsr()  # type: ignore[attr-defined]
+    graph: sp.csr_matrix = sum(weight * _nearest(unit(view), neighbours) for weight, view in _views(documents))
+    return (graph + graph.T).tocsr()
 
 
 def cut(graph: sp.csr_matrix, clusters: int) -> np.ndarray:
