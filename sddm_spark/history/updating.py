@@ -85,7 +85,7 @@ def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsi
 
 def _fit(state: Hindsight, run: Arrivals, options: Options) -> tuple[Learned, np.ndarray | None]:
     """The topics; and if their number was chosen, which of them are style."""
-    documents, draw = state.sample.dated, draws(state.sample.keys, run.seed)
+    documents, draw = state.sample.dated, draws(state.sample.keys)
     state.fitted_from = state.learned_from = run.size
     state.learned_part = min(1.0, LEARNED_ENTRIES / documents.counts.nnz)
     drawn = _in_random_order(draw, draw <= max(state.learned_part, draw.min()))
@@ -105,7 +105,7 @@ def _extend(
     state: Hindsight, topics: Topics, before: np.ndarray, leading: np.ndarray, run: Arrivals, options: Options
 ) -> Learned:
     """`before` has each document's row in the stored sample, or -1, and `leading` the topic of each such row."""
-    documents, draw = state.sample.dated, draws(state.sample.keys, run.seed)
+    documents, draw = state.sample.dated, draws(state.sample.keys)
     new = documents.distinct(_in_random_order(draw, before < 0), LEARNED_ENTRIES)
     if not len(new):
         return Learned(topics, {})

@@ -9,36 +9,31 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.numerics.geometry import entry_rows, largest, stricter
-from sddm_spark.topic_model.parameters import ANCHOR_CONE, ANCHORS, CONTEXT_WORDS, LEAST_SOURCES, PASSING, SEED_WORDS
+from sddm_spark.topic_model.parameters import ANCHOR_CONE, ANCHORS, CONTEXT_WORDS, LEAST_SOURCES, SEED_WORDS
 from sddm_spark.topic_model.similarity import directions, masses
 from sddm_spark.topic_model.topics import Documents
-from sddm_spark.topic_model.turnover import unevenness
 
 
 def anchor_seeds(documents: Documents, known: sp.csr_matrix, granularity: float) -> sp.csr_matrix:
-    """(J, V) by scan and cover over the contexts of common, lasting words. The `known` topics cover theirs first."""
-    assert documents.periods is not None
+    """(J, V) by scan and cover over the contexts of common words. The `known` topics cover theirs first."""
     counts, background = documents.counts, documents.frequencies
     having = np.bincount(counts.indices, minlength=counts.shape[1])
-    words = largest(having * (having >= LEAST_SOURCES), CONTEXT_WORDS)
-    common = counts[:, words]
-    candidates = np.flatnonzero(unevenness(common, documents.periods) <= PASSING)
-    if not len(candidates):
+    if not len(words := largest(having * (having >= LEAST_SOURCES), CONTEXT_WORDS)):
         return counts[:0]
-    among_common = common[:, candidates].T.tocsr() @ common
-    shape = len(candidates), counts.shape[1]
-    contexts = sp.csr_matrix((among_common.data, words[among_common.indices], among_common.indptr), shape)
+    common = counts[:, words]
+    together = common.T.tocsr() @ common
+    contexts = sp.csr_matrix((together.data, words[together.indices], together.indptr), (len(words), counts.shape[1]))
     rows = entry_rows(contexts)
     contexts.data /= masses(contexts)[rows]
     divergence = np.bincount(rows, contexts.data * np.log(contexts.data / background[contexts.indices]))
     # The divergence is squared, or the commonest words would come first, however little they tell.
-    by_promise = np.argsort(-having[words[candidates]] * divergence**2, kind="stable")
+    by_promise = np.argsort(-having[words] * divergence**2, kind="stable")
 
     pointing, cone = directions(contexts, background), stricter(ANCHOR_CONE, granularity)
     is_covered = (pointing @ directions(known, background).T).toarray().max(axis=1, initial=0) > cone
     anchors, is_near = list[int](), (pointing @ pointing.T).toarray() > cone
     for candidate in by_promise.tolist():
-        if not is_covered[candidate] and len(anchors) < ANCHORS * granularity:
+        if not is_covered[candidate] and known.shape[0] + len(anchors) < ANCHORS * granularity:
             anchors.append(candidate)
             is_covered |= is_near[candidate]
     return contexts[anchors] * np.float32(SEED_WORDS)

@@ -1,9 +1,11 @@
 """The smoother's parameters. The E-step's are in `kernel`, and the filter's in `filter`."""
 
 # Seeds
-PASSING = 0.2  # nats from an even spread over time, above which a word or a topic belongs to its time
+PASSING = 0.25  # nats from an even spread over time, above which a topic belongs to its time
 CONTEXT_WORDS = 2000  # the commonest, among which anchors are sought
-ANCHORS = 300  # the most that seed a fit. More give no better topics, and which of them survive is left to chance
+ANCHORS = (
+    300  # the seeds up to which they are added. More give no better topics, and which of them survive is left to chance
+)
 ANCHOR_CONE = 0.35  # the cosine within which an anchor covers other words
 
 # Learning
@@ -26,7 +28,7 @@ LEAST_GAIN = 0.005  # nats that it adds to the prediction of their words, for ea
 GAIN_LIMITS = 30.0, 400.0  # within which that bar stays, in all
 CONFIRMED_GAIN = 100.0  # the most that is asked of a topic that the matcher has confirmed
 DISTINCTNESS = 1.0  # its sources, times the square of how far they are from a larger topic's, in a small corpus
-SMALL_CORPUS = 2000  # documents. Beyond it that bar rises as their cube root, since finer parts are left to chance
+SMALL_CORPUS = 2000  # documents. Beyond it that bar rises as their square root, since finer parts are left to chance
 
 # Words that come and go
 CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other

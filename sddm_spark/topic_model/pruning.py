@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model.parameters import (
     CONFIRMED_GAIN,
     DISTINCTNESS,
@@ -10,14 +9,13 @@ from sddm_spark.topic_model.parameters import (
     LEAST_GAIN,
     LEAST_SOURCES,
     MOST_TAKEN,
-    PASSING,
     RELATED,
     SMALL_CORPUS,
 )
 from sddm_spark.topic_model.similarity import cosines, overlap
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import NEW
-from sddm_spark.topic_model.turnover import unevenness
+from sddm_spark.topic_model.turnover import contemporaneity
 
 
 def drop_weak(smoother: Smoother, stands_for: float = 1.0) -> int:
@@ -71,13 +69,11 @@ def _weak_topics(smoother: Smoother, stands_for: float) -> np.ndarray:
     least_gain = np.where(is_new, least_gain, min(least_gain, CONFIRMED_GAIN))
 
     is_rival = (support[:, None] <= support) | (smoother.is_established & (support > 1))
-    nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * is_rival).max(axis=1), 1)
+    # Two topics of different times are no chance parts of one, however alike their words.
+    at_one_time = contemporaneity(posterior.leading, smoother.periods, size)
+    nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * at_one_time * is_rival).max(axis=1), 1)
     distinctness = by_topic(np.sqrt(np.bincount(pair))) * (1 - nearest) ** 2  # passages count by their square root
-    # That a topic belongs to its time shows that it is no chance part of another.
-    is_dated = unevenness(summing(posterior.leading, size + 1).T.tocsr(), smoother.periods)[:size] > PASSING
-    least_distinctness = DISTINCTNESS * np.where(
-        is_dated, 1, max(stands_for * len(documents) / SMALL_CORPUS, 1) ** (1 / 3)
-    )
+    least_distinctness = DISTINCTNESS * np.sqrt(max(stands_for * len(documents) / SMALL_CORPUS, 1))
     scale = options.granularity / np.where(is_new, 1, max(options.part, 0.1))  # a confirmed one has other documents
 
     is_weak = (support < least_sources) | (gains * scale < least_gain) | (distinctness * scale < least_distinctness)

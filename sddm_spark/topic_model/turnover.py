@@ -21,12 +21,24 @@ def unevenness(uses: sp.csr_matrix, periods: np.ndarray) -> np.ndarray:
     return Turnover(uses, periods).from_even
 
 
+def contemporaneity(leading: np.ndarray, periods: np.ndarray, size: int) -> np.ndarray:
+    """(K, K) the Bhattacharyya coefficients between the spreads over time of the documents that topics lead."""
+    documents = np.ones((size + 1, EPOCHS)) / EPOCHS
+    np.add.at(documents, (leading, _epochs(periods)), 1)
+    roots = np.sqrt(documents / documents.sum(axis=1, keepdims=True))[:size]
+    return roots @ roots.T
+
+
+def _epochs(periods: np.ndarray) -> np.ndarray:
+    span = int(periods.max(initial=0)) + 1
+    return periods * min(EPOCHS, span) // span
+
+
 class Turnover:
     """For (M, V) counts and their (M,) periods."""
 
     def __init__(self, counts: sp.csr_matrix, periods: np.ndarray) -> None:
-        span = int(periods.max(initial=0)) + 1
-        used, self._epochs = np.unique(periods * min(EPOCHS, span) // span, return_inverse=True)
+        used, self._epochs = np.unique(_epochs(periods), return_inverse=True)
         self._observed = (summing(self._epochs, len(used)).astype(np.float32) @ counts).toarray().T
         self._uses, self._size = self._observed.sum(axis=1), len(used)
         self.from_even = self._by_use(self._divergence(self._observed.sum(axis=0, keepdims=True) + 1e-9))
