@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 PERIODS = ("day", "week", "month", "quarter", "year", "decade")  # those of the calendar, finest first
 NUMBER = "number"
 LAST_NUMBER = 999
+WHOLE = "all"  # the one period of documents that have no dates, or of a method that ignores them
 
 _DAY = timedelta(days=1)
 _FISCAL_OVERHANG = timedelta(days=274)  # a fiscal year may start as late as October of the year that labels it
@@ -78,8 +79,8 @@ def previous_label(label: str) -> str:
 
 
 def has_ended(label: str, settings: "InputSettings") -> bool:
-    """Whether no more documents can be dated in a period. A numbered one has no date, and is taken to be whole."""
-    if is_numbered(label):
+    """Whether no more documents can be dated in a period. One that has no date is taken to be whole."""
+    if is_numbered(label) or label == WHOLE:
         return True
     zone = timezone.utc if settings.time_zone == "UTC" else zoneinfo.ZoneInfo(settings.time_zone)
     overhang = _FISCAL_OVERHANG if settings.time_format == "fiscal" else timedelta()

@@ -58,12 +58,14 @@ def show(table: Rows, kind: str, settings: Settings, words: list[str] | None) ->
 def _show_columns(table: Rows, settings: Settings) -> None:
     text = " + ".join(settings.text_cols)
     roles = {"text": text, "group": settings.group_col, "time": settings.time_col, "id": settings.id_col}
-    roles |= {"source": settings.source_col} if settings.source_col else {}
+    roles |= {role: name for role, name in (("source", settings.source_col), ("link", settings.link_col)) if name}
     _say(
         "Columns", ", ".join(f"{role} = {name}" for role, name in roles.items()), f"of {_some(table.schema.names, 20)}"
     )
     if settings.source_col is None and (column := likely_source(table, settings)):
         _say("Advice", f"Rows with one {column!r} may vary together. If they do, add --source-col with that column.")
+    if settings.is_undated:
+        return
     if settings.period == periods.NUMBER:
         _say("Times", "plain numbers, each of which is a period")
     elif settings.time_format == "fiscal":
@@ -92,7 +94,8 @@ def _show_partitions(counts: inputs.RowCounts, settings: Settings, last: str | N
         lines.append(f"Gaps: {_some(gaps, 8)}")
     if last and (later := sum(count for label, count in counts.rows.items() if label > last)):
         lines.append(f"After {last}, and left out by --until: {later:,} rows")
-    _say("Periods", *lines)
+    if not settings.is_undated:
+        _say("Periods", *lines)
     sizes: Counter[str] = Counter()
     for (_, group), count in counts.partitions.items():
         sizes[group] += count
@@ -108,7 +111,7 @@ def _gaps(labels: list[str]) -> list[str]:
 
 def _warnings(counts: inputs.RowCounts, settings: Settings, last: str | None) -> list[str]:
     warnings = [advice] if (advice := inputs.advice_on_period(counts, settings)) else []
-    if len(counts.rows) == 1:
+    if len(counts.rows) == 1 and not settings.is_undated:
         warnings.append("All documents are in one period, so no topic can change. Check --time-col and --period.")
     if last and last < min(counts.rows):
         warnings.append(f"No document is as early as {last}. Give a later --until.")

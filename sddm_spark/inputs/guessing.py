@@ -14,12 +14,14 @@ from sddm_spark.inputs.columns import (
     field_named,
     fields_of,
     loosely,
+    missing,
     names_for,
 )
 from sddm_spark.inputs.content import content_type
 from sddm_spark.inputs.exports import Export, export_of
 from sddm_spark.inputs.groups import holds_groups
 from sddm_spark.inputs.rivals import warn_of_other_text, warn_of_other_time
+from sddm_spark.inputs.times.undated import column_of_dates
 from sddm_spark.progress import log
 from sddm_spark.settings import Settings
 
@@ -46,15 +48,17 @@ def guess_columns(table: Rows, settings: Settings) -> Settings:
     chosen: dict[str, Any] = {}
     for role in open_roles:
         found = _choose(table, role, free, export, envelope, settings)
-        if not found and role in ("text_col", "time_col"):
+        if not found and role == "text_col":
             field_named(table.schema, None, role)  # refuses, and lists the columns
-        if role in ("text_col", "time_col"):  # their object, such as `tweet`, is likely to hold the others
+        if not found and role == "time_col":
+            _refuse_unnamed_dates(table, free, settings)
+        if found and role in ("text_col", "time_col"):  # their object, such as `tweet`, is likely to hold the others
             envelope = envelope or found[0].name.rpartition(".")[0]
         chosen[role] = [field.name for field in found] or [NO_COLUMN]
         free = [field for field in free if field not in found]
         if role == "text_col" and export is None:
             warn_of_other_text(table, found, free)
-        if role == "time_col":
+        if found and role == "time_col":
             warn_of_other_time(found[0], free)
     listed = ", ".join(f"{role.removesuffix('_col')} = {' + '.join(names)}" for role, names in chosen.items())
     log.info("Columns chosen%s: %s.", f", as for {export.name}" if export else "", listed)
@@ -62,6 +66,17 @@ def guess_columns(table: Rows, settings: Settings) -> Settings:
     _warn_of_cut_text(fields, settings)
     period = export.period if export and "time_col" in chosen else None
     return settings.replace(period=settings.period or period)
+
+
+def _refuse_unnamed_dates(table: Rows, free: list[Field], settings: Settings) -> None:
+    """No column has a time's name. That is a fault if one holds dates, or if the settings speak of them."""
+    cause = "No column has a usual name for the time"
+    if field := column_of_dates(table, free):
+        raise missing(
+            table.schema, f"{cause}, though {field.name!r} holds dates (`--time-col none` ignores them)", "time_col"
+        )
+    if settings.period or settings.time_format or settings.until or settings.merge_before:
+        raise missing(table.schema, cause, "time_col")
 
 
 def _export(fields: list[Field]) -> tuple[Export | None, str]:

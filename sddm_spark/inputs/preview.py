@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.inputs import arrays
+from sddm_spark.inputs.columns import Field
 from sddm_spark.inputs.reading import DocumentReader
 from sddm_spark.inputs.times.labels import TimeColumn
 from sddm_spark.settings import Settings
@@ -26,7 +27,9 @@ def sample_rows(table: Rows, settings: Settings) -> list[tuple[str, ...]]:
 def undated_examples(table: Rows, settings: Settings) -> list[str]:
     """Some of the times that are there, but give no period."""
     time = TimeColumn(table.schema, settings)
-    return sorted(set(table.select(time.field.path[:1]).results(functools.partial(_undated, time))))
+    if time.field is None:
+        return []
+    return sorted(set(table.select(time.field.path[:1]).results(functools.partial(_undated, time, time.field))))
 
 
 def _first_rows(reader: DocumentReader, batches: Batches) -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -36,11 +39,12 @@ def _first_rows(reader: DocumentReader, batches: Batches) -> Iterator[tuple[str,
             documents = next(reader.read(None, None, iter([row])))
             period, content = _shown(documents.column("period")), _shown(documents.column("content"))
             groups = ", ".join(group or "null" for group in documents.column("group").to_pylist())
-            yield period, (f"{_shown(reader.time.field.of(row))} -> {period}", groups, content)
+            dated = [f"{_shown(reader.time.field.of(row))} -> {period}"] if reader.time.field else []
+            yield period, (*dated, groups, content)
 
 
-def _undated(time: TimeColumn, batches: Batches) -> Iterator[str]:
-    unread = (time.field.of(batch).filter(pc.not_equal(time.read(batch)[1], "null_time")) for batch in batches)
+def _undated(time: TimeColumn, field: Field, batches: Batches) -> Iterator[str]:
+    unread = (field.of(batch).filter(pc.not_equal(time.read(batch)[1], "null_time")) for batch in batches)
     values = (found[place:] for found in map(pc.unique, unread) for place in range(len(found)))
     return map(_shown, itertools.islice(values, _CHOSEN_FROM))
 

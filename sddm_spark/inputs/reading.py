@@ -52,7 +52,7 @@ class BatchReader:
 class DocumentReader:
     """Reads batches of a table as the rows of `documents`."""
 
-    def __init__(self, schema: pa.Schema, settings: Settings) -> None:
+    def __init__(self, schema: pa.Schema, settings: Settings, with_links: bool = False) -> None:
         self.content = ContentColumns(schema, settings)
         self.time = TimeColumn(schema, settings)
         self.group = group_field(schema, settings)
@@ -60,12 +60,16 @@ class DocumentReader:
         self.source = optional_field(schema, "source_col", settings)
         if self.source and self.source.kind in ("array", "map", "struct", "vector"):
             raise wrong_type(schema, self.source, "source_col", "one name or number for each row")
+        self.link = optional_field(schema, "link_col", settings) if with_links else None
+        if self.link and self.link.kind != "string":
+            raise wrong_type(schema, self.link, "link_col", "addresses such as https://example.org/1")
         self.vector = vector_field(schema, settings)
-        self.columns = top_level([*self.content.fields, self.time.field, self.group, self.id, self.source, self.vector])
+        others = self.time.field, self.group, self.id, self.source, self.link, self.vector
+        self.columns = top_level([*self.content.fields, *others])
         names = [(name, pa.string()) for name in ("period", "group", "id")]
         fields = [*names, ("content", self.content.type), ("drop", pa.string())]
-        optional = [("source", pa.string())] * bool(self.source) + [("vector", VECTOR)] * bool(self.vector)
-        self.schema = pa.schema(fields + optional)
+        optional = [(name, pa.string()) for name, field in (("source", self.source), ("link", self.link)) if field]
+        self.schema = pa.schema(fields + optional + [("vector", VECTOR)] * bool(self.vector))
 
     def read(self, first: str | None, last: str | None, batches: Batches) -> Batches:
         for batch in batches:
@@ -78,7 +82,7 @@ class DocumentReader:
 
     def _documents(self, batch: pa.RecordBatch, period: pa.Array, undated: pa.Array) -> pa.RecordBatch:
         content, fault = self.content.read(batch)
-        optional = [ids_of(batch, self.source)] if self.source else []
+        optional = [ids_of(batch, field) for field in (self.source, self.link) if field]
         optional += [vectors_of(self.vector.of(batch))] if self.vector else []
         group, rows = groups_of(batch, self.group)
         columns = [period, undated, ids_of(batch, self.id), content, fault, *optional]
@@ -87,15 +91,18 @@ class DocumentReader:
         return pa.record_batch([period, group, ids, content, drop, *optional], schema=self.schema)
 
 
-def documents(table: Rows, settings: Settings, *, first: str | None = None, last: str | None = None) -> Rows:
+def documents(
+    table: Rows, settings: Settings, *, first: str | None = None, last: str | None = None, with_links: bool = False
+) -> Rows:
     """Columns `period`, `group`, `id`, `content`, `drop`, and perhaps `source` and `vector`, from `first` to `last`.
 
     A row in several groups comes once for each. Rows with no period come whatever the bounds, except for
     impossible dates that sort among the unwanted ones, such as "2017-02-30"; `count_rows` counts those too.
     A row whose `drop` is set keeps its content, which may be of any size, for the sake of the fingerprint.
+    `with_links` adds `link`, if there is a `link_col`.
     """
-    reader = DocumentReader(table.schema, settings)
+    reader = DocumentReader(table.schema, settings, with_links)
     time = reader.time.field
-    if len(time.path) == 1 and (ranges := unwanted_ranges(time, settings, first, last)):
+    if time and len(time.path) == 1 and (ranges := unwanted_ranges(time, settings, first, last)):
         table = table.skipping(time.name, ranges)
     return table.select(reader.columns).map(functools.partial(reader.read, first, last), reader.schema)

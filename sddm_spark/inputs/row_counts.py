@@ -45,7 +45,8 @@ def count_rows(table: Rows, settings: Settings) -> RowCounts:
     undated: Counter[str] = Counter()
     suspects: Counter[str] = Counter()
     count = functools.partial(_count, time, group, placeholders.PlaceholderDays(table.schema, settings))
-    for counts in table.select(top_level([time.field, group])).results(count):
+    columns = top_level([time.field, group]) or table.schema.names[:1]  # rows of no columns cannot be counted
+    for counts in table.select(columns).results(count):
         suspects.update(counts.placeholders)
         rows.update(counts.rows)
         partitions.update(counts.partitions)
@@ -78,7 +79,7 @@ def count_rows(table: Rows, settings: Settings) -> RowCounts:
 
 def advice_on_period(counts: RowCounts, settings: Settings) -> str | None:
     """A warning if the typical period has too few documents to find topics in, naming one that has enough."""
-    if settings.period == periods.NUMBER:
+    if settings.period in (None, periods.NUMBER):
         return None
     typical = statistics.median_low(counts.rows.values())
     longer = periods.PERIODS[periods.PERIODS.index(str(settings.period)) + 1 :]

@@ -7,12 +7,13 @@ import pyarrow as pa
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.engines.local import LocalEngine
+from sddm_spark.periods import WHOLE
 from sddm_spark.pipeline import encoding
 from sddm_spark.pipeline.copies import without_copies
 from sddm_spark.pipeline.documents import documents_of
 from sddm_spark.pipeline.embedding import encoding_progress
 from sddm_spark.pipeline.phrases import Phrases
-from sddm_spark.pipeline.run import WHOLE, Run
+from sddm_spark.pipeline.run import Run
 from sddm_spark.pipeline.sizes import PeriodSize, count_documents
 from sddm_spark.pipeline.text_learner import TextLearner
 from sddm_spark.pipeline.text_sample import TextSample

@@ -32,12 +32,17 @@ class InputSettings:
     group_col: str | None = setting(
         None, "Column of groups, or of arrays of them. Found by name if not given; `none` makes one group."
     )
-    time_col: str | None = setting(None, "Column of dates or times. Found by name if not given.")
+    time_col: str | None = setting(
+        None, "Column of dates or times. Found by name if not given; with `none`, or no dates, all is one period."
+    )
     id_col: str | None = setting(
         None, "Column of document ids. Found by name if not given; with `none`, ids are hashes of the documents."
     )
     source_col: str | None = setting(
         None, "Column whose rows with one value vary together, such as a speaker or a thread. Without it, the id."
+    )
+    link_col: str | None = setting(
+        None, "Column of each document's address, to which the report's excerpts link.", **LASTING
     )
     period: str | None = setting(
         None,
@@ -77,6 +82,10 @@ class InputSettings:
     def most_dropped(self) -> float:
         """The share of rows that may be lost to faults."""
         return 0.2 if self.max_dropped is None else self.max_dropped
+
+    @property
+    def is_undated(self) -> bool:
+        return str(self.time_col or "").strip().lower() == "none"
 
     @property
     def text_cols(self) -> tuple[str, ...]:

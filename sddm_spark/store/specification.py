@@ -60,6 +60,8 @@ class Specification:
         settings = self.settings.for_update(self._without_restated(given))
         if settings.ignores_time:
             raise UserError(f"A model of method {settings.method} has no periods to add to. Fit it again instead.")
+        if settings.is_undated:
+            raise UserError("The model's documents had no dates, so it has no periods to add to. Fit it again instead.")
         if settings.vocabulary and (not self.supplied or read_words(settings.vocabulary) != self.words):
             raise UserError(
                 "vocabulary (--vocabulary) is not the list that the model was fitted with. "

@@ -23,13 +23,16 @@ Dated = tuple[str | None, str | None]  # a period's label, or else the cause of 
 
 
 class TimeColumn:
-    """A table's column of times, under resolved settings."""
+    """A table's column of times, under resolved settings. `field` is None if the documents have no dates."""
 
     def __init__(self, schema: pa.Schema, settings: Settings) -> None:
-        self.field, self._settings = time_field(schema, settings), settings
+        self.field = None if settings.is_undated else time_field(schema, settings)
+        self._settings = settings
 
     def read(self, batch: pa.RecordBatch) -> tuple[pa.Array, pa.Array]:
         """Each row's period; and, where that is null, why."""
+        if self.field is None:
+            return pa.repeat(periods.WHOLE, len(batch)), pa.nulls(len(batch), pa.string())
         values, is_counted = self.field.of(batch), self._settings.time_format in COUNTED
         if self.field.kind in ("date", "timestamp") or (self.field.kind == "number" and is_counted):
             return self._of_days(self._days(values), values.is_null(nan_is_null=True))
@@ -46,9 +49,9 @@ class TimeColumn:
 
     def _days(self, values: pa.Array) -> np.ndarray:
         """Days since 1970."""
-        if self.field.kind == "date":
+        if pa.types.is_date(values.type):
             return arrays.numbers(values.cast(pa.date32(), safe=False).cast(pa.int32()), np.int64)
-        if self.field.kind == "timestamp":
+        if pa.types.is_timestamp(values.type):
             seconds = arrays.numbers(values, np.int64) // _TICKS[values.type.unit]
             return numbers.days_of_seconds(seconds, self._settings.time_zone if values.type.tz else "UTC")
         return numbers.days_of_counts(arrays.numbers(values), self._settings)

@@ -27,7 +27,7 @@ class PlaceholderDays:
     """Finds the rows that are dated to such a day."""
 
     def __init__(self, schema: pa.Schema, settings: Settings) -> None:
-        days = [] if settings.period == periods.NUMBER else list(map(date.fromisoformat, _DAYS))
+        days = [] if settings.period in (None, periods.NUMBER) else list(map(date.fromisoformat, _DAYS))
         self._labels = pa.array([periods.period_of(day, str(settings.period)) for day in days], pa.string())
         self._daily = (
             TimeColumn(schema, settings.replace(period="day", merge_before=None, until=None)) if days else None
