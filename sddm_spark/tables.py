@@ -128,7 +128,7 @@ SCHEMAS: dict[str, pa.Schema] = {
             "word_probs": pa.list_(pa.float32()),
         }
     ),
-    "evidence": _EXAMPLES,
+    "evidence": _EXAMPLES.append(pa.field("link", pa.string())),
     "yardstick": pa.schema(
         {
             "topic_id": pa.int32(),

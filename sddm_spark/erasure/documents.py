@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -13,11 +14,13 @@ from sddm_spark.engines.base import Rows
 from sddm_spark.engines.local import LocalEngine
 from sddm_spark.errors import UserError
 from sddm_spark.pipeline import encoding
+from sddm_spark.pipeline.excerpts import CUT
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.hashing import xxhash64
 
 _NOT_OF_THE_TEXT = ("null_time", "coarse_time", "bad_time", "null_group")  # a row with these is still erased
+_OWN_WORDS = 8  # a whole document of fewer may be within one of theirs by chance
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Unwanted:
     Attributes:
         ids: as the model cites them.
         hashes: of each id, and of each document or passage as it was encoded.
-        excerpts: those that the model would have stored.
+        excerpts: those that the model would have stored of how they begin.
         counts: (passages, V) their word counts, whether or not a fit would have dropped them.
         texts: as they were given, and `cleaned`.
         marks: by period, each one's part in its fingerprint.
@@ -69,6 +72,27 @@ class Unwanted:
             _texts(Cleaner(settings, spec.rules.get("cleaning")).clean(content)),
             marks,
         )
+
+    def is_quoted_by(self, excerpt: str) -> bool:
+        """Whether an excerpt is their text, as that of a copy under another id is."""
+        if excerpt in self.excerpts:
+            return True
+        words = excerpt.strip(CUT).split()
+        if len(words) < _OWN_WORDS and CUT not in (excerpt[:1], excerpt[-1:]):
+            return False
+        texts, by_word = self._index
+        whole_words = words[1:-1]  # the first and the last may be cut
+        holders = min((by_word.get(word, ()) for word in whole_words), key=len, default=range(len(texts)))
+        return any(" ".join(words) in texts[place] for place in holders)
+
+    @cached_property
+    def _index(self) -> tuple[list[str], dict[str, list[int]]]:
+        """The cleaned texts with plain spaces, and the places of those that have each word."""
+        texts, by_word = [" ".join(text.split()) for text in self.cleaned], defaultdict(list)
+        for place, text in enumerate(texts):
+            for word in set(text.split()):
+                by_word[word].append(place)
+        return texts, by_word
 
 
 def _texts(content: pa.Array) -> list[str]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from typing import Any
+from urllib.parse import unquote
 
 import pyarrow as pa
 
@@ -46,23 +47,29 @@ class Eraser:
             return replace(self._spec, rules=self._rules()).rules_table()
         if name == "phrases":
             texts = rows["text"].to_pylist()
-            return rows.filter(pa.array([self._terms.redacted(text) == text for text in texts], pa.bool_()))
+            return rows.filter(pa.array([self._is_clear(text) for text in texts], pa.bool_()))
         if "document_id" in rows.column_names:
             rows = self._without_quotes(name, rows)
         if name == "alerts":
             rows = self._without_evidence(rows)
         for place, field in enumerate(rows.schema):
+            if field.name == "link":
+                links = [link if link and self._is_clear(unquote(link)) else None for link in rows[place].to_pylist()]
+                rows = rows.set_column(place, field, pa.array(links, field.type))
             if field.name in WORD_COLUMNS + TEXT_COLUMNS and (field.name != "name" or name in _NAMED_BY_PEOPLE):
                 values = [self._value(value, field.name in WORD_COLUMNS) for value in rows[place].to_pylist()]
                 rows = rows.set_column(place, field, pa.array(values, field.type))
         return rows
+
+    def _is_clear(self, text: str) -> bool:
+        return self._terms.redacted(text) == text
 
     def _without_quotes(self, name: str, rows: pa.Table) -> pa.Table:
         """A copy's excerpt is the document's text too."""
         ids = without_passage(rows["document_id"], self._spec.settings).to_pylist()
         excerpts = rows["excerpt"].to_pylist() if "excerpt" in rows.column_names else [None] * len(rows)
         kept = [
-            cited not in self._unwanted.ids and excerpt not in self._unwanted.excerpts
+            cited not in self._unwanted.ids and not (excerpt and self._unwanted.is_quoted_by(excerpt))
             for cited, excerpt in zip(ids, excerpts, strict=True)
         ]
         self.excerpts[name] += kept.count(False)

@@ -17,6 +17,7 @@ from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder
 from sddm_spark.text.hashing import xxhash64
+from sddm_spark.text.passages import cut, prepared_slices
 from sddm_spark.text.rules import NAME
 from sddm_spark.topic_model.topics import Documents
 
@@ -66,6 +67,16 @@ def encode(documents: Rows, spec: Specification, phrases: Phrases | None = None)
 def whole_documents(spec: Specification) -> Callable[[pa.Array, pa.Array | None], tuple[Documents, np.ndarray]]:
     """A picklable function of (content, vectors or None): every passage, unfiltered, and the row of each."""
     return _Reader(spec).whole
+
+
+def passages_of(batch: pa.RecordBatch, cleaner: Cleaner, spec: Specification) -> Iterator[tuple[int, int, pa.Scalar]]:
+    """For each row that `encode` makes of these usable documents: its document's place, its `key`, its content."""
+    keys = _keys(batch, xxhash64(batch.column("content")))
+    for start, content in prepared_slices(cleaner.clean(batch.column("content")), spec.word_rules):
+        passages = cut(content, spec.settings.passage_words)
+        rows = start + passages.rows
+        own = _passage_keys(keys[rows], passages.numbers) if passages.numbers.any() else keys[rows]
+        yield from zip(rows.tolist(), own.tolist(), passages.content, strict=True)
 
 
 def fingerprints(documents: Rows) -> dict[str, int]:

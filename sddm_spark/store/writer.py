@@ -15,7 +15,7 @@ from sddm_spark.store.snapshot import Entry, Snapshot, look
 from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
 
 VACUUM_EVERY = 12  # periods
-_WIDENED = ("topics", "events", "lineage", "theme_members", "edits")  # these have gained columns
+_WIDENED = ("evidence", "topics", "events", "lineage", "theme_members", "edits")  # these have gained columns
 Rows = dict[str, pa.Table]
 Edit = Callable[[str, pa.Table], pa.Table]
 _UNKNOWN = empty(pa.schema([]))
@@ -49,7 +49,9 @@ class Writer:
         if old.periods and missing:
             claim.refuse_taken(missing)
             widened = set(_WIDENED) & set(names_in(old.version)) - set(replaced)
-            replaced |= {name: old.holder(name).read(name, Query()) for name in sorted(widened)}
+            for name in sorted(widened):  # rows cannot be added to a table that lacks some of their columns
+                stored = old.holder(name).read(name, Query())
+                replaced[name] = pa.concat_tables([stored, added.pop(name)]) if name in added else stored
         replaced |= {name: added.pop(name, empty(SCHEMAS[name])) for name in missing if name not in replaced}
         if not (added or replaced):
             return
