@@ -6,54 +6,61 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sddm_spark import report
-from sddm_spark.report import charts
+from sddm_spark.report import charts, paper
 from sddm_spark.store import Store
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Location = str | os.PathLike[str]
+Period = str | int | None
 
 
 class Views:
     _store: Store
 
-    def report(self, path: Location, title: str | None = None) -> Path:
+    def report(self, path: Location, title: str | None = None, source: str | None = None) -> Path:
         """Write the report, one HTML file that works offline, and return its path.
+
+        Args:
+            source: whom or what its charts credit for the documents. By default, the title.
 
         Example:
             >>> model.report("report.html", title="Debates at the UN")
         """
-        return report.write_report(self._store, path, title)
+        return report.write_report(self._store, path, title, source)
 
-    def changes(self, since: str | int | None = None, group: str | None = None) -> list[dict[str, Any]]:
+    def changes(
+        self, since: Period = None, group: str | None = None, until: Period = None, style: bool = False
+    ) -> list[dict[str, Any]]:
         """The rows of `events`, the most important first, each with its topic's label and a sentence.
 
         Args:
-            since: only those from this period on.
+            since, until: only those that began in these periods or between them.
             group: only those of this group.
+            style: whether to include those of topics of style.
 
         Example:
             >>> for change in model.changes(since="2020"):
             ...     print(change["sentence"])
         """
-        return report.change_rows(self._store, _label(since), group)
+        return report.change_rows(self._store, _label(since), group, _label(until), style)
 
-    def plot_changes(self, since: str | int | None = None) -> "Figure":
-        """The few changes that matter most, from the period `since` on, each with its curve and band.
+    def plot_changes(self, since: Period = None, until: Period = None, style: bool = False) -> "Figure":
+        """The few changes that matter most, of those from `since` to `until`, each with its curve and band.
 
         Example:
             >>> model.plot_changes(since="2020").show()
         """
-        return charts.changes(self._store, _label(since))
+        return charts.changes(self._store, _label(since), _label(until), style)
 
-    def plot_timeline(self, search: str | None = None, group: str | None = None) -> "Figure":
-        """The confirmed topics over time: those that match `search`, within `group`.
+    def plot_timeline(self, search: str | None = None, group: str | None = None, style: bool = False) -> "Figure":
+        """The subjects over time, and with `style` the other topics: those that match `search`, within `group`.
 
         Example:
             >>> model.plot_timeline(search="war", group="Europe")
         """
-        return charts.timeline(self._store, search, group)
+        return charts.timeline(self._store, search, group, style)
 
     def plot_share(self, topic_id: int) -> "Figure":
         """A topic's share of each period's words, with its interval.
@@ -91,10 +98,22 @@ class Views:
         """Each broad theme's share over time, with its interval."""
         return charts.themes(self._store)
 
-    def plot_map(self) -> "Figure":
-        """The topics as discs, with those that are alike near each other."""
-        return charts.topic_map(self._store)
+    def plot_map(self, style: bool = False) -> "Figure":
+        """The subjects as discs, and with `style` the other topics. Those that are alike are near each other."""
+        return charts.topic_map(self._store, style)
+
+    def save_figure(self, figure: "Figure", path: Location, source: str | None = None) -> Path:
+        """Write a figure of this model as a .pdf, .svg or .png file, with no browser. It needs the `figures` extra.
+
+        Args:
+            figure: from any `plot` method, also of `effects`. Its `layout.width` and `layout.title` are followed.
+            source: whom or what to credit for the documents, in the line under the chart.
+
+        Example:
+            >>> model.save_figure(model.plot_share(12), "climate.pdf", source="UN General Debate Corpus")
+        """
+        return paper.save_figure(self._store, figure, path, source)
 
 
-def _label(period: str | int | None) -> str | None:
+def _label(period: Period) -> str | None:
     return None if period is None else str(period)

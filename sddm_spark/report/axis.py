@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import compress
 from typing import Any
 
@@ -10,7 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.periods import check_label
+from sddm_spark.errors import UserError
+from sddm_spark.periods import WHOLE, check_label
 from sddm_spark.report.text import between, short
 from sddm_spark.store import Store
 
@@ -61,6 +63,14 @@ class Axis:
         documents = np.add.reduceat(self.documents, self.starts)
         return documents < _THIN * np.median(documents)
 
+    @cached_property
+    def thin_periods(self) -> np.ndarray:
+        return self.documents < _THIN * np.median(self.documents)
+
+    @property
+    def is_undated(self) -> bool:
+        return self.periods == [WHOLE]
+
     def column(self, period: str) -> int:
         return self.position[period] // self.step
 
@@ -102,9 +112,15 @@ def read_settings(store: Store) -> dict[str, Any]:
     return json.loads(store.read("commits", periods=store.periods()[-1:], columns=["settings"])["settings"][0].as_py())
 
 
-def first_period(store: Store, since: str | int | None) -> str:
-    """What a user gave for `since`, as a label of the model's kind of period. "" comes before every label."""
-    return "" if since is None else check_label(str(since), read_settings(store)["period"], "--since")
+def read_span(store: Store, since: str | int | None, until: str | int | None) -> tuple[str, str]:
+    """What a user gave for these, as labels of the model's kind of period. "" is no limit."""
+    first, last = (
+        "" if given is None else check_label(str(given), read_settings(store)["period"], flag)
+        for given, flag in ((since, "--since"), (until, "--until"))
+    )
+    if last and first > last:
+        raise UserError(f"--since {since} is later than --until {until}. Give the earlier period first.")
+    return first, last
 
 
 def runs(chosen: np.ndarray) -> list[slice]:

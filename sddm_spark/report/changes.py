@@ -1,109 +1,149 @@
-"""The few changes that matter most, and each one in plain words."""
+"""The few changes that matter most, and what is said when there is none."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from sddm_spark.report.axis import Axis
-from sddm_spark.report.events import FALLS, RISES, Event, Finding
-from sddm_spark.report.text import between, clipped, counted, in_prose, named, percent, short
+import numpy as np
+import pyarrow as pa
+
+from sddm_spark.report import sentences
+from sddm_spark.report.axis import Axis, numbers, positions
+from sddm_spark.report.events import Event, by_story, companions_of
+from sddm_spark.report.levels import FALLS, RISES, Level, Move, Series, move_of
+from sddm_spark.report.text import between, counted, named, short
+from sddm_spark.tables import STYLE
 
 LEADING = 6
 _UNDONE = 0.5  # the part of a rise that the next fall must take back, for the two to be told together
 _BRIEF = 0.25  # of all periods: a rise and fall that takes longer is no burst
-_NAMED_WORDS, _NAMED_GROUPS = 5, 3
-_VERBS = {"born": "appeared", "returned": "came back", "ended": "died out", "rose": "rose", "fell": "fell"}
-_CAVEATS = {
-    "mix": "The groups changed in size, and none changed much in what it says.",
-    "season": "It does the same each time that date comes round.",
-    "source": "Most of it comes from one source.",
-    "length": "It may come from a change in the length of documents.",
-}
 
 
 @dataclass(frozen=True)
 class Change:
-    """An event; or a rise, and the fall that undid it."""
+    """An event; or a rise, and the fall that undid it for good."""
 
     event: Event
     fall: Event | None = None
-    brief: bool = False
 
     @property
-    def events(self) -> list[Event]:
-        return [self.event, self.fall] if self.fall else [self.event]
+    def moves(self) -> list[Move]:
+        return [event.move for event in (self.event, self.fall) if event]
+
+    @property
+    def levels(self) -> list[Level]:
+        return [*self.event.move.levels, *([self.fall.move.new] if self.fall else [])]
 
     @property
     def kind(self) -> str:
-        return self.event.kind if self.fall is None else "burst" if self.brief else "rose and fell"
+        if self.fall is None:
+            return self.event.move.kind
+        periods = len(self.event.move.series.shares)
+        return "burst" if len(self._changing) - 1 <= max(2, _BRIEF * periods) else "rose and fell"
 
     @property
     def when(self) -> str:
-        return between(short(self.event.period), short(self.events[-1].until))
-
-    @property
-    def sentence(self) -> str:
-        """What happened, how large it was and how sure its date is, and which words and groups drove it."""
-        return f"“{clipped(self.event.topic.title, 80)}” {self.predicate} {self.details}".rstrip()
+        periods = self.event.move.series.axis.periods
+        return between(short(periods[self._changing[0]]), short(periods[self._changing[-1]]))
 
     @property
     def predicate(self) -> str:
-        if self.fall is None:
-            return f"{_moved(self.event)}."
-        ending = "died out" if self.fall.kind == "ended" else f"fell back to {_share(self.fall.after)}"
-        if self.fall.kind == "ended" and self.fall.earliest != self.fall.period:
-            ending = f"faded from {named(self.fall.earliest)} on, and {ending}"
-        return f"{_moved(self.event)}, then {ending} {_dated(self.fall)}."
+        return sentences.predicate(*self.moves)
+
+    @property
+    def sequel(self) -> str:
+        return "" if self.fall else sentences.sequel(self.event.move)
 
     @property
     def details(self) -> str:
-        return _details(self.event)
+        return sentences.details(self.event.row, self.event.move, len(self.event.companions))
+
+    @property
+    def caveat(self) -> str:
+        return sentences.CAVEATS.get(self.event.row["caveat"], "")
+
+    @property
+    def sentence(self) -> str:
+        """All of those, after the subject."""
+        subject = sentences.subject_of(self.event.subject.title, bool(self.event.theme))
+        credit = "A language model wrote the name." * self.event.subject.has_written_title
+        return " ".join(filter(None, [subject, self.predicate, self.sequel, self.details, self.caveat, credit]))
+
+    @property
+    def _changing(self) -> range:
+        return range(self.moves[0].changing.start, self.moves[-1].changing.stop)
 
 
-def sentence_of(row: Mapping[str, Any], title: str) -> str:
-    """As `Change.sentence`, for a row of `events` or `theme_events`."""
-    finding = Finding.of(row)
-    subject = f"{'' if row.get('theme_id') is None else 'The theme '}“{clipped(title, 80)}”"
-    return f"{subject} {_moved(finding)}. {_details(finding)}"
+def sentence_of(row: Mapping[str, Any], title: str, tables: Mapping[str, pa.Table] | None = None) -> str:
+    """As `Change.sentence`, for a row of `events` or `theme_events` of a run that is not yet stored.
+
+    Its figures come from that run's `tables` that people read. Without them it has none.
+    """
+    is_theme = row.get("theme_id") is not None
+    move = _move_in(tables, row, "theme" if is_theme else "topic") if tables else None
+    companions = companions_of(row, by_story(_of_subjects(tables))) if tables else ()
+    told = [sentences.predicate(move), sentences.sequel(move)] if move else [sentences.bare_predicate(row)]
+    more = sentences.details(row, move, len(companions)), sentences.CAVEATS.get(row["caveat"])
+    return " ".join(filter(None, [sentences.subject_of(title, is_theme), *told, *more]))
 
 
-def leading_changes(events: Sequence[Event], axis: Axis, since: str = "", most: int = LEADING) -> list[Change]:
-    """The first `most` of `events`, which are by importance: one for a topic or a story, and none with a caveat."""
-    recent = [event for event in events if event.period >= since]
-    leading: dict[int, Event] = {}
-    told: set[int] = set()
-    for event in recent:
-        if event.caveat is None and event.story not in told:
-            leading.setdefault(event.topic.topic_id, event)
-            told |= set() if event.story is None else {event.story}
-    return [_with_partner(event, recent, axis) for event in list(leading.values())[:most]]
+def in_span(events: Sequence[Event], since: str = "", until: str = "") -> list[Event]:
+    return [event for event in events if since <= event.period <= (until or event.period)]
 
 
-def _with_partner(event: Event, events: Sequence[Event], axis: Axis) -> Change:
-    moves = [other for other in events if other.topic is event.topic and other.kind != "reworded"]
+def leading_changes(events: Sequence[Event], most: int = LEADING) -> list[Change]:
+    """The first `most` of `events`, which are by importance: one for a subject or a story, and none with a caveat.
+
+    As `leadingChanges` in assets/changes.js.
+    """
+    leading: list[Event] = []
+    for event in events:
+        story = event.row["story"]
+        is_told = any(e.subject is event.subject or (story is not None and e.row["story"] == story) for e in leading)
+        if len(leading) < most and event.row["caveat"] is None and not is_told:
+            leading.append(event)
+    return [headline(event, rise_and_fall(event, events)) for event in leading]
+
+
+def rise_and_fall(event: Event, events: Sequence[Event]) -> tuple[Event, Event] | None:
+    """The event and its neighbour, if the later one takes back the rise of the earlier."""
+    moves = [other for other in events if other.subject is event.subject and other.move.kind != "reworded"]
     for rise, fall in pairwise(sorted(moves, key=lambda move: move.period)):
-        if (event is rise or event is fall) and rise.kind in RISES and fall.kind in FALLS and _undoes(fall, rise):
-            length = axis.position[fall.until] - axis.position[rise.period]
-            return Change(rise, fall, brief=length <= max(2, _BRIEF * len(axis.periods)))
-    return Change(event)
+        if event in (rise, fall) and rise.move.kind in RISES and fall.move.kind in FALLS:
+            gained, lost = (abs((e.move.new.share or 0) - (e.move.old.share or 0)) for e in (rise, fall))
+            if _UNDONE * gained <= lost <= gained / _UNDONE:
+                return rise, fall
+    return None
 
 
-def _undoes(fall: Event, rise: Event) -> bool:
-    """A fall to far below where the rise began is a story of its own."""
-    gained, lost = (rise.after or 0) - (rise.before or 0), (fall.before or 0) - (fall.after or 0)
-    return _UNDONE * gained <= lost <= gained / _UNDONE
+def headline(event: Event, pair: tuple[Event, Event] | None) -> Change:
+    """A rise and its fall are told together only if the curve stays down. If not, the rise is the news."""
+    if pair is None:
+        return Change(event)
+    rise, fall = pair
+    stays_down = fall.move.series.highest(fall.move.new.periods.start) < (rise.move.new.share or 0)
+    is_one_thing = stays_down and not sentences.sequel(fall.move) and not (rise.row["caveat"] or fall.row["caveat"])
+    return Change(rise, fall) if is_one_thing else Change(event if rise.row["caveat"] else rise)
 
 
-def no_changes(axis: Axis, since: str = "") -> str:
-    """What to say when there is no event."""
+def untestable(axis: Axis) -> str:
+    """Why a model can have no events; empty if it can."""
+    if axis.is_undated:
+        return "Nothing can change: the documents are taken as one period, with no dates."
     if not axis.has_history:
         return "No change has been tested: this model has no history yet."
     if (axis.documents[~axis.unmeasured] > 0).sum() < 2:
         return "Nothing changed: only one period has been measured so far."
-    when = f" since {named(since)}" if since else " in the measured periods" if axis.unmeasured.any() else ""
-    untested = " A last period that is thin or unfinished is not tested yet." if since == axis.periods[-1] else ""
-    return f"Nothing changed{when}: no topic moved by more than chance explains.{untested}"
+    return ""
+
+
+def no_changes(axis: Axis, since: str = "", until: str = "") -> str:
+    """What to say when there is no event."""
+    when = "".join(f" {word} {named(period)}" for word, period in (("since", since), ("until", until)) if period)
+    when = when or " in the measured periods" * bool(axis.unmeasured.any())
+    untested = " A last period that is thin or unfinished is not tested yet." * (since == axis.periods[-1])
+    return untestable(axis) or f"Nothing changed{when}: no subject moved by more than chance explains.{untested}"
 
 
 def unmeasured_notice(axis: Axis) -> str:
@@ -117,57 +157,19 @@ def unmeasured_notice(axis: Axis) -> str:
     )
 
 
-def _details(event: Finding) -> str:
-    parts = _whole_story(event), _sureness(event), _drivers(event), _CAVEATS.get(event.caveat or "")
-    return " ".join(filter(None, parts))
+def _of_subjects(tables: Mapping[str, pa.Table]) -> list[dict[str, Any]]:
+    style = {
+        row["topic_id"] for row in tables["topics"].select(["topic_id", "kind"]).to_pylist() if row["kind"] == STYLE
+    }
+    return [row for row in tables["events"].to_pylist() if row["topic_id"] not in style]
 
 
-def _whole_story(event: Finding) -> str:
-    whole = _share(event.story_before), _share(event.story_after)
-    if event.story_after is None or whole == (_share(event.before), _share(event.after)):
-        return ""
-    return f"With those that moved with it, the story went from {whole[0]} to {whole[1]}."
-
-
-def _moved(event: Finding) -> str:
-    before, after = _share(event.before), _share(event.after)
-    if event.kind == "reworded":
-        return f"changed its words {_dated(event)}, and kept about {after} of the text"
-    verb = _VERBS[event.kind]
-    if event.kind in ("born", "returned"):
-        start = "" if before == percent(0) else f", up from {before}"
-        if event.until == event.period:
-            return f"{verb} {_dated(event)} and took {after} of the text{start}"
-        return f"{verb} in {named(event.period)} and grew to {after} of the text by {named(event.until)}"
-    if event.kind == "ended":
-        held = "" if event.earliest == event.period else f" before {named(event.earliest)}"
-        return f"{verb} {_dated(event)}, from {before} of the text{held}{'' if after == percent(0) else f' to {after}'}"
-    return f"{verb} from {before} to {after} of the text {_dated(event)}"
-
-
-def _dated(event: Finding) -> str:
-    if event.until != event.period:
-        return f"between {named(event.period)} and {named(event.until)}"
-    return f"{'on' if event.period.count('-') == 2 else 'in'} {named(event.period)}"
-
-
-def _sureness(event: Finding) -> str:
-    if event.earliest == event.latest:
-        return "The date is clear." if event.until == event.period else "The change has a clear start."
-    return f"Its date could be anywhere from {named(event.earliest)} to {named(event.latest)}."
-
-
-def _drivers(event: Finding) -> str:
-    if event.former_words:
-        came, went = ([clipped(word, 60) for word in own[:_NAMED_WORDS]] for own in (event.words, event.former_words))
-        return f"It has less of {in_prose(went)}{f', and more of {in_prose(came)}' if came else ''}."
-    parts = [
-        f"by the {noun}{'s' * (len(names) > 1)} {in_prose([clipped(name, 60) for name in names])}"
-        for noun, names in (("word", event.words[:_NAMED_WORDS]), ("group", event.groups[:_NAMED_GROUPS]))
-        if names
-    ]
-    return f"It was driven {', and '.join(parts)}." if parts else ""
-
-
-def _share(share: float | None) -> str:
-    return "an unknown part" if share is None else percent(share)
+def _move_in(tables: Mapping[str, pa.Table], row: Mapping[str, Any], subject: str) -> Move:
+    key, prefix, history = f"{subject}_id", "theme_" * (subject == "theme"), tables["history"]
+    periods = sorted(history["period"].unique().to_pylist())
+    documents = np.bincount(positions(history["period"], periods), numbers(history["documents"])).round()
+    curves, shares = tables[f"{prefix}history"], np.full(len(periods), np.nan)
+    own = numbers(curves[key]) == row[key]
+    shares[positions(curves["period"], periods)[own]] = numbers(curves["share"])[own]
+    rows = [other for other in tables[f"{prefix}events"].to_pylist() if other[key] == row[key]]
+    return move_of(row, rows, Series(Axis(dict(zip(periods, documents, strict=True))), shares, documents))

@@ -1,4 +1,4 @@
-"""The report's charts as Plotly figures, for notebooks. Plotly is imported on the first call."""
+"""A model's charts as Plotly figures, for notebooks. Plotly is imported on the first call."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -8,9 +8,10 @@ import numpy as np
 from sddm_spark.errors import UserError
 from sddm_spark.progress import log
 from sddm_spark.report import figures, notebook_figures
-from sddm_spark.report.axis import Axis, first_period, read_axis
-from sddm_spark.report.changes import leading_changes, no_changes, unmeasured_notice
+from sddm_spark.report.axis import Axis, read_axis, read_span
+from sddm_spark.report.changes import in_span, leading_changes, no_changes, unmeasured_notice
 from sddm_spark.report.curves import read_curves, read_theme_curves
+from sddm_spark.report.descriptions import FOOTNOTE, Titled
 from sddm_spark.report.events import read_events
 from sddm_spark.report.evidence import read_local_topics
 from sddm_spark.report.groups import GroupShares, strongest
@@ -18,7 +19,7 @@ from sddm_spark.report.listing import found_by, topic_curves
 from sddm_spark.report.style import INK, rounded
 from sddm_spark.report.text import literal
 from sddm_spark.report.themes import Theme, read_themes
-from sddm_spark.report.topics import Topic, find_shown, read_topics, shown, shown_as
+from sddm_spark.report.topics import Topic, find_shown, read_topics, shown, shown_as, subjects
 from sddm_spark.report.trajectories import charted_words, read_trajectories, word_tables
 from sddm_spark.report.words import find_words, read_overall_probs, read_word_ids, read_word_probs
 from sddm_spark.store import Store
@@ -30,14 +31,20 @@ _MOST_COLUMNS = 400
 _MOST_GROUPS = 20
 
 
-def changes(store: Store, since: str | int | None = None) -> "Figure":
-    """The few changes that matter most, each as a sentence over its curve and band."""
-    axis, start = _axis(store), first_period(store, since)
-    leading = leading_changes(read_events(store, axis, shown(read_topics(store), axis)), axis, start)
-    curves = read_curves(store, axis, [change.event.topic for change in leading]).by_column(axis)
-    charts = [figures.change(change, curves[row], axis) for row, change in enumerate(leading)]
-    captions = [f"#{change.event.topic.topic_id} {change.sentence}" for change in leading]
-    return _titled(notebook_figures.panels(charts, captions, 1), "What changed" if leading else no_changes(axis, start))
+def changes(
+    store: Store, since: str | int | None = None, until: str | int | None = None, style: bool = False
+) -> "Figure":
+    """The few changes that matter most among those that began in a span, each as a sentence over its curve."""
+    axis, span = _axis(store, None), read_span(store, since, until)
+    topics = subjects(shown(read_topics(store), axis), style)
+    leading = leading_changes(in_span(read_events(store, axis, topics, with_themes=True), *span))
+    charts, captions = [], []
+    for change in leading:
+        topic, theme = change.event.topic, change.event.theme
+        curves = read_theme_curves(store, axis, [theme.theme_id]) if theme else read_curves(store, axis, [topic])
+        charts.append(figures.change(change, curves[0], axis))
+        captions.append(change.sentence if theme else f"#{topic.topic_id} {change.sentence}")
+    return _titled(notebook_figures.panels(charts, captions, 1), "What changed" if leading else no_changes(axis, *span))
 
 
 def themes(store: Store) -> "Figure":
@@ -46,30 +53,34 @@ def themes(store: Store) -> "Figure":
     found = read_themes(store, shown(read_topics(store), axis))
     curves = read_theme_curves(store, axis, [theme.theme_id for theme in found]).by_column(axis)
     charts = [figures.share(curves[row], [], axis) for row in range(len(found))]
-    grid = notebook_figures.panels(charts, [theme.label for theme in found], 3)
-    return _titled(grid, "Themes over time" if found else "The model has no themes")
+    grid = notebook_figures.panels(charts, [theme.marked_title(80) for theme in found], 3)
+    return _titled(grid, "Themes over time" if found else "The model has no themes", named=found)
 
 
-def topic_map(store: Store) -> "Figure":
+def topic_map(store: Store, style: bool = False) -> "Figure":
     """The topics as discs, placed by likeness and coloured by theme."""
     from sddm_spark.curation import layout  # it loads SciPy
 
-    topics = shown(read_topics(store), _axis(store))
-    found = read_themes(store, topics) or [Theme(0, "topics", topics)]
-    return _titled(notebook_figures.topic_map(found, layout.topic_map(store)), "Topics by likeness")
+    topics = subjects(shown(read_topics(store), _axis(store)), style)
+    found = read_themes(store, topics)
+    themed = {topic.topic_id for theme in found for topic in theme.topics}
+    if loose := [topic for topic in topics if topic.topic_id not in themed]:
+        found.append(Theme(-1, "in no theme" if found else "topics", loose))
+    chart = notebook_figures.topic_map(found, layout.topic_map(store))
+    return _titled(chart, "Topics by likeness", named=[*found, *topics])
 
 
-def timeline(store: Store, search: str | None = None, group: str | None = None) -> "Figure":
+def timeline(store: Store, search: str | None = None, group: str | None = None, style: bool = False) -> "Figure":
     """The confirmed topics over time, in the order of their peaks: those that match `search`, within `group`."""
     axis = _axis(store)
     topics = shown(read_topics(store), axis)
-    if search:
-        topics = found_by(store, topics, search)
+    topics = found_by(store, topics, search) if search else subjects(topics, style)
     curves = topic_curves(store, axis, topics, None if group is None else str(group))
     known = np.nan_to_num(curves.share)
     rows = [row for row in np.argsort(known.argmax(axis=1), kind="stable") if known[row].any()]
     title = ("Topics over time" if rows else "No topic matches") + ("" if group is None else f" in {group}")
-    return _titled(notebook_figures.timeline([topics[row] for row in rows], curves[rows], axis), title)
+    listed = [topics[row] for row in rows]
+    return _titled(notebook_figures.timeline(listed, curves[rows], axis), title, named=listed)
 
 
 def share(store: Store, topic_id: int) -> "Figure":
@@ -133,19 +144,21 @@ def local_topics(store: Store, topic_id: int, period: str | None = None) -> "Fig
     )
 
 
-def _axis(store: Store) -> Axis:
-    axis = read_axis(store, _MOST_COLUMNS)
+def _axis(store: Store, most: int | None = _MOST_COLUMNS) -> Axis:
+    axis = read_axis(store, most)
     if notice := unmeasured_notice(axis):
         log.warning("%s", notice)
     return axis
 
 
-def _titled(figure: dict[str, Any], title: str, topic: Topic | None = None) -> "Figure":
+def _titled(figure: dict[str, Any], title: str, topic: Topic | None = None, named: Sequence[Titled] = ()) -> "Figure":
+    """`topic` is what the chart is of. `named` are those that it names besides."""
     from plotly.graph_objects import Figure
 
     if topic:
-        title = f"{title}: {notebook_figures.row_label(topic)}{f' ({topic.standing})' if topic.standing else ''}"
+        title = f"{title}: {notebook_figures.row_label(topic, 70)}{f' ({topic.standing})' if topic.standing else ''}"
+    footnote = f"<br><sup>{FOOTNOTE}</sup>" * any(each and each.has_written_title for each in (topic, *named))
     height = figure["layout"]["height"] + 48
     place = {"x": 0.01, "y": 1 - 16 / height, "yanchor": "top"}
-    heading = {"text": literal(title), "font": {"size": 16, "color": INK}, **place}
+    heading = {"text": literal(title) + footnote, "font": {"size": 16, "color": INK}, **place}
     return Figure(figure).update_layout(template="none", title=heading, height=height, margin_t=60)

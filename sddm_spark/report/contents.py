@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from sddm_spark.report import figures
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.closeups import closeups
+from sddm_spark.report.curves import read_theme_curves
 from sddm_spark.report.groups import GroupShares
-from sddm_spark.report.packing import curve_data, pack, size, while_they_fit
+from sddm_spark.report.packing import axis_data, curve_data, pack, size, while_they_fit
+from sddm_spark.report.page_changes import key_of
 from sddm_spark.report.page_data import PageData, read_page_data
-from sddm_spark.report.style import rounded
-from sddm_spark.report.summary import axis_data, summary
-from sddm_spark.report.text import clipped
-from sddm_spark.report.topics import MAX_NAME
+from sddm_spark.report.style import listed, rounded
+from sddm_spark.report.summary import summary
+from sddm_spark.report.text import MAX_NAME, clipped
+from sddm_spark.report.themes import read_themes
 from sddm_spark.report.trajectories import charted_words, word_tables
 from sddm_spark.report.words import read_word_ids, read_word_probs
 from sddm_spark.store import Store
@@ -26,7 +27,7 @@ from sddm_spark.store import Store
 _GROUP_CELLS = 400_000  # groups by topics by columns, past which a group's periods share a column
 _FEWEST_GROUP_COLUMNS = 6
 _WORD_COLUMNS = 80
-_ROOM_FOR_CHARTS, _ROOM_FOR_GROUPS = 0.45, 0.7  # each of the room that is left by then
+_ROOM_FOR_CURVES, _ROOM_FOR_WORDS, _ROOM_FOR_GROUPS = 0.35, 0.3, 0.6  # each of the room that is left by then
 
 
 def sections(store: Store, room: int) -> dict[str, str]:
@@ -39,30 +40,39 @@ def sections(store: Store, room: int) -> dict[str, str]:
         "names": [clipped(group, MAX_NAME) for group in shares.groups],
         "documents": shares.sizes.sum(axis=1).round().tolist(),
         "axis": axis_data(group_axis),
-        "figure": figures.compared({}, group_axis),
     }
     packed = {"summary": pack(summary(store, data) | {"groups": groups})}
-    packed |= while_they_fit(_charts(store, data), (room - size(packed)) * _ROOM_FOR_CHARTS)
+    packed |= while_they_fit(_fine_curves(store, data), (room - size(packed)) * _ROOM_FOR_CURVES)
+    packed |= while_they_fit(_words(store, data), (room - size(packed)) * _ROOM_FOR_WORDS)
     packed |= while_they_fit(_groups(shares, group_axis), (room - size(packed)) * _ROOM_FOR_GROUPS)
-    charted = [topic for topic in data.topics if f"charts-{topic.topic_id}" in packed]
-    return packed | closeups(store, data, charted, room - size(packed))
+    return packed | closeups(store, data, room - size(packed))
 
 
-def _charts(store: Store, data: PageData) -> Iterator[tuple[str, Any]]:
-    word_ids, word_axis = read_word_ids(store), data.axis.in_columns(_WORD_COLUMNS)
+def _fine_curves(store: Store, data: PageData) -> Iterator[tuple[str, Any]]:
+    """Curves period by period, where the summary's are not. Those that have a sentence beside them come first."""
+    if data.axis.step == 1:
+        return
+    ids = [theme.theme_id for theme in read_themes(store, data.topics)]
+    of_themes = read_theme_curves(store, data.axis, ids)
+    curves = {f"theme-{theme_id}": of_themes[row] for row, theme_id in enumerate(ids)}
+    curves |= {f"topic-{topic_id}": curve for topic_id, curve in data.curves.items()}
+    for key in dict.fromkeys([*map(key_of, data.events), *curves]):
+        yield f"curve-{key}", curve_data(curves[key])
+
+
+def _words(store: Store, data: PageData) -> Iterator[tuple[str, Any]]:
+    if data.axis.is_undated:
+        return
+    word_ids, axis = read_word_ids(store), data.axis.in_columns(_WORD_COLUMNS)
     wanted = {
         topic.topic_id: {word: word_ids[word] for word in charted_words(topic, trajectory) if word in word_ids}
         for topic in data.topics
         if (trajectory := data.trajectories[topic.topic_id]).shares
     }
-    probs = read_word_probs(store, word_axis, wanted, data.shown_as, word_tables(store, data.shown_as))
+    probs = read_word_probs(store, axis, wanted, data.shown_as, word_tables(store, data.shown_as))
     for topic in data.topics:
-        curve = data.curves[topic.topic_id].by_column(data.axis).rounded()
-        charts: dict[str, Any] = {"share": figures.share(curve, data.events_of(topic), data.axis)}
-        if own := probs.get(topic.topic_id):
-            charts["words"] = figures.words({word: rounded(values) for word, values in own.items()}, word_axis)
-            charts["wordNames"] = list(own)
-        yield f"charts-{topic.topic_id}", charts
+        lines = [[word, listed(rounded(values))] for word, values in probs.get(topic.topic_id, {}).items()]
+        yield f"words-{topic.topic_id}", {"step": axis.step, "lines": lines}
 
 
 def _groups(shares: GroupShares, axis: Axis) -> Iterator[tuple[str, Any]]:

@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 
 from sddm_spark.report.axis import Axis, positions
-from sddm_spark.report.events import FALLS, Event
+from sddm_spark.report.events import Event, direction
 from sddm_spark.store import Store
 
 Rows = dict[tuple[int, str], list[dict[str, Any]]]  # by shown topic and period
 Wanted = Mapping[int, Collection[str]]  # the periods of each shown topic
 
-_DOCUMENTS = 3
+_DOCUMENTS = 4
 
 
 class Evidence:
@@ -41,8 +41,8 @@ class Evidence:
 
     def period_of(self, event: Event) -> str | None:
         """Where an event's documents are: at the start of the new state or, for a fall, at the end of the old one."""
-        start, held = self._axis.position[event.period], set(self.periods[event.topic.topic_id])
-        places = reversed(event.old) if event.kind in FALLS else [*event.new, *reversed(range(start, event.new.start))]
+        held, old, new = set(self.periods[event.topic.topic_id]), event.move.old.periods, event.move.new.periods
+        places = reversed(old) if direction(event.row) < 0 else [*new, *reversed(range(event.move.at, new.start))]
         return next((period for place in places if (period := self._axis.periods[place]) in held), None)
 
     def read(self, wanted: Wanted) -> Rows:

@@ -1,4 +1,4 @@
-"""The charts of curves, each defined once as plain data. The page embeds them, and `charts` hands them to Plotly."""
+"""The charts of curves, as plain data. `charts` hands them to Plotly."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
@@ -10,6 +10,7 @@ from sddm_spark.report.axis import Axis, runs
 from sddm_spark.report.changes import Change
 from sddm_spark.report.curves import Curves
 from sddm_spark.report.events import Event
+from sddm_spark.report.levels import Level, Move
 from sddm_spark.report.style import (
     ACCENT,
     INK,
@@ -31,26 +32,27 @@ _LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "b
 _SYMBOLS = {"born": "diamond", "returned": "diamond-open", "rose": "triangle-up", "fell": "triangle-down"}
 _SYMBOLS |= {"ended": "triangle-down-open", "reworded": "square"}
 _HEADROOM = 1.6  # times the highest share: the band of one thin period must not flatten the whole curve
+_VAGUE, _WIDE = 10, 0.25  # times its share, and of the highest, which the top of a band must pass to be left out
 _FEW_COLUMNS = 30
 
 
 def share(curve: Curves, events: Sequence[Event], axis: Axis) -> Figure:
     """A share by column in its band, with the events marked."""
-    traces = _curve(curve, axis, ACCENT, "share") + _marks(events, curve, axis)
+    traces = _curve(curve, axis, ACCENT, "share") + _marks([event.move for event in events], curve, axis)
     return _chart(traces, [curve], axis, 300, showlegend=True, legend=_LEGEND)
 
 
 def change(told: Change, curve: Curves, axis: Axis) -> Figure:
-    """A share by column in its band, with its levels before and after a change, and the change's possible dates."""
+    """A share by column in its band, with the levels that a change's sentence compares, and the time between them."""
     colour = KIND_COLOURS[told.kind]
     traces = [
         *_curve(curve, axis, colour, "share"),
-        _levels(told.events, axis),
-        *_marks(told.events, curve, axis, colour),
+        _levels(told.levels, axis),
+        *_marks(told.moves, curve, axis, colour),
     ]
     chart = _chart(traces, [curve], axis, 190)
-    for event in told.events:
-        dates = slice(axis.column(event.earliest), axis.column(event.latest) + 1)
+    for move in told.moves:
+        dates = slice(move.changing[0] // axis.step, move.changing[-1] // axis.step + 1)
         chart["layout"]["shapes"].append(shading(dates, "rgba(240, 190, 40, 0.22)"))
     chart["layout"]["yaxis"]["nticks"] = 4
     return chart
@@ -58,9 +60,9 @@ def change(told: Change, curve: Curves, axis: Axis) -> Figure:
 
 def compared(curves: Mapping[str, Curves], axis: Axis) -> Figure:
     """Some named shares by column, each in its band."""
-    traces = []
+    traces, highest = [], max((np.nan_to_num(curve.share).max() for curve in curves.values()), default=0)
     for (name, curve), colour in zip(curves.items(), cycle(SERIES_COLOURS)):
-        line, *others = _curve(curve, axis, colour, literal(clipped(name, 40)))
+        line, *others = _curve(curve, axis, colour, literal(clipped(name, 40)), highest)
         traces += [line | {"showlegend": True}, *others]
     return _chart(traces, list(curves.values()), axis, 300, showlegend=True, legend=_LEGEND, shapes=[])
 
@@ -84,14 +86,18 @@ def words(probs: Mapping[str, np.ndarray], axis: Axis) -> Figure:
 
 
 def _chart(traces: list[Trace], curves: Sequence[Curves], axis: Axis, height: int, **layout: Any) -> Figure:
-    highest, top = (max((np.nan_to_num(getattr(c, end)).max() for c in curves), default=0) for end in ("share", "high"))
+    highest = max((np.nan_to_num(curve.share).max() for curve in curves), default=0)
+    top = max((curve.high[_banded(curve, highest)].max(initial=0) for curve in curves), default=0)
     ceiling = 1.05 * max(highest, min(top, _HEADROOM * highest), 0.001)
     yaxis = _PERCENT_AXIS | {"range": [0, round(float(ceiling), 5)]}
     return figure(traces, axis, height, yaxis, **{"hovermode": "x unified", "shapes": greyed(axis)} | layout)
 
 
-def _curve(curve: Curves, axis: Axis, colour: str, name: str) -> list[Trace]:
-    """The measured share and its band, then the forward estimate, dotted, where there is only that."""
+def _curve(curve: Curves, axis: Axis, colour: str, name: str, highest: float = 0) -> list[Trace]:
+    """The measured share and its band, then the forward estimate, dotted, where there is only that.
+
+    `highest` is the highest share of any other curve on the chart.
+    """
     measured = ~np.isnan(curve.low)
     estimated = ~measured & ~np.isnan(curve.share)
     dots = {"size": 3 if len(axis.labels) > _FEW_COLUMNS else 5}
@@ -113,7 +119,7 @@ def _curve(curve: Curves, axis: Axis, colour: str, name: str) -> list[Trace]:
             "line": {"color": colour, "width": 2},
             "hovertemplate": "%{y:.2%} (%{customdata[0]:.2%} to %{customdata[1]:.2%})",
         }
-        traces += [common | line, common | _band(curve, axis, colour)]
+        traces += [common | line, common | _band(curve, axis, colour, highest)]
     if estimated.any():
         dotted = {
             "mode": "lines+markers",
@@ -125,34 +131,40 @@ def _curve(curve: Curves, axis: Axis, colour: str, name: str) -> list[Trace]:
     return traces
 
 
-def _band(curve: Curves, axis: Axis, colour: str) -> Trace:
-    """An outline round each stretch of measured columns, as `bandOutline` in assets/charts.js."""
+def _banded(curve: Curves, highest: float) -> np.ndarray:
+    """The columns whose band is drawn. A wide one round a share of nearly nothing would pass for a large share.
+
+    As `isBanded` in assets/curves.js.
+    """
+    highest = max(highest, np.nan_to_num(curve.share).max())
+    return curve.high <= np.maximum(_VAGUE * curve.share, _WIDE * highest)
+
+
+def _band(curve: Curves, axis: Axis, colour: str, highest: float) -> Trace:
+    """An outline round each stretch of those columns."""
     xs: list[str | None] = []
     ys: list[float | None] = []
-    for run in runs(~np.isnan(curve.low)):
+    for run in runs(_banded(curve, highest)):
         xs += [*axis.labels[run], *axis.labels[run][::-1], None]
         ys += [*listed(curve.high[run]), *listed(curve.low[run][::-1]), None]
     style = {"fill": "toself", "fillcolor": faint(colour), "line": {"color": faint(colour), "width": 1}}
     return {"mode": "lines", "name": "95% interval", "x": xs, "y": ys, "hoverinfo": "skip", **style}
 
 
-def _levels(events: Sequence[Event], axis: Axis) -> Trace:
-    """The shares before and after, each while it held. They are joined unless the change is one clear step."""
+def _levels(levels: Sequence[Level], axis: Axis) -> Trace:
     xs: list[str | None] = []
     ys: list[float | None] = []
-    for event, periods, level in [(None, events[0].old, events[0].before), *((e, e.new, e.after) for e in events)]:
-        if event and event.until == event.earliest:
-            xs, ys = [*xs, None], [*ys, None]
-        for place in (*periods[:1], *periods[-1:]):
-            xs, ys = [*xs, axis.labels[place // axis.step]], [*ys, level]
+    for level in levels:
+        xs += [*(axis.labels[level.periods[end] // axis.step] for end in (0, -1)), None]
+        ys += [level.share, level.share, None]
     style = {"line": {"color": INK, "width": 1, "dash": "dash"}, "hoverinfo": "skip", "showlegend": False}
-    return {"type": "scatter", "mode": "lines", "name": "level", "x": xs, "y": ys, **style}
+    return {"type": "scatter", "mode": "lines", "name": "average", "x": xs, "y": ys, **style}
 
 
-def _marks(events: Sequence[Event], curve: Curves, axis: Axis, colour: str | None = None) -> list[Trace]:
+def _marks(moves: Sequence[Move], curve: Curves, axis: Axis, colour: str | None = None) -> list[Trace]:
     traces = []
     for kind, symbol in _SYMBOLS.items():
-        if columns := sorted({axis.column(event.period) for event in events if event.kind == kind}):
+        if columns := sorted({move.at // axis.step for move in moves if move.kind == kind}):
             places = {"x": [axis.labels[column] for column in columns], "y": listed(curve.share[columns])}
             marker = {"color": colour or KIND_COLOURS[kind], "symbol": symbol, "size": 11}
             style = {"marker": marker, "hoverinfo": "skip", "cliponaxis": False}

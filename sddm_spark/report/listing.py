@@ -1,34 +1,28 @@
-"""Topics, their histories and their changes as rows of plain data."""
+"""Topics and their histories as rows of plain data."""
 
 import dataclasses
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from sddm_spark.report.axis import Axis, first_period, numbers, positions, read_axis
-from sddm_spark.report.changes import Change, sentence_of
+from sddm_spark.report.axis import Axis, numbers, positions, read_axis
 from sddm_spark.report.curves import Curves, forward_only, read_curves
-from sddm_spark.report.events import Event, read_events, within_group
-from sddm_spark.report.evidence import Evidence
+from sddm_spark.report.descriptions import Description
+from sddm_spark.report.events import Event, read_events
 from sddm_spark.report.groups import GroupShares
 from sddm_spark.report.style import listed
 from sddm_spark.report.themes import read_themes
-from sddm_spark.report.topics import Topic, read_topics, shown, shown_as
+from sddm_spark.report.topics import Topic
 from sddm_spark.store import Store
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import SUBJECT
 
 Row = dict[str, Any]
 
-TOPIC_COLUMNS = [*(field.name for field in dataclasses.fields(Topic)), "theme_id", "theme"]
+# Programs may know the columns by their places, so new ones go at the end.
+_OWN = [field.name for field in dataclasses.fields(Topic) if field.name not in ("kind", "written")]
+TOPIC_COLUMNS = [*_OWN, "theme_id", "theme", "kind", "written_name", "written_sentence", "written_theme"]
 HISTORY_COLUMNS = ["topic_id", "period", "status", "share", "documents", "drift", "top_words", "low", "high", "events"]
-# Programs may know the other columns by their places.
-_ADDED = ["former_words", "p_value", "story", "caveat", "story_before", "story_after"]
-_CHANGE = [*(name for name in SCHEMAS["events"].names if name not in _ADDED), "name", "label", "sentence", "evidence"]
-CHANGE_COLUMNS = [*_CHANGE, *_ADDED]
-GROUP_CHANGE_COLUMNS = [*_CHANGE, "group", "overall_before", "overall_after", *_ADDED]
-THEME_CHANGE_COLUMNS = [*SCHEMAS["theme_events"].names, "label", "sentence"]
 
 
 def found_by(store: Store, topics: Sequence[Topic], text: str) -> list[Topic]:
@@ -45,7 +39,10 @@ def topic_rows(store: Store, topics: Sequence[Topic]) -> list[Row]:
     rows = []
     for topic in topics:
         theme = themes.get(topic.topic_id)
-        rows.append(dataclasses.asdict(topic) | {"theme_id": theme and theme.theme_id, "theme": theme and theme.label})
+        row = {name: getattr(topic, name) for name in _OWN}
+        row |= {"theme_id": theme and theme.theme_id, "theme": theme and theme.label, "kind": topic.kind or SUBJECT}
+        theme_name = written_fields(theme.written if theme else None)["written_name"]
+        rows.append(row | written_fields(topic.written) | {"written_theme": theme_name})
     return rows
 
 
@@ -84,60 +81,25 @@ def history_rows(store: Store, topic: Topic, group: str | None = None) -> list[R
         row = {"topic_id": topic.topic_id, "period": period, "status": "active", "drift": None}
         row |= {"top_words": topic.top_words, **words.get(period, {})}
         row |= {"share": float(share), "low": low, "high": high, "documents": float(documents[place])}
-        row["events"] = [event.kind for event in events if event.period == period]
+        row["events"] = [event.row["kind"] for event in events if event.period == period]
         if low is not None:
             row["status"] = _status(events, period)
         rows.append({column: row[column] for column in HISTORY_COLUMNS})
     return rows
 
 
-def change_rows(store: Store, since: str | int | None = None, group: str | None = None) -> list[Row]:
-    """The rows of `events`, the most important first, each with its sentence and the ids of documents that show it.
-
-    With a group: those that it drove or shares, with its own `before` and `after`.
-    """
-    axis, everything = read_axis(store), read_topics(store)
-    topics, start = shown(everything, axis), first_period(store, since)
-    events = [event for event in read_events(store, axis, topics) if event.period >= start]
-    chosen = dict(enumerate(events)) if group is None else within_group(store, axis, events, str(group))
-    evidence = Evidence(store, axis, shown_as(everything, topics))
-    keys, wanted = {}, defaultdict(set)
-    for place, event in chosen.items():
-        if period := evidence.period_of(event):
-            keys[place] = event.topic.topic_id, period
-            wanted[event.topic.topic_id].add(period)
-    documents, rows = evidence.read(wanted), []
-    for place, event in chosen.items():
-        topic, sentence = event.topic, Change(event).sentence
-        row = {"topic_id": topic.topic_id, **{name: getattr(event, name) for name in SCHEMAS["events"].names[1:]}}
-        row |= {"name": topic.name, "label": topic.label, "sentence": sentence}
-        row["evidence"] = [document["document_id"] for document in documents[keys[place]]] if place in keys else []
-        if group is not None:
-            row |= {"sentence": f"In {group}, {sentence}", "group": str(group)}
-            row |= {"overall_before": events[place].before, "overall_after": events[place].after}
-        rows.append(row)
-    return rows
-
-
-def theme_change_rows(store: Store, since: str | int | None = None) -> list[Row]:
-    """The rows of `theme_events`, the most important first, each with its theme's label and its sentence."""
-    store.require()
-    labels, start = (
-        {row["theme_id"]: row["label"] for row in store.read("themes").to_pylist()},
-        first_period(store, since),
-    )
-    rows = [row | {"label": labels[row["theme_id"]]} for row in store.read("theme_events").to_pylist()]
-    rows.sort(key=lambda row: (-row["importance"], row["theme_id"], row["period"]))
-    return [row | {"sentence": sentence_of(row, row["label"])} for row in rows if row["period"] >= start]
+def written_fields(written: Description | None, prefix: str = "written") -> Row:
+    """What a language model wrote has columns of its own, so that it is never taken for a user's."""
+    return {f"{prefix}_{part}": (written and getattr(written, part)) or None for part in ("name", "sentence")}
 
 
 def _status(events: Sequence[Event], period: str) -> str:
     """What a topic's events, in order of time, say of it in a period."""
-    turns = [event for event in events if event.kind in ("born", "returned", "ended")]
-    if past := [event for event in turns if (event.until if event.kind == "ended" else event.period) <= period]:
+    turns = [event.row for event in events if event.row["kind"] in ("born", "returned", "ended")]
+    if past := [row for row in turns if row["until" if row["kind"] == "ended" else "period"] <= period]:
         last = past[-1]
-        return "dormant" if last.kind == "ended" else last.kind if last.period == period else "active"
-    return "dormant" if turns and turns[0].kind != "ended" else "active"
+        return "dormant" if last["kind"] == "ended" else last["kind"] if last["period"] == period else "active"
+    return "dormant" if turns and turns[0]["kind"] != "ended" else "active"
 
 
 def _documents(store: Store, axis: Axis, topics: Sequence[Topic], group: str | None) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Charts that only notebooks get, as plain data. The page shows the same things as rows of links."""
+"""Grids, heat maps, the map and a table, as plain data for Plotly."""
 
 import math
 import textwrap
@@ -10,6 +10,7 @@ import numpy as np
 
 from sddm_spark.report.axis import Axis, ratio, runs
 from sddm_spark.report.curves import Curves
+from sddm_spark.report.descriptions import MARK
 from sddm_spark.report.style import (
     ACCENT,
     FONT,
@@ -31,12 +32,13 @@ from sddm_spark.report.topics import Topic
 
 _PLAIN = {"font": {"family": FONT, "color": INK}, "margin": {"l": 16, "r": 16, "t": 12, "b": 12}}
 _PANEL_HEIGHT, _LINE_HEIGHT, _TICKS_HEIGHT = 130, 17, 46  # pixels
-_CAPTION_CHARACTERS = 130
+_CAPTION_CHARACTERS = 110
 _MAP_PIXELS = 640
+_MAP_LETTER = 6 / _MAP_PIXELS
 
 
-def row_label(topic: Topic) -> str:
-    return f"#{topic.topic_id} {clipped(topic.title, 40)}"
+def row_label(topic: Topic, length: int = 40) -> str:
+    return f"#{topic.topic_id} {topic.marked_title(length)}{' (style)' * topic.is_style}"
 
 
 def timeline(topics: Sequence[Topic], curves: Curves, axis: Axis) -> Figure:
@@ -89,16 +91,16 @@ def word_bars(probs: Mapping[str, float]) -> Figure:
 
 def topic_map(themes: Sequence[Theme], discs: Mapping[int, tuple[float, float, float]]) -> Figure:
     """A disc (x, y, radius) in the unit square for each topic, and a colour for each theme."""
-    traces = []
+    traces, texts = [], _disc_labels([t for theme in themes for t in theme.topics if t.topic_id in discs], discs)
     for theme, colour in zip(themes, cycle(SERIES_COLOURS)):
         topics = [topic for topic in theme.topics if topic.topic_id in discs]
         xs, ys, radii = np.reshape([discs[topic.topic_id] for topic in topics], (-1, 3)).T
         marker = {"size": listed(2 * _MAP_PIXELS * radii), "color": colour, "opacity": 0.5}
         labels = {
-            "text": [literal(clipped(t.title.split(", ")[0], 16)) for t in topics],
+            "text": [literal(texts.get(t.topic_id, "")) for t in topics],
             "hovertext": [literal(row_label(t)) for t in topics],
         }
-        style = {"name": literal(clipped(theme.label, 40)), "marker": marker, "hoverinfo": "text", "cliponaxis": False}
+        style = {"name": literal(theme.marked_title(40)), "marker": marker, "hoverinfo": "text", "cliponaxis": False}
         traces.append({"type": "scatter", "mode": "markers+text", "x": listed(xs), "y": listed(ys), **labels, **style})
     axes = {
         "xaxis": {"visible": False, "range": [0, 1], "scaleanchor": "y"},
@@ -108,6 +110,17 @@ def topic_map(themes: Sequence[Theme], discs: Mapping[int, tuple[float, float, f
         "data": traces,
         "layout": _PLAIN | axes | {"height": _MAP_PIXELS + 24, "legend": {"itemsizing": "constant"}},
     }
+
+
+def _disc_labels(topics: Sequence[Topic], discs: Mapping[int, tuple[float, float, float]]) -> dict[int, str]:
+    """Each topic's first term, unless it would cover that of a larger one."""
+    labels, taken = {}, np.zeros((0, 3))
+    for topic in sorted(topics, key=lambda topic: -topic.documents):
+        text = clipped(topic.title.split(", ")[0], 16) + MARK * topic.has_written_title
+        x, y, reach = *discs[topic.topic_id][:2], len(text) * _MAP_LETTER / 2
+        if not ((abs(taken[:, 0] - x) < taken[:, 2] + reach) & (abs(taken[:, 1] - y) < 2 * _MAP_LETTER)).any():
+            labels[topic.topic_id], taken = text, np.vstack([taken, [x, y, reach]])
+    return labels
 
 
 def local_topics(top_words: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Figure:

@@ -78,7 +78,7 @@ def faint(colour: str, opacity: float = 0.18) -> str:
 def row_axis(labels: list[str]) -> dict[str, Any]:
     """A y axis that labels rows 0, 1, ... from the top down. Rows are numbered because two labels may be equal."""
     return {
-        "range": [len(labels) - 0.5, -0.5],
+        "range": [max(len(labels), 1) - 0.5, -0.5],
         "tickvals": list(range(len(labels))),
         "ticktext": [literal(label) + " " for label in labels],
         "tickfont": {"color": INK},
@@ -94,5 +94,9 @@ def listed(values: np.ndarray) -> list[Any]:
 
 
 def rounded(shares: np.ndarray, digits: int = 4) -> np.ndarray:
-    """Four decimals of a share are a hundredth of a percent, which is all that is ever printed."""
-    return shares.astype(float).round(digits)
+    """Four decimals of a share are a hundredth of a percent, which is all that is ever printed.
+
+    One that would end in 5 keeps more, or it might be printed a tenth of a percent off.
+    """
+    short = shares.astype(float).round(digits)
+    return np.where((short * 10**digits).round() % 10 == 5, shares.astype(float).round(digits + 4), short)

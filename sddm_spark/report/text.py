@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from sddm_spark.periods import is_numbered
 
+MAX_NAME = 200
+
 # Control characters drive terminals, and direction overrides reorder whatever follows them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]+")
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
@@ -53,6 +55,13 @@ def named(period: str) -> str:
 def between(first: str, last: str) -> str:
     """A run of periods. A dash would be lost among those of 2017-03."""
     return first if first == last else f"{first} to {last}" if "-" in first else f"{first}–{last}"
+
+
+def named_span(first: str, last: str) -> str:
+    """Several periods as they are said: 1990–1999, March 2017 to May 2019, periods 1 to 3."""
+    if is_numbered(first):
+        return f"periods {short(first)} to {short(last)}"
+    return f"{named(first)} to {named(last)}" if "-" in first else between(first, last)
 
 
 def in_prose(items: Sequence[str]) -> str:

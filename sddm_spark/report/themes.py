@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sddm_spark.report.text import clipped, named
+from sddm_spark.report.descriptions import Description, Titled, read_descriptions
+from sddm_spark.report.text import named
 from sddm_spark.report.topics import Topic
 from sddm_spark.store import Store
 
 
 @dataclass(frozen=True)
-class Theme:
+class Theme(Titled):
     theme_id: int
     label: str
     topics: list[Topic]
+    written: Description | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -44,16 +47,18 @@ class Descent:
 
     @property
     def sentence(self) -> str:
-        return "".join(p if isinstance(p, str) else f"#{p.topic_id} {clipped(p.title, 60)}" for p in self.phrases)
+        return "".join(p if isinstance(p, str) else f"#{p.topic_id} {p.marked_title(60)}" for p in self.phrases)
 
 
 def read_themes(store: Store, topics: Sequence[Topic]) -> list[Theme]:
     """The themes of these topics, the largest first, each with its topics in the order given."""
     rows = {row["topic_id"]: row for row in store.read("themes").to_pylist()}
     themes: dict[int, Theme] = {}
+    written = read_descriptions(store, "theme")
     for topic in topics:
         if row := rows.get(topic.topic_id):
-            themes.setdefault(row["theme_id"], Theme(row["theme_id"], row["label"], [])).topics.append(topic)
+            theme = Theme(row["theme_id"], row["label"], [], written.get(row["theme_id"]))
+            themes.setdefault(theme.theme_id, theme).topics.append(topic)
     return sorted(themes.values(), key=lambda theme: -sum(topic.documents for topic in theme.topics))
 
 

@@ -8,16 +8,15 @@ import pyarrow as pa
 
 from sddm_spark.errors import UserError
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.text import between, printable
+from sddm_spark.report.descriptions import Description, Titled, read_descriptions
+from sddm_spark.report.text import MAX_NAME, between, printable
 from sddm_spark.store import Store
 from sddm_spark.tables import SCHEMAS, STYLE
 
-MAX_NAME = 200
-
 
 @dataclass(frozen=True)
-class Topic:
-    """A row of the `topics` table, with the name that a user gave it."""
+class Topic(Titled):
+    """A row of the `topics` table, with the name that a user gave it, and what a language model wrote of it."""
 
     topic_id: int
     name: str | None
@@ -32,14 +31,11 @@ class Topic:
     merged_into: int | None = None
     hidden: bool | None = False
     kind: str | None = None
+    written: Description | None = None
 
     @property
     def is_style(self) -> bool:
         return self.kind == STYLE
-
-    @property
-    def title(self) -> str:
-        return self.name or self.label
 
     @property
     def span(self) -> str:
@@ -56,8 +52,11 @@ class Topic:
 def read_topics(store: Store) -> list[Topic]:
     """Every topic, the largest first."""
     store.require()
-    names = _read_names(store)
-    topics = [Topic(name=names.get(row["topic_id"]), **row) for row in store.read("topics").to_pylist()]
+    names, written = _read_names(store), read_descriptions(store, "topic")
+    topics = [
+        Topic(name=names.get(row["topic_id"]), written=written.get(row["topic_id"]), **row)
+        for row in store.read("topics").to_pylist()
+    ]
     return sorted(topics, key=lambda topic: (-topic.documents, topic.topic_id))
 
 
@@ -65,6 +64,11 @@ def shown(topics: Sequence[Topic], axis: Axis) -> list[Topic]:
     """The confirmed topics. A model with no history that is too young to have any shows them all."""
     confirmed = [topic for topic in topics if topic.confirmed]
     return confirmed if confirmed or axis.has_history else list(topics)
+
+
+def subjects(topics: Sequence[Topic], style: bool = False) -> list[Topic]:
+    """Less the topics of style, unless those are asked for."""
+    return [topic for topic in topics if style or not topic.is_style]
 
 
 def shown_as(topics: Sequence[Topic], wanted: Sequence[Topic]) -> dict[int, int]:

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from sddm_spark.cli import main
-from tests.report.models import ESCAPES, EVENTS, MARKUP, format_1_model, story_model
+from tests.report.models import ESCAPES, EVENTS, MARKUP, annotate, format_1_model, story_model
 
 
 @pytest.fixture(scope="module")
@@ -32,8 +32,8 @@ def test_every_event_is_a_row_as_stored_the_most_important_first(changes, story)
 
 def test_the_table_says_when_how_sure_and_how_large(changes):
     heading, _, _, climate, *_ = changes().out.splitlines()
-    assert " ".join(heading.split()) == "id topic change when could be before after words groups"
-    assert " ".join(climate.split()) == "3 climate, carbon rose 2003–2006 2002–2005 3.0% 21.0% carbon north"
+    assert " ".join(heading.split()) == "id topic change when before after words groups"
+    assert " ".join(climate.split()) == "3 climate, carbon rose 2002–2006 3.0% (2001) 21.0% (2006–2007) carbon north"
 
 
 def test_a_rise_leads_to_documents_after_it_and_a_fall_to_those_before(changes):
@@ -48,12 +48,33 @@ def test_since_keeps_the_changes_from_that_period_on(changes, since, topics):
     assert [row["topic_id"] for row in rows(changes("--since", since, "--format", "json"))] == topics
 
 
+def test_until_keeps_the_changes_up_to_that_period(changes):
+    found = rows(changes("--since", "2003", "--until", "2004", "--format", "json"))
+    assert [(row["topic_id"], row["period"]) for row in found] == [(3, "2003"), (8, "2003")]
+    assert "earlier period first" in changes("--since", "2005", "--until", "2003", status=2).err
+
+
+def test_style_is_listed_only_if_asked_for_and_written_text_has_columns_of_its_own(changes, tmp_path):
+    store = story_model(tmp_path, amend=annotate)
+    usual = changes(store=store)
+    assert ("apartheid" in usual.out, "1 change in topics of style. Add --style" in usual.err) == (False, True)
+    assert "apartheid, sanctions (style)" in changes("--style", store=store).out
+    born, rose, *_ = rows(changes("--format", "json", store=store))
+    assert (born["name"], born["written_name"]) == (None, "=The <b>pandemic</b> 疫")
+    assert born["sentence"].endswith("A language model wrote the name.")
+    assert born["written_story_name"] == rose["written_story_name"] == "Hard years"
+    (theme,) = rows(changes("--themes", "--format", "json", store=store))
+    assert theme["sentence"].startswith("The theme “Nature” rose in 2006, from an average of 12.8% of the text")
+
+
 def test_a_group_has_the_changes_that_it_drove_or_shares_with_its_own_shares(changes):
     north = {(row["topic_id"], row["kind"]): row for row in rows(changes("--group", "north", "--format", "json"))}
     assert list(north) == [(13, "born"), (5, "ended"), (3, "rose"), (8, "fell"), (8, "rose")]
     figures = [north[3, "rose"][name] for name in ("before", "after", "overall_before", "overall_after")]
     assert figures == pytest.approx([0.04, 0.28, 0.03, 0.21])
-    assert north[3, "rose"]["sentence"].startswith("In north, “climate, carbon” rose from 4.0% to 28.0%")
+    assert north[3, "rose"]["sentence"].startswith(
+        "In north, “climate, carbon” rose from 4.0% of the text in 2001 to an average of 28.0%"
+    )
     assert 3 not in [row["topic_id"] for row in rows(changes("--group", MARKUP, "--format", "json"))]
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from sddm_spark.history.tables import Story
-from sddm_spark.report.changes import sentence_of
 from tests.history import measured
 
 TOPIC = 5
@@ -148,8 +147,6 @@ def test_a_theme_tells_its_topics_story_with_their_whole_share():
     assert (theme["theme_id"], theme["kind"], theme["period"]) == (4, "rose", "108")
     assert theme["after"] == pytest.approx(story.curves.shares[8:, members].sum(axis=1).mean(), rel=0.02)
     assert [(row["story"], row["story_after"]) for row in rises] == [(theme["story"], theme["after"])] * 3
-    assert sentence_of(theme, "Trade").startswith("The theme “Trade” rose from")
-    assert "the story went from" in sentence_of(rises[0], "Tariffs")
 
 
 def test_a_bursts_rise_and_fall_are_one_story_and_two_bursts_are_two():

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from sddm_spark.report import write_report
-from tests.report.models import MARKUP, story_model
+from tests.report.models import MARKUP, annotate, story_model
 
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -16,6 +16,16 @@ def story(tmp_path_factory):
 @pytest.fixture(scope="session")
 def story_report(story, tmp_path_factory):
     return write_report(story, tmp_path_factory.mktemp("report") / "report.html", title=MARKUP)
+
+
+@pytest.fixture(scope="session")
+def annotated(tmp_path_factory):
+    return story_model(tmp_path_factory.mktemp("annotated") / "model", amend=annotate)
+
+
+@pytest.fixture(scope="session")
+def annotated_report(annotated, tmp_path_factory):
+    return write_report(annotated, tmp_path_factory.mktemp("report") / "report.html", "Debates", "The archive")
 
 
 @pytest.fixture(scope="module")
@@ -32,12 +42,12 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a report, offline. The test fails if the page logs an error or asks for anything but itself."""
-    context, faults = browser.new_context(offline=True), []
+    """Opens a report offline, as a new reader. The test fails if the page logs an error or asks for anything else."""
+    contexts, faults = [], []
 
-    def open_report(path, address="", width=1280):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 720})
+    def open_report(path, address="", width=1280, **options):
+        contexts.append(browser.new_context(offline=True, viewport={"width": width, "height": 720}, **options))
+        page = contexts[-1].new_page()
         page.on("pageerror", faults.append)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url))
@@ -46,5 +56,6 @@ def visit(browser):
         return page
 
     yield open_report
-    context.close()
+    for context in contexts:
+        context.close()
     assert faults == []

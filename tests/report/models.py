@@ -10,10 +10,11 @@ import pyarrow as pa
 from sddm_spark.settings import Settings
 from sddm_spark.store import open_store
 from sddm_spark.store.specification import Specification
-from sddm_spark.tables import SCHEMAS
+from sddm_spark.tables import FORMAT_VERSION, SCHEMAS
 
 MARKUP = """<img src=x onerror="document.title='broken'"></script><b>R&D's $x$ %{y}</b>"""
 ESCAPES = "=cmd\x1b[31m\x9b\r\u202e"
+WRITTEN = "=The <b>pandemic</b> 疫\x1b"
 PERIODS = ["2001", "2002", "2003", "2005", "2006", "2007"]
 DOCUMENTS = [1000, 1000, 1000, 1000, 1000, 40]
 GROUPS = {MARKUP: 0.25, "north": 0.75}  # parts of the documents
@@ -70,11 +71,11 @@ def interval(share, documents):
     return share, max(share - margin, 0), min(share + margin, 1), share * documents
 
 
-def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=0, **settings):
+def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=0, amend=None, **settings):
     """Topic 3 is all in the north, and from the fifth period its word "carbon" gives way to "warming".
 
     The forward shares are half of the history's, so a test can tell which is shown. The first `unmeasured` periods
-    have no history.
+    have no history. `amend` may change the tables' rows, as dicts, before they are stored.
     """
     lists = [*(words for words, _ in STORY.values()), *UNSHOWN.values(), *RARER.values(), ["local"]]
     vocabulary = list(dict.fromkeys(word for words in lists for word in words))
@@ -82,7 +83,7 @@ def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=
     rows["vocabulary"] = list(enumerate(vocabulary))
     for place, period in enumerate(periods):
         size = DOCUMENTS[place]
-        rows["commits"].append((period, size, size, [], size, 0, settings_json(**settings), 2))
+        rows["commits"].append((period, size, size, [], size, 0, settings_json(**settings), FORMAT_VERSION))
         shares = {topic: curve[place] for topic, (_, curve) in STORY.items()}
         if place >= unmeasured:
             _add_history(rows, period, size, shares, groups)
@@ -100,7 +101,35 @@ def story_model(path, periods=PERIODS, groups=GROUPS, events=EVENTS, unmeasured=
             )
     rows["lineage"] = [("split", periods[-1], 8, 13, 0.4)]
     rows["guides"] = [(FLOODS, "flood, river", ["flood"], True), (FLOODS + 1, MARKUP, ["unicorn"], False)]
-    return stored(path, {name: _table(name, rows[name]) for name in SCHEMAS})
+    # A short row leaves the last columns null.
+    rows = {name: [dict(zip(SCHEMAS[name].names, row, strict=False)) for row in rows[name]] for name in SCHEMAS}
+    if amend:
+        amend(rows)
+    return stored(path, {name: pa.Table.from_pylist(rows[name], SCHEMAS[name]) for name in SCHEMAS})
+
+
+def annotate(rows):
+    """Topic 5 is style, 8's changes have a caveat, and 3 moves with 13. There are written names, alerts and links."""
+    for row in rows["topics"]:
+        row["kind"] = "style" if row["topic_id"] == 5 else "subject"
+    rows["themes"] = [row for row in rows["themes"] if row["topic_id"] != 5]
+    for story, row in enumerate(rows["events"]):
+        row["story"] = 0 if row["topic_id"] == 3 else story
+        row["caveat"] = "season" if row["topic_id"] == 8 else None
+    born, rose = rows["events"][0], rows["events"][2]
+    rows["theme_events"] = [born | {"theme_id": 4, "kind": "rose", "story": 9, "importance": 8.5}]
+    rows["names"] = [{"topic_id": 2, "name": "Commerce"}]
+    written = [
+        {"subject": "topic", "topic_id": 13, "name": WRITTEN, "sentence": f"Disease. {MARKUP}"},
+        {"subject": "topic", "topic_id": 2, "name": "Overruled"},
+        {"subject": "theme", "theme_id": 4, "name": "Nature"},
+        {"subject": "story", "topic_id": 3, "period": "2002", "name": "Hard years", "sentence": "Heat, then plague."},
+    ]
+    rows["descriptions"] = [row | {"llm": "tiny-1"} for row in written]
+    gone = rose | {"kind": "fell", "run_period": "2005", "sentence": "It seemed to fall."}
+    rows["alerts"] = [born | {"run_period": "2007", "sentence": "As it then stood."}, gone]
+    for row in rows["evidence"]:
+        row["link"] = f"https://example.org/{row['document_id']}" if row["rank"] == 1 else "javascript:alert(1)"
 
 
 def _in_group(topic, share, group, groups):
@@ -151,8 +180,3 @@ def _add_topics(rows, periods, vocabulary):
             (topic, shown_as, [vocabulary.index(word) for word in counts], list(counts.values()), None)
         )
     rows["themes"] = [(theme, label, topic) for theme, (label, topics) in THEMES.items() for topic in topics]
-
-
-def _table(name, rows):
-    """A short row leaves the last columns null."""
-    return pa.Table.from_pylist([dict(zip(SCHEMAS[name].names, row, strict=False)) for row in rows], SCHEMAS[name])

@@ -98,6 +98,31 @@ def test_two_groups_are_compared_each_in_its_band(story):
     assert (other.name[:7], other.y) == ("&lt;img", (0,) * 6)
 
 
+def test_a_wide_band_round_a_share_of_nothing_is_not_drawn(story):
+    *_, band = charts.groups(story, 3, ["north", MARKUP]).data
+    assert set(band.x) == {*PERIODS[:-1], None}  # the last period has ten documents, and an interval up to 30%
+
+
+def test_style_is_charted_only_if_asked_for(annotated):
+    def topics(**options):
+        captions = [annotation.text for annotation in charts.changes(annotated, **options).layout.annotations]
+        discs = [text for trace in charts.topic_map(annotated, **options).data for text in trace.hovertext]
+        return [
+            " ".join(texts) for texts in (captions, discs, charts.timeline(annotated, **options).layout.yaxis.ticktext)
+        ]
+
+    assert ["apartheid" in texts for texts in topics()] == [False] * 3
+    assert ["apartheid" in texts for texts in topics(style=True)] == [True] * 3
+    assert charts.share(annotated, 5).layout.title.text.endswith("(style)")
+
+
+def test_a_written_name_is_marked_and_stays_text(annotated):
+    title = charts.share(annotated, 13).layout.title.text
+    assert title.endswith("#13 =The &lt;b&gt;pandemic&lt;/b&gt; 疫*<br><sup>* Named by a language model.</sup>")
+    assert charts.share(annotated, 2).layout.title.text.endswith("#2 Commerce")
+    assert [note.text for note in charts.themes(annotated).layout.annotations] == ["Economy and power", "Nature*"]
+
+
 def test_local_topics_are_those_of_the_peak_with_markup_escaped(story):
     groups, words, documents, _ = charts.local_topics(story, 8).data[0].cells.values
     assert groups[1] == "north"
@@ -111,10 +136,11 @@ def test_changes_are_sentences_over_curves_in_order_of_importance(story):
     figure = charts.changes(story)
     captions = [annotation.text for annotation in figure.layout.annotations]
     assert [caption.split()[0] for caption in captions] == ["#13", "#5", "#3", "#8", "#2"]
-    assert "then fell back to 1.0% in 2003" in captions[3]
+    assert "10.0% in 2002, then fell back" in captions[3]
     assert not any("<i" in caption for caption in captions)
     assert list(figure.data[0].y) == STORY[13][1]
     assert len(charts.changes(story, since=2006).layout.annotations) == 1
+    assert len(charts.changes(story, since=2003, until=2005).layout.annotations) == 4
 
 
 @pytest.mark.parametrize(("periods", "reason"), [(PERIODS, "by more than chance"), (PERIODS[:1], "only one period")])

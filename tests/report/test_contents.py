@@ -12,20 +12,18 @@ def unpacked(section):
     return json.loads(gzip.decompress(base64.b64decode(section)))
 
 
-def test_a_thousand_periods_share_columns(tmp_path):
-    summary = unpacked(sections(random_model(tmp_path, topics=2, periods=1000, groups=2), 5_000_000)["summary"])
-    assert summary["axis"]["step"] == 3
-    assert summary["axis"]["labels"][:2] == ["1700–1702", "1703–1705"]
-    assert len(summary["topics"][0]["curve"]["low"]) == 334
+def test_a_thousand_periods_share_columns_but_a_sentence_has_its_own_curve(tmp_path):
+    packed = sections(random_model(tmp_path, topics=2, periods=1000, groups=2), 5_000_000)
+    summary = unpacked(packed["summary"])
+    assert (summary["axis"]["step"], len(summary["topics"][0]["curve"]["low"])) == (3, 334)
+    assert len(unpacked(packed[f"curve-{summary['events'][0]['of']}"])["low"]) == 1000
 
 
 @pytest.mark.parametrize("room", [100_000, 150_000])
-def test_a_small_room_is_kept_to_and_goes_to_what_changed_first(tmp_path, room):
+def test_a_small_room_is_kept_to_and_every_change_keeps_its_documents(tmp_path, room):
     packed = sections(random_model(tmp_path, topics=40, periods=20, groups=10), room)
-    summary = unpacked(packed["summary"])
-    charted = [f"charts-{topic['id']}" in packed for topic in summary["topics"]]
     assert sum(map(len, packed.values())) < room
-    assert len(charted) == 40
-    assert charted == sorted(charted, reverse=True)
-    assert 0 < sum(charted) < 40
-    assert all(f"closeups-{change['topic']}" in packed for change in summary["leading"][0]["changes"])
+    for event in unpacked(packed["summary"])["events"]:
+        closeups = unpacked(packed[f"closeups-{event['topic']}"])
+        assert closeups["held"][0]["period"] == event["evidence"]
+        assert len(closeups["held"]) < len(closeups["quoted"]) == 20

@@ -23,7 +23,7 @@ def test_300_topics_over_285_periods_are_all_there_in_under_10_mb(tmp_path):
     report = write_report(random_model(tmp_path / "model", topics=300, periods=285, groups=2), tmp_path / "r.html")
     page = report.read_text(encoding="utf-8")
     assert report.stat().st_size < 10_000_000
-    assert [page.count(f'id="{kind}-') for kind in ("charts", "closeups")] == [300, 300]
+    assert [len(re.findall(rf'id="{kind}-\d', page)) for kind in ("words", "closeups")] == [300, 300]
 
 
 def test_a_failed_write_leaves_the_old_report_and_no_draft(story, tmp_path, monkeypatch):

@@ -1,53 +1,147 @@
-// Drawing the charts that figures.py defines.
+// A chart in the page: it follows its box's width, is read by pointer, touch or keys, and can be saved.
 
-const TICK_CHARACTER = 9; // pixels, with a part of the gap between two ticks
+const PAPER_WIDTH = 680; // pixels across a printed card
+const SAVED = { width: 800, height: 320 };
 
-/** Plotly is held compressed. The page's policy lets it run by its hash. */
-async function loadPlotly() {
-  document.head.append(element("script", {}, await inflated("plotly").text()));
-}
+const resizing = new ResizeObserver((entries) =>
+  requestAnimationFrame(() =>
+    entries.forEach(({ target }) => (target.isConnected ? target.fit() : resizing.unobserve(target))),
+  ),
+);
 
-const withoutLegend = ({ data, layout }) => ({ data, layout: { ...layout, showlegend: false } });
+// Printing gives a script no later chance, so a chart is drawn at its width on paper first.
+addEventListener("beforeprint", () => document.querySelectorAll(".fitted").forEach((box) => box.fit(true)));
+addEventListener("afterprint", () => document.querySelectorAll(".fitted").forEach((box) => box.fit(false)));
 
-/** Empty `box`, freeing its charts. */
-function clear(box) {
-  box.querySelectorAll(".chart").forEach((plot) => Plotly.purge(plot));
-  box.replaceChildren();
-}
-
-/** Every tick, or every second or third, as fit in `width` pixels. */
-function thinned(ticks, labels, width) {
-  const step = Math.ceil((sum(labels.map((label) => label.length + 1)) * TICK_CHARACTER) / Math.max(width, 100));
-  return ticks.filter((_, index) => index % step === 0);
-}
-
-/** Draw a figure in a new element of `box`. Zooming is off, so that a touch scrolls the page. */
-async function draw(box, figure, onClick) {
-  const plot = box.appendChild(element("div", { class: "chart", "aria-hidden": "true" }));
-  plot.style.height = `${figure.layout.height}px`; // on a resize, Plotly takes its height from here
-  const { xaxis, yaxis } = figure.layout;
-  const fitted = (ticks) => thinned(ticks, xaxis.ticktext, box.clientWidth - 60);
-  const layout = {
-    ...figure.layout,
-    dragmode: false,
-    xaxis: { ...xaxis, tickvals: fitted(xaxis.tickvals), ticktext: fitted(xaxis.ticktext), fixedrange: true },
-    yaxis: { ...yaxis, fixedrange: true },
+/** Call `draw` with a box's width now, and whenever that changes. On paper it is `paperWidth`. */
+function fitted(box, paperWidth, draw) {
+  let [drawn, isOnPaper] = [0, false];
+  box.classList.add("fitted");
+  box.fit = (printing = isOnPaper) => {
+    isOnPaper = printing;
+    const width = printing ? paperWidth : box.clientWidth;
+    if (width && width !== drawn) draw((drawn = width));
   };
-  await Plotly.newPlot(plot, figure.data, layout, { displayModeBar: false, responsive: true });
-  if (onClick) plot.on?.("plotly_click", (event) => onClick(event.points[0]));
-  return plot;
+  box.fit();
+  resizing.observe(box);
 }
 
-/** An outline round each stretch of measured columns, as a list of [column, share]. As `_band` in figures.py. */
-function bandOutline({ low, high }) {
-  return runs(low.length, (column) => low[column] !== null).map((run) => [
-    ...run.map((column) => [column, high[column]]),
-    ...run.toReversed().map((column) => [column, low[column]]),
-  ]);
+function keyButton(name, colour, onClick) {
+  const key = element("button", { type: "button", style: `--colour: ${colour}` }, element("bdi", {}, name));
+  key.addEventListener("click", onClick);
+  return key;
 }
 
-/** The top of a scale for these curves. As `_chart` in figures.py, a wide band may run off it. */
-function ceilingOf(curves, headroom = 1.6) {
-  const [highest, top] = ["share", "high"].map((end) => peakOf(curves.map((curve) => peakOf(curve[end]))));
-  return 1.05 * Math.max(highest, Math.min(top, headroom * highest), 0.001);
+/** The keys to whatever a drawing has besides its lines. */
+function keysTo(svg, { series, changes = [], shaded }) {
+  const kinds = new Set(changes.flatMap(({ moves }) => moves.map(([kind]) => kind)));
+  return [
+    svg.querySelector(".band") && { name: "95% interval", colour: series[0].colour, kind: "band" },
+    svg.querySelector(".level") && { name: "Average", colour: INK, kind: "dashes" },
+    svg.querySelector(".estimate") && { name: "First estimate, not measured", colour: MUTED, kind: "dots" },
+    svg.querySelector(`rect[fill="${MUTED}"]`) && {
+      name: "Few documents, or not measured",
+      colour: MUTED,
+      kind: "band",
+    },
+    shaded && { name: "When it changed", colour: YELLOW, kind: "band" },
+    ...[...kinds].map((kind) => ({ name: kind, colour: model.colours.kinds[kind], kind })),
+  ].filter(Boolean);
+}
+
+function chartNotes({ series, within }) {
+  const { highest } = scaleOf(series, ({ axis }) => columnsOf(axis, within), CHART_HEADROOM);
+  const lacksBand = ({ curve, axis }) =>
+    columnsOf(axis, within).some((column) => hasInterval(curve, column) && !isBanded(curve, column, highest));
+  const steps = series.map(
+    (each) => stepNote(each.axis) && (series.length === 2 ? `${each.name}: ` : "") + stepNote(each.axis),
+  );
+  const vague = "No band is drawn where too few documents leave a share of nearly nothing wide open.";
+  return [...new Set(steps), series.some(lacksBand) && vague].filter(Boolean);
+}
+
+function chartSheet(chart) {
+  const { title, series, within, notes = [], of } = chart;
+  const drawing = chartDrawing(chart, SAVED.width, SAVED.height);
+  const lines = series.filter(({ faded }) => !faded);
+  return {
+    title,
+    keys: [...lines, ...keysTo(drawing.svg, chart)],
+    drawing,
+    notes: [chart.measure, ...notes, ...chartNotes(chart), footnote([of])],
+    table: [
+      ["subject", "series", ...NUMBER_COLUMNS],
+      ...series.flatMap((each) => numbersOf(each, within).map((row) => [plainTitle(of), each.name, ...row])),
+    ],
+  };
+}
+
+/** The values of a period, and a link to its documents if the chart is a topic's. */
+function reading({ series, of }, position) {
+  const { axis } = series[0];
+  const periods = periodsOf(axis, columnAt(axis, position));
+  const values = series
+    .filter(({ faded }) => !faded)
+    .map((each) => {
+      const name = series.length > 1 && element("bdi", {}, `${each.name} `);
+      return element("span", {}, name, valueAt(each, columnAt(each.axis, position)));
+    });
+  const documents = !of.members && element("a", leadingTo(opening(of, model.periods[position])), "Documents →");
+  return [element("strong", {}, spanName(periods)), ...values, documents]
+    .filter(Boolean)
+    .flatMap((part) => [part, " "]);
+}
+
+/**
+ * Fill `box` with a chart: { title, measure, of, series, within, height }, and perhaps { changes, shaded, notes, paperWidth }.
+ * A mouse reads it by hovering, and clicks through to a period's documents. A tap or an arrow key only reads.
+ */
+function showChart(box, chart) {
+  const { within, series, height } = chart;
+  const label = `Chart: ${chart.title} The arrow keys read its values.`;
+  const plot = element("div", { class: "plot", tabindex: 0, role: "application", "aria-label": label });
+  const readout = element("p", { class: "readout", "aria-live": "polite" });
+  const foot = element(
+    "div",
+    { class: "foot" },
+    readout,
+    saveButtons("this chart", () => chartSheet(chart)),
+  );
+  const notes = chartNotes(chart).join(" ");
+  box.replaceChildren(plot, foot, ...(notes ? [note(notes)] : []));
+
+  const cursor = shape("path", { class: "cursor", stroke: INK, opacity: 0.4 });
+  let [frame, at, pointer] = [null, null, "mouse"];
+  const read = (position) => {
+    position = clamp(position, within.first, within.last);
+    cursor.setAttribute(
+      "d",
+      `M${frame.x(series[0].axis, columnAt(series[0].axis, position))},${MARGIN.top}V${height - MARGIN.bottom}`,
+    );
+    if (position !== at) readout.replaceChildren(...reading(chart, (at = position)));
+  };
+  const readAt = ({ clientX }) => {
+    const across = (clientX - plot.getBoundingClientRect().left - frame.left) / frame.width;
+    read(within.first + Math.floor(across * (within.last - within.first + 1)));
+  };
+  const open = () => readout.querySelector("a")?.click();
+  plot.addEventListener("pointerdown", (event) => ((pointer = event.pointerType), readAt(event)));
+  plot.addEventListener("pointermove", readAt);
+  plot.addEventListener("click", () => pointer === "mouse" && open());
+  plot.addEventListener("keydown", (event) => {
+    const from = at ?? within.last;
+    const step = at === null ? 0 : series[0].axis.step;
+    const next = { ArrowLeft: from - step, ArrowRight: from + step, Home: within.first, End: within.last }[event.key];
+    if (event.key === "Enter") open();
+    if (next === undefined || event.altKey) return;
+    event.preventDefault();
+    read(next);
+  });
+  fitted(plot, chart.paperWidth ?? PAPER_WIDTH, (width) => {
+    const drawing = chartDrawing(chart, width, height);
+    frame = drawing.frame;
+    drawing.svg.append(cursor);
+    plot.replaceChildren(drawing.svg);
+    if (at !== null) read(at);
+  });
 }

@@ -1,13 +1,19 @@
 // Reading the page's data and building elements. Users' text only ever enters as text nodes.
 "use strict";
 
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+let model; // the summary, once it is unpacked
+
 const byId = (id) => document.getElementById(id);
 const whole = (number) => Math.round(number).toLocaleString("en");
 const counted = (number, noun) => `${whole(number)} ${noun}${Math.round(number) === 1 ? "" : "s"}`;
 const percent = (share) => (share < 0.00005 ? "0%" : `${(100 * share).toFixed(share < 0.00995 ? 2 : 1)}%`);
 const between = (first, last) => (first === last ? first : [first, last].join(first.includes("-") ? " to " : "–"));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-const peakOf = (shares) => Math.max(0, ...shares);
+const peakOf = (values) => values.reduce((peak, value) => Math.max(peak, value), 0);
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const upTo = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
+const short = (period) => (/^\d{1,3}$/.test(period) ? String(Number(period)) : period);
 
 /** As `named` in text.py. */
 function named(period) {
@@ -16,8 +22,8 @@ function named(period) {
   return new Date(period).toLocaleDateString("en", { month: "long", year: "numeric", timeZone: "UTC" });
 }
 
-function inflated(id) {
-  const text = atob(byId(id).textContent);
+function inflated(section) {
+  const text = atob(section.textContent);
   const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
@@ -26,12 +32,12 @@ const unpacked = new Map();
 
 /** The section of data with this id, or null if there was no room for it. */
 async function unpack(id) {
-  if (!unpacked.has(id)) unpacked.set(id, byId(id) && inflated(id).json());
+  if (!unpacked.has(id)) unpacked.set(id, byId(id) && inflated(byId(id)).json());
   return unpacked.get(id);
 }
 
 function filled(made, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) if (value !== undefined) made.setAttribute(name, value);
   made.append(...children.filter(Boolean));
   return made;
 }
@@ -41,28 +47,35 @@ const shape = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const note = (...children) => element("p", { class: "note" }, ...children);
 const chips = (words) => words.map((word) => element("span", {}, word));
-const topicAddress = (id, period) => `#topic=${id}${period ? `&period=${period}` : ""}`;
-const topicName = (topic) => [element("span", { class: "id" }, `#${topic.id}`), element("bdi", {}, topic.title)];
-const topicLink = (topic) => element("a", { href: topicAddress(topic.id) }, ...topicName(topic));
+const tag = (text, title) => element("span", { class: "tag", title }, text);
 
-/** The stretches of columns, as lists of their numbers, in which `chosen` holds. */
-function runs(length, chosen) {
+/** Fill a box with those of the children that there are, and hide it if there is none. */
+function fill(box, ...children) {
+  box.replaceChildren(...children.filter(Boolean));
+  box.hidden = !box.hasChildNodes();
+}
+
+/** The stretches of these columns, as lists of their numbers, in which `chosen` holds. */
+function runs(columns, chosen) {
   const found = [];
-  for (let column = 0; column < length; column++) {
-    if (!chosen(column)) continue;
+  for (const column of columns.filter(chosen)) {
     if (found.at(-1)?.at(-1) !== column - 1) found.push([]);
     found.at(-1).push(column);
   }
   return found;
 }
 
-/** A document's excerpt, with the given words and their plurals picked out, and where it is from. */
-function quotation([id, group, excerpt], words) {
-  const telling = new Set(searchTerms(words.join(" ")).flatMap((word) => [word, `${word}s`, word.replace(/s$/, "")]));
-  const marked = excerpt
-    .split(/([\p{L}\p{M}\p{N}]+)/u)
-    .map((part) => (telling.has(searchTerms(part)[0]) ? element("strong", {}, part) : part));
-  const source = element("bdi", {}, id.includes(" ") ? id : `document ${id}`);
-  const caption = element("figcaption", { class: "note" }, source, group && " · ", group && element("bdi", {}, group));
-  return element("figure", {}, excerpt && element("blockquote", { dir: "auto" }, ...marked), caption);
+/** Make `items` one tab stop, within which `next(item, [right, down])` says where an arrow key leads. */
+function roving(items, next) {
+  items.forEach((item, place) => {
+    item.setAttribute("tabindex", place ? -1 : 0);
+    item.addEventListener("focus", () =>
+      items.forEach((each) => each.setAttribute("tabindex", each === item ? 0 : -1)),
+    );
+    item.addEventListener("keydown", (event) => {
+      if (!ARROWS[event.key] || event.altKey) return;
+      event.preventDefault();
+      (next ? next(item, ARROWS[event.key]) : items[place + sum(ARROWS[event.key])])?.focus();
+    });
+  });
 }

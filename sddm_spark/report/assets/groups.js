@@ -1,67 +1,114 @@
-// Comparing two groups: over all topics in the overview, and for one topic in its own view.
+// The groups: the chosen one, and two compared over all topics in the overview or for one subject on its own page.
 
 const DIFFERENCES = 6;
 const GROUP_ROWS = 12;
 const BEYOND_CHANCE = 1.7; // times the 95% margin, as many topics are compared
 const LEAST_LEAD = 0.002; // between the square roots of two shares; less would print as no difference
-const pair = []; // the two groups' numbers
+const SIDES = ["first", "second"];
 
-/** The groups that the file holds, in the order of their names. */
-const groupOptions = ({ groups }) => groups.held.map((index) => new Option(groups.names[index], index));
+/** A group's number if the file holds it, or else -1. */
+const groupNamed = (name) => model.groups.held.find((index) => model.groups.names[index] === name) ?? -1;
+const hasGroups = () => model.groups.held.length > 1;
 
-/** A curve's mean by `weights`, and the arms of that mean's interval. As `Curves.pooled` in curves.py. */
-function meanShare({ share, low, high }, weights) {
-  const total = sum(weights) || 1;
-  const arm = (ends) =>
-    Math.hypot(...weights.map((weight, at) => weight * ((ends[at] ?? share[at]) - share[at]))) / total;
-  return { share: sum(weights.map((weight, at) => weight * share[at])) / total, below: arm(low), above: arm(high) };
+async function unpackGroup(index) {
+  const { curves, sizes } = await unpack(`group-${index}`);
+  return { name: model.groups.names[index], curves, axis: { ...model.groups.axis, sizes } };
 }
 
-/** Two menus in `box`. Every such box shows the same pair. */
-function showPairFields(model, box, onChange) {
-  const fields = ["Compare", "with"].map((text, side) => {
-    const select = element("select", { "aria-label": `${["First", "Second"][side]} group` }, ...groupOptions(model));
-    select.value = pair[side];
-    select.addEventListener("change", () => {
-      pair[side] = Number(select.value);
-      onChange();
-    });
-    return element("label", { class: "keyed", style: `--colour: ${model.colours.series[side]}` }, text, select);
-  });
-  box.replaceChildren(...fields);
+const chosenGroup = () => (groupNamed(view.group) < 0 ? null : unpackGroup(groupNamed(view.group)));
+
+/** The numbers of the two that are compared: those in the address, or else the chosen group and then the largest. */
+function chosenPair() {
+  const { held, documents } = model.groups;
+  const given = SIDES.map((side) => groupNamed(view[side]));
+  const usual = new Set([groupNamed(view.group), ...held.toSorted((a, b) => documents[b] - documents[a])]);
+  const others = [...usual].filter((index) => index >= 0 && !given.includes(index));
+  return given.map((index) => (index < 0 ? others.shift() : index));
 }
 
-function setUpGroups({ groups }) {
-  groups.held = [...groups.names.keys()].filter((index) => byId(`group-${index}`));
-  pair.push(...groups.held.toSorted((a, b) => groups.documents[b] - groups.documents[a]).slice(0, 2));
-  byId("two-groups").hidden = pair.length < 2;
-}
-
-const unpackPair = () => Promise.all(pair.map((index) => unpack(`group-${index}`)));
-
-async function showDifferences(model) {
-  if (pair.length < 2) return;
-  const both = await unpackPair();
-  // Both are weighted alike, and only where both have documents, or a change over time would pass for a difference.
-  const [first, second] = both.map(({ sizes }) =>
-    sizes.map((size, column) => (model.measured && model.groups.axis.unmeasured[column] ? 0 : size)),
+/** A theme's share of a group is the sum of its topics', and has no interval. */
+function groupSeries({ name, curves, axis }, subject, colour) {
+  if (!subject.members) return { name, colour, axis, curve: curves[subject.place] };
+  const members = subject.members.map((id) => curves[topicOf(id).place]);
+  const share = axis.sizes.map((size, column) =>
+    size ? +sum(members.map((curve) => curve.share[column])).toFixed(6) : null,
   );
-  const common = first.map((size, column) => (size * second[column]) / (size + second[column] || 1));
-  const shared = common.filter(Boolean).length;
-  const means = model.topics.map((topic) => {
-    const curves = both.map((group) => group.curves[topic.place]);
-    return { topic, curves, levels: curves.map((curve, side) => meanShare(curve, shared ? common : both[side].sizes)) };
-  });
-  byId("compare-note").textContent = shared
-    ? "The topics on which they differ most, while both had documents."
-    : "They have no period in common, so each is taken in its own time.";
-  byId("differences").replaceChildren(...[0, 1].map((side) => differenceCard(model, means, side)));
+  return { name, colour, axis, curve: { share, low: [], high: [] } };
 }
 
-/** The topics that take more of one side's text: first those where that is beyond chance. */
-function differenceCard(model, means, side) {
-  const { axis, names } = model.groups;
-  const leads = means.map((each) => {
+function setUpGroups() {
+  const { groups } = model;
+  groups.held = [...groups.names.keys()].filter((index) => byId(`group-${index}`));
+  const options = () => groups.held.map((index) => new Option(groups.names[index], groups.names[index]));
+  for (const select of document.querySelectorAll(".group-field select")) {
+    select.append(...options());
+    select.addEventListener("change", () => go({ group: select.value }));
+    select.parentElement.hidden = !hasGroups();
+  }
+  for (const box of document.querySelectorAll(".pair-fields")) {
+    const selects = ["First", "Second"].map((side) =>
+      element("select", { "aria-label": `${side} group` }, ...options()),
+    );
+    box.addEventListener("change", () => go({ first: selects[0].value, second: selects[1].value }));
+    const keyed = (side) => ({ class: "keyed", style: `--colour: ${model.colours.series[side]}` });
+    box.append(...["Compare", "with"].map((word, side) => element("label", keyed(side), word, selects[side])));
+  }
+  byId("two-groups").hidden = !hasGroups();
+}
+
+function showGroupFields() {
+  for (const select of document.querySelectorAll(".group-field select"))
+    select.value = groupNamed(view.group) < 0 ? "" : view.group;
+  for (const box of document.querySelectorAll(".pair-fields"))
+    box.querySelectorAll("select").forEach((select, side) => (select.value = model.groups.names[chosenPair()[side]]));
+}
+
+/**
+ * The pair, and `compare(subject)`: its series and its mean in each. Both are weighted alike, and only where both have
+ * documents, or a change over time would pass for a difference. `basis` says so.
+ */
+async function comparison() {
+  const pair = await Promise.all(chosenPair().map(unpackGroup));
+  const own = pair.map(({ axis }) => weightsOf(axis));
+  const common = own[0].map((size, column) => (size * own[1][column]) / (size + own[1][column] || 1));
+  const isShared = common.some(Boolean);
+  const absent = pair.find((_, side) => !own[side].some(Boolean));
+  const compare = (subject) => {
+    const series = pair.map((group, side) => groupSeries(group, subject, model.colours.series[side]));
+    return { series, levels: series.map(({ curve }, side) => meanShare(curve, isShared ? common : own[side])) };
+  };
+  const basis = absent
+    ? `${absent.name} has no documents in ${spanName()}, so there is nothing to compare.`
+    : !isShared
+      ? "They have no period in common, so each is taken in its own time."
+      : isOnePeriod()
+        ? ""
+        : "The figures are like for like: only the periods in which both have documents, weighted alike for both.";
+  return { pair, compare, basis, isPossible: !absent };
+}
+
+async function showDifferences() {
+  if (!hasGroups()) return;
+  const { pair, compare, basis, isPossible } = await comparison();
+  const topics = model.topics.filter(isShown).map((topic) => ({ topic, ...compare(topic) }));
+  byId("compare-note").textContent = `${isPossible ? "The topics on which they differ most. " : ""}${basis}`;
+  byId("differences").replaceChildren();
+  for (const side of isPossible ? [0, 1] : []) {
+    const [heading, box] = [element("h3", {}, "More in ", element("bdi", {}, pair[side].name)), element("div")];
+    byId("differences").append(
+      element("section", { class: "card", style: `--colour: ${model.colours.series[side]}` }, heading, box),
+    );
+    const title = `More in ${pair[side].name} than in ${pair[1 - side].name}${during()}`;
+    const { rows, unsure } = differenceRows(topics, side);
+    const notes = [basis, unsure && `The last ${counted(unsure, "row")} could be chance.`, stepNote(model.groups.axis)];
+    showRows(box, rows, { title, headings: pair.map(({ name }) => name), notes });
+    if (!rows.length) box.append(note("No topic."));
+  }
+}
+
+/** The topics that take more of one side's text: first those where that is beyond chance, then the `unsure`. */
+function differenceRows(topics, side) {
+  const leads = topics.map((each) => {
     const [more, less] = [each.levels[side], each.levels[1 - side]];
     const clear = model.measured && more.share - less.share > BEYOND_CHANCE * Math.hypot(more.below, less.above);
     return { ...each, clear, lead: Math.sqrt(more.share) - Math.sqrt(less.share) };
@@ -70,92 +117,57 @@ function differenceCard(model, means, side) {
     .filter(({ lead }) => lead > LEAST_LEAD)
     .sort((a, b) => b.clear - a.clear || b.lead - a.lead)
     .slice(0, DIFFERENCES);
-  const rows = largest.map((each) => differenceRow(model, each));
-  const unsure = largest.findIndex(({ clear }) => !clear);
-  if (unsure >= 0) rows.splice(unsure, 0, element("li", { class: "note divider" }, "These could be chance:"));
-  const heading = element("h3", {}, "More in ", element("bdi", {}, names[pair[side]]));
-  const box = element("div", {}, note("No topic."));
-  if (rows.length)
-    showRows(
-      box,
-      axis,
-      pair.map((index) => names[index]),
-      rows,
-    );
-  return element("section", { class: "card", style: `--colour: ${model.colours.series[side]}` }, heading, box);
-}
-
-function differenceRow(model, { topic, curves, levels }) {
-  const series = curves.map((curve, side) => ({ curve, colour: model.colours.series[side] }));
-  return topicRow(
-    topic,
-    outline(series, model.groups.axis),
-    levels.map(({ share }) => percent(share)),
+  const scale = isOnePeriod() ? rowScale(largest.flatMap(({ series }) => series)) : undefined;
+  const rows = largest.map(({ topic, series, levels }) =>
+    topicRow(topic, { series, scale, values: levels.map(({ share }) => percent(share)) }),
   );
+  const unsure = largest.filter(({ clear }) => !clear).length;
+  if (unsure) rows.splice(-unsure, 0, element("li", { class: "note divider" }, "These could be chance:"));
+  return { rows, unsure };
 }
 
-/** The traces of a group's curve. As `_curve` in figures.py. */
-function groupTraces(curve, { labels }, colour) {
-  const points = bandOutline(curve).flatMap((around) => [...around, []]);
-  const faint = `${colour}2e`;
-  const interval = (column) =>
-    curve.low[column] === null ? "not measured" : `${percent(curve.low[column])} to ${percent(curve.high[column])}`;
-  const line = {
-    mode: "lines+markers",
-    x: labels,
-    y: curve.share,
-    line: { color: colour, width: 2 },
-    marker: { size: labels.length > 30 ? 3 : 5 },
+/** The pair as a chart, and then the groups in which the subject is surely strongest, on one scale. */
+async function showSubjectGroups(subject) {
+  byId("groups-card").hidden = !hasGroups();
+  if (!hasGroups()) return;
+  const { pair, compare, basis, isPossible } = await comparison();
+  const { series, levels } = compare(subject);
+  const figures = isPossible ? pair.map(({ name }, side) => `${percent(levels[side].share)} in ${name}`) : [];
+  const told = isPossible ? `It takes ${figures.join(", and ")}. ${basis}` : basis;
+  byId("pair-note").textContent = told;
+  byId("compared").hidden = isOnePeriod();
+  const title = `“${plainTitle(subject)}” in ${pair[0].name} and in ${pair[1].name}${during()}.`;
+  const about = {
+    title,
+    measure: "Share of each group’s text. A gap means that the group has no documents then.",
+    notes: [told],
   };
-  const band = {
-    mode: "lines",
-    x: points.map(([column]) => labels[column] ?? null),
-    y: points.map(([, share]) => share ?? null),
-  };
-  return [
-    { ...line, text: labels.map((_, column) => interval(column)), hovertemplate: "%{y:.2%} (%{text})<extra></extra>" },
-    { ...band, fill: "toself", fillcolor: faint, line: { color: faint, width: 1 }, hoverinfo: "skip" },
-  ];
+  byId("pair-keys").replaceChildren(...(isOnePeriod() ? [] : series.map(legendKey)));
+  showChart(byId("compared"), { ...about, of: subject, series, within: span, height: 240 });
+  await showStrongestGroups(subject);
 }
 
-async function showTopicPair(model, topic) {
-  const { axis, figure, names } = model.groups;
-  const curves = (await unpackPair()).map((group) => group.curves[topic.place]);
-  const data = curves.flatMap((curve, side) => groupTraces(curve, axis, model.colours.series[side]));
-  const yaxis = { ...figure.layout.yaxis, range: [0, ceilingOf(curves)] };
-  clear(byId("compared"));
-  byId("compared").ariaLabel = `Chart of the topic’s share in ${names[pair[0]]} and in ${names[pair[1]]}`;
-  await draw(byId("compared"), { data, layout: { ...figure.layout, yaxis, height: 240, showlegend: false } });
-}
-
-/** The chosen pair as a chart, and then the groups in which the topic is surely strongest, on one scale. */
-async function showTopicGroups(model, topic) {
-  const { axis, held, names } = model.groups;
-  byId("groups-card").hidden = pair.length < 2;
-  if (pair.length < 2) return;
-  showPairFields(model, byId("topic-compare-fields"), () => showTopicPair(model, topic));
-  const all = await Promise.all(
-    held.map(async (index) => {
-      const { curves, sizes } = await unpack(`group-${index}`);
-      return { name: names[index], curve: curves[topic.place], ...meanShare(curves[topic.place], sizes) };
-    }),
-  );
-  const strongest = all.sort((a, b) => b.share - b.below - a.share + a.below).slice(0, GROUP_ROWS);
-  const ceiling = rowCeiling(strongest, axis);
-  const rows = strongest.map(({ name, curve, share }) => {
-    const drawing = outline([{ curve, colour: "#10335f" }], axis, ceiling);
-    return element(
-      "li",
-      {},
-      row("div", { title: name }, [name], drawing, ...valuesOf({ curve, overall: share }, axis)),
-    );
+async function showStrongestGroups(subject) {
+  const groups = await Promise.all(model.groups.held.map(unpackGroup));
+  const all = groups
+    .filter(({ axis }) => weightsOf(axis).some(Boolean))
+    .map((group) => groupSeries(group, subject, NAVY));
+  const surely = new Map(all.map((series) => [series, meanShare(series.curve, weightsOf(series.axis))]));
+  const least = (series) => surely.get(series).share - surely.get(series).below;
+  const strongest = all.sort((a, b) => least(b) - least(a)).slice(0, GROUP_ROWS);
+  const scale = rowScale(strongest);
+  const rows = strongest.map((series) => {
+    const entry = { title: series.name, series: [series], values: valuesOf(series), scale };
+    return element("li", {}, row("div", { title: series.name }, [series.name], entry));
   });
-  byId("groups-note").textContent =
-    (rows.length < names.length
-      ? `The ${rows.length} of ${whole(names.length)} groups in which it is strongest`
-      : "Every group") +
-    ", on one scale." +
-    (axis.step > 1 ? ` Each step averages ${axis.step} periods.` : "");
-  showRows(byId("groups"), axis, ["Overall", "Peak"], rows);
-  await showTopicPair(model, topic);
+  const count = model.groups.names.length;
+  const notes = [
+    `${rows.length < count ? `The ${rows.length} of ${whole(count)} groups in which it is strongest` : "Every group"}, on one scale.`,
+    !isOnePeriod() &&
+      "Each average is of all that group’s own text, whenever it was written, so it may differ from a like-for-like figure.",
+    stepNote(model.groups.axis),
+  ].filter(Boolean);
+  byId("groups-note").textContent = notes.join(" ");
+  const title = `“${plainTitle(subject)}” by group${during()}`;
+  showRows(byId("groups"), rows, { title, headings: rowHeadings(), notes: [...notes, footnote([subject])] });
 }

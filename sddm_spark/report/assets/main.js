@@ -1,96 +1,122 @@
-// Start-up, and moving between the overview and a topic. The address holds the topic, so links and Back work.
+// Start-up, and showing a view: each part is drawn again only if the fields that it depends on have changed.
 
-function describe(model) {
-  const { periods, groups, topics, themes, topicCount, axis } = model;
-  const facts = [
-    named(periods[0]).startsWith("period") ? counted(periods.length, "period") : between(periods[0], periods.at(-1)),
-    counted(model.documents, model.unit),
-    groups.names.length > 1 && counted(groups.names.length, "group"),
-    counted(topicCount, "topic") + (themes.length ? ` in ${counted(themes.length, "theme")}` : ""),
-    model.hiddenCount && `${whole(model.hiddenCount)} more hidden`,
-  ];
-  byId("facts").textContent = facts.filter(Boolean).join(" · ");
-  byId("notice").hidden = !model.notice;
-  byId("notice").append(
-    ...model.notice.split("`").map((text, index) => (index % 2 ? element("code", {}, text) : text)),
-  );
-  const parts = [...byId("overview").children].filter((section) => !section.hidden);
-  byId("contents").append(...parts.map(({ id, dataset }) => element("a", { href: `#${id}` }, dataset.name)));
+const RANGE = ["from", "to"];
+const SUBJECT = ["topic", "theme", ...RANGE];
+const PAIR = ["group", "first", "second"];
+const OVERVIEW_PARTS = [
+  [showChanges, [...RANGE, "style"]],
+  [listChanges, [...RANGE, "style", "list"]],
+  [showNews, ["style"]],
+  [showTimeline, [...RANGE, "style", "group", "search", "order"]],
+  [showUnfolded, FIELDS],
+  [showDifferences, [...RANGE, "style", ...PAIR]],
+  [showMap, ["style"]],
+  [() => byId("map").showPick(), ["style", "pick"]],
+];
+const SUBJECT_PARTS = [
+  [showSubject, [...SUBJECT, "group", "style"]],
+  [(subject) => subject.members || showCloseup(subject), [...SUBJECT, "period", "group"]],
+  [showSubjectGroups, [...SUBJECT, ...PAIR]],
+  [showWords, [...SUBJECT, "words"]],
+];
+const COMMON_PARTS = [
+  [showRelations, [...RANGE, "style"]],
+  [showContents, FIELDS],
+];
 
-  const uncharted = topics.filter((topic) => !byId(`charts-${topic.id}`)).length;
-  const cuts = [
-    axis.step > 1 && `each step of a chart averages ${axis.step} periods`,
-    groups.held.length > 1 &&
-      groups.axis.step > axis.step &&
-      `each step of a group’s curve averages ${groups.axis.step} periods`,
-    topics.length < topicCount && `only ${whole(topics.length)} of the ${whole(topicCount)} topics are included`,
-    model.events.length < model.eventCount && `only ${whole(model.events.length)} changes are listed`,
-    uncharted && `there are no charts for ${counted(uncharted, "small topic")}`,
-    groups.names.length > Math.max(groups.held.length, 1) &&
-      `it holds the ${groups.held.length} largest of ${whole(groups.names.length)} groups`,
-  ].filter(Boolean);
-  if (cuts.length)
-    byId("left-out").textContent = `To keep this file small, ${cuts.join("; ")}. The model’s tables have everything.`;
+const drawnFor = new Map();
+let showing = Promise.resolve();
+let leftOverview = null; // where the reader was in it
+
+/** Let a subject be found by its key, or a topic by that of one merged into it, and know its theme and its events. */
+function linkUp() {
+  model.position = new Map(model.periods.map((period, position) => [period, position]));
+  model.subject = new Map();
+  for (const [kind, subjects] of Object.entries({ topic: model.topics, theme: model.themes })) {
+    subjects.forEach((subject, place) => {
+      Object.assign(subject, { key: `${kind}-${subject.id}`, place, events: [] });
+      for (const id of [subject.id, ...(subject.merged ?? [])]) model.subject.set(`${kind}-${id}`, subject);
+    });
+  }
+  for (const theme of model.themes) for (const id of theme.members) topicOf(id).theme = theme;
+  for (const event of model.events) subjectOf(event).events.push(event);
 }
 
-/** Let a topic be found by its id, or by that of one merged into it, and know its place and its theme. */
-function link(model) {
-  model.topics.forEach((topic, place) => (topic.place = place));
-  model.topic = new Map(model.topics.flatMap((topic) => [topic.id, ...topic.merged].map((id) => [id, topic])));
-  for (const theme of model.themes) for (const id of theme.members) model.topic.get(id).theme = theme;
+function showContents() {
+  byId("by-likeness").hidden = model.topics.filter((topic) => topic.disc && isShown(topic)).length < 3;
+  byId("news").hidden = !model.alerts.some(({ topic }) => isShown(topicOf(topic)));
+  for (const link of byId("contents").children) link.hidden = byId(JSON.parse(link.dataset.to).part).hidden;
 }
 
-async function start() {
-  const [model] = await Promise.all([unpack("summary"), loadPlotly()]);
-  link(model);
-  for (const setUp of [setUpGroups, setUpChanges, setUpTimeline, showMap, showRelations, describe]) setUp(model);
+/** Take the reader to what the view is about, as following a link would. */
+function arriveAt(subject) {
+  const part = [...byId("overview").children].find(({ id }) => id === view.part);
+  if (!subject && !part && leftOverview && byId("faults").hidden) return returnTo(leftOverview);
+  const documents = view.topic && view.period && byId("closeup-card");
+  const target = byId("faults").hidden && (subject ? documents : part); // a fault is to be read first
+  const heading = target ? target.querySelector("h2, h3") : byId(subject ? "subject-heading" : "faults");
+  heading.setAttribute("tabindex", -1);
+  heading.focus({ preventScroll: true });
+  if (target) target.scrollIntoView();
+  else scrollTo(0, 0);
+}
 
-  const title = document.title;
-  let left = null; // where the reader was in the overview
-  let drawn = null;
-  async function showOverview() {
-    // A hidden chart does not follow the window's size.
-    byId("overview")
-      .querySelectorAll(".chart")
-      .forEach((plot) => Plotly.Plots.resize(plot));
-    showPairFields(model, byId("compare-fields"), () => showDifferences(model));
-    await Promise.all([(drawn ??= Promise.all([showChanges(model), showTimeline(model)])), showDifferences(model)]);
-    const part = [...byId("overview").children].find(({ id }) => location.hash === `#${id}`);
-    left?.focus.focus({ preventScroll: true });
-    if (part && (!left || left.hash !== location.hash)) part.scrollIntoView();
-    else scrollTo(0, left?.top ?? 0);
-    left = null;
+async function draw(next, { follow, place, leaving }) {
+  const wasOverview = !byId("overview").hidden;
+  view = next;
+  span = spanOf(view) ?? allTime();
+  const subject = model.subject.get(view.topic ? `topic-${view.topic}` : `theme-${view.theme}`);
+  if (wasOverview && subject) leftOverview = leaving;
+  byId("overview").hidden = Boolean(subject);
+  byId("subject").hidden = !subject;
+  byId("style").checked = Boolean(view.style);
+  byId("printed-range").textContent = isAllTime() ? "" : `Only ${spanName()} is shown.`;
+  document.body.classList.toggle("one-period", isOnePeriod());
+  document.title = [subject && `${numberOf(subject)} ${starred(subject)}`, document.querySelector("h1").textContent]
+    .filter(Boolean)
+    .join(" · ");
+  for (const each of [showSpan, showGroupFields, showFaults]) each(subject);
+  for (const [part, fields] of [...(subject ? SUBJECT_PARTS : OVERVIEW_PARTS), ...COMMON_PARTS]) {
+    const state = JSON.stringify(fields.map((field) => view[field]));
+    if (drawnFor.get(part) !== state) await part(subject);
+    drawnFor.set(part, state);
   }
-  async function route(event) {
-    const address = new URLSearchParams(location.hash.slice(1));
-    const topic = model.topic.get(parseInt(address.get("topic")));
-    if (topic && !byId("overview").hidden)
-      left = { top: scrollY, focus: document.activeElement, hash: new URL(event.oldURL).hash };
-    byId("overview").hidden = Boolean(topic);
-    byId("topic").hidden = !topic;
-    document.title = topic ? `#${topic.id} ${topic.title} · ${title}` : title;
-    if (topic) {
-      scrollTo(0, 0);
-      const lookAt = await showTopic(model, topic);
-      byId("topic-heading").focus({ preventScroll: true });
-      if (address.has("period")) lookAt(address.get("period"));
-    } else {
-      await showOverview();
-    }
-    document.body.dataset.view = topic ? `topic-${topic.id}` : "overview";
-  }
+  refreshLinks();
+  if (place) returnTo(place);
+  else if (follow) arriveAt(subject);
+  if (!subject) leftOverview = null;
+  Object.assign(document.body.dataset, { view: subject?.key ?? "overview", address: addressOf({}) });
+}
 
-  history.scrollRestoration = "manual";
-  addEventListener("hashchange", route);
+/** Views are drawn one after another, since each waits for its data. */
+const show = (next, how) => (showing = showing.then(() => draw(next, how)).catch(reportError));
+
+function watchKeys() {
   addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input")) return;
-    if (event.key === "Escape" && !byId("topic").hidden) location.hash = "";
+    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input[type=search], select")) return;
+    if (event.key === "Escape" && !byId("subject").hidden) byId("back").click();
     if (event.key === "/" && !byId("overview").hidden) {
       event.preventDefault();
       byId("search").focus();
     }
   });
-  await route();
+}
+
+async function start() {
+  model = await unpack("summary");
+  linkUp();
+  for (const setUp of [setUpSpan, setUpGroups, setUpChanges, setUpNews, setUpTimeline, setUpCloseups, showFactsOfModel])
+    setUp();
+  const parts = [...byId("overview").children];
+  byId("contents").append(
+    ...parts.map(({ id, dataset }) => element("a", leadingTo({ ...ELSEWHERE, part: id }), dataset.name)),
+  );
+  filled(byId("back"), leadingTo(ELSEWHERE), []);
+  byId("style").addEventListener("change", ({ target }) => go({ style: target.checked ? "shown" : "" }));
+  byId("style-field").hidden = !model.topics.some((topic) => topic.style);
+  byId("toolbar").hidden = byId("range").hidden && byId("style-field").hidden;
+  watchKeys();
+  await watchAddress();
 }
 
 start();

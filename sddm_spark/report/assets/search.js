@@ -28,7 +28,7 @@ function formsOf(term, stemmed) {
   return [term, ...singulars, `${term}s`, `${term}es`, term.replace(/y$/, "ies"), term.replace(/y$/, "i"), ...stems];
 }
 
-function indexTopic(model, topic) {
+function indexTopic(topic) {
   const guides = model.guides.filter((guide) => guide.topic === topic.id).flatMap((guide) => guide.terms);
   const ids = [topic.id, ...topic.merged].map(String);
   const words = searchTerms([topic.title, topic.label, ...topic.words, ...topic.pastWords, ...guides].join(" "));
@@ -36,12 +36,12 @@ function indexTopic(model, topic) {
 }
 
 /** The topics that `text` finds, the best first. `word` is one that found it, if its title does not show that. */
-function searchTopics(model, text) {
+function searchTopics(text) {
   const typed = searchTerms(text);
   const terms = [...new Set(typed)];
   const pairs = typed.slice(1).map((term, index) => `${typed[index]} ${term}`); // such as "covid 19"
   const scored = model.topics.map((topic) => {
-    const { ids, words, weights } = (topic.index ??= indexTopic(model, topic));
+    const { ids, words, weights } = (topic.index ??= indexTopic(topic));
     const starts = terms.map((term) =>
       ids.includes(term) ? "" : words.find((word) => finds(term, word, model.stemmed)),
     );
@@ -56,5 +56,5 @@ function searchTopics(model, text) {
   });
   const least = NEAR_BEST * peakOf(scored.map(({ score }) => score));
   const found = scored.filter(({ literal, score }) => literal || (score > 0 && score >= least));
-  return found.sort((a, b) => b.score + b.bonus - a.score - a.bonus || b.topic.overall - a.topic.overall);
+  return found.sort((a, b) => b.score + b.bonus - a.score - a.bonus || b.topic.documents - a.topic.documents);
 }

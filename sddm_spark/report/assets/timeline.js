@@ -1,138 +1,140 @@
 // The themes over time, which unfold to their topics, with a search, a filter and an order.
 
 const ORDERS = {
-  peak: ({ curve }) => {
-    const sure = curve.share.map((share, column) => curve.low[column] ?? share); // a thin period is no peak
+  peak: ({ curve, axis }) => {
+    const sure = columnsOf(axis).map((column) => curve.low[column] ?? curve.share[column]); // a thin period is no peak
     return sure.indexOf(peakOf(sure));
   },
-  size: ({ overall }) => -overall,
+  size: (series) => -overallOf(series),
 };
-const unfolded = new Set();
-let timelineRequests = 0;
 
-function setUpTimeline(model) {
+let typing = null; // the timer that waits for a pause
+
+const isUnfolded = ({ id }) => view.open === "all" || (view.open ?? "").split(",").includes(String(id));
+const chosenOrder = () => (isOnePeriod() || view.order === "size" ? "size" : "peak");
+
+function setUpTimeline() {
   const themed = model.themes.length > 0;
-  byId("timeline-heading").textContent = themed ? "Themes over time" : "Topics over time";
-  byId("timeline-note").textContent =
-    (themed ? "Open a theme to see its topics. " : "") +
-    "Each curve is drawn against its own peak" +
-    (model.eventCount ? ", and a dot on it marks a change." : ".") +
-    greyNote(model);
-  byId("group").append(...groupOptions(model));
-  byId("group-field").hidden = model.groups.held.length < 2;
+  byId("timeline-heading").textContent = (themed ? "Themes" : "Topics") + (model.undated ? "" : " over time");
   byId("unfold-field").hidden = !themed;
-  byId("unfold").addEventListener("change", () => {
-    for (const { id } of model.themes) byId("unfold").checked ? unfolded.add(id) : unfolded.delete(id);
-  });
-  for (const id of ["group", "order", "unfold"]) byId(id).addEventListener("change", () => showTimeline(model));
-  let typing;
-  byId("search").addEventListener("input", () => {
+  byId("unfold").addEventListener("change", ({ target }) =>
+    go({ open: target.checked ? "all" : "" }, { replace: true }),
+  );
+  byId("order").addEventListener("change", ({ target }) => go({ order: target.value }));
+  byId("search").addEventListener("input", ({ target }) => {
     clearTimeout(typing);
-    typing = setTimeout(() => showTimeline(model), 120);
+    typing = setTimeout(() => {
+      typing = null;
+      go({ search: target.value }, { replace: true });
+    }, 150);
   });
   byId("timeline").addEventListener("keydown", (event) => {
     const rows = [...byId("timeline").querySelectorAll("ol .row")];
-    const next = rows[rows.indexOf(event.target) + { ArrowDown: 1, ArrowUp: -1 }[event.key]];
+    const next =
+      rows.includes(event.target) && rows[rows.indexOf(event.target) + { ArrowDown: 1, ArrowUp: -1 }[event.key]];
     if (!next) return;
     event.preventDefault();
     next.focus();
   });
 }
 
-function greyNote({ axis }) {
-  const unmeasured = axis.unmeasured.some((is, column) => is && axis.doubtful[column]);
-  return axis.doubtful.includes(true)
-    ? ` Grey periods have few documents${unmeasured ? ", or are not measured" : ""}.`
-    : "";
+function greyNote() {
+  const { doubtful, unmeasured } = model.axis;
+  const grey = columnsOf(model.axis).filter((column) => doubtful[column]);
+  const or = grey.some((column) => unmeasured[column]) ? ", or are not measured" : "";
+  return grey.length ? `Grey periods have few documents${or}.` : "";
 }
 
-/** How the timeline sees all the documents: `topic` and `theme` give { curve, overall, marks }. */
-function wholeView(model) {
-  const mark = ({ period, kind }) => ({
-    column: Math.floor(model.periods.indexOf(period) / model.axis.step),
-    colour: model.colours.kinds[kind],
-  });
-  const topic = (each) => ({ ...each, marks: model.events.filter((event) => event.topic === each.id).map(mark) });
-  return { axis: model.axis, topic, theme: (theme) => theme };
-}
-
-/** The same for one group. A theme's share there is the sum of its topics', and has no interval. */
-function groupView(model, group) {
-  const sized = (curve) => ({ curve, overall: meanShare(curve, group.sizes).share });
-  const theme = ({ members }) => {
-    const curves = members.map((id) => group.curves[model.topic.get(id).place]);
-    const share = group.sizes.map((size, column) => (size ? sum(curves.map((curve) => curve.share[column])) : null));
-    return sized({ share, low: share.map(() => null), high: [] });
+/** Gives each topic or theme as an entry of a list: in all the documents, or in the chosen group. */
+async function timelineEntries() {
+  const group = await chosenGroup();
+  const seriesOf = (subject, colour) =>
+    group
+      ? groupSeries(group, subject, colour)
+      : { name: "All documents", colour, curve: subject.curve, axis: model.axis };
+  const subjects = [...model.themes, ...model.topics];
+  const series = subjects.map((subject) => seriesOf(subject, subject.members ? NAVY : model.colours.series[0]));
+  const scale = isOnePeriod() ? rowScale(series.filter((_, place) => isShown(subjects[place]))) : undefined;
+  const entry = (subject, place) => {
+    const marks = group ? [] : subject.events.filter(({ at }) => inSpan(at));
+    return [subject, { series: [series[place]], values: valuesOf(series[place]), scale, marks }];
   };
-  return { axis: model.groups.axis, topic: ({ place }) => sized(group.curves[place]), theme };
+  return new Map(subjects.map(entry));
 }
 
-function ordered(items, seen) {
-  const order = ORDERS[byId("order").value];
-  const rows = items.map((item) => ({ item, seen: seen(item) }));
-  return rows.sort((a, b) => order(a.seen) - order(b.seen)).map(({ item }) => item);
-}
-
-const valuesOf = ({ curve, overall }, axis) => [percent(overall), percent(peakOf(trusted(curve, axis).share))];
-
-function timelineRow(model, view, topic, word) {
-  const seen = view.topic(topic);
-  return topicRow(
-    topic,
-    outline([{ ...seen, colour: model.colours.series[0] }], view.axis),
-    valuesOf(seen, view.axis),
-    word,
-  );
-}
-
-function themeRow(model, view, theme, topics) {
-  const seen = view.theme(theme);
-  const name = [element("bdi", {}, theme.title), element("small", {}, counted(topics.length, "topic"))];
-  const drawing = outline([{ ...seen, colour: "#10335f" }], view.axis);
+function themeRow(theme, topics, entries) {
+  const name = [
+    element("bdi", {}, theme.title),
+    element("small", {}, counted(topics.length, "topic")),
+    ...marksOf(theme),
+  ];
+  const entry = { ...entries.get(theme), title: plainTitle(theme), of: theme };
   const list = element("ol");
+  const more = note(element("a", leadingTo(opening(theme)), "The theme’s own page →"));
   const details = element(
     "details",
     { "data-theme": theme.id },
-    row("summary", { title: theme.title }, name, drawing, ...valuesOf(seen, view.axis)),
+    row("summary", { title: theme.title }, name, entry),
     list,
+    more,
   );
-  const fill = () =>
-    list.replaceChildren(...(details.open ? topics : []).map((topic) => timelineRow(model, view, topic)));
-  details.open = unfolded.has(theme.id);
-  fill();
+  details.showOpen = () => {
+    details.open = isUnfolded(theme);
+    if (details.open !== list.hasChildNodes())
+      list.replaceChildren(...(details.open ? topics : []).map((topic) => topicRow(topic, entries.get(topic))));
+  };
   details.addEventListener("toggle", () => {
-    details.open ? unfolded.add(theme.id) : unfolded.delete(theme.id);
-    if (details.open !== list.hasChildNodes()) fill();
+    if (!details.isConnected || details.open === isUnfolded(theme)) return;
+    const open = [...byId("timeline").querySelectorAll("details[open]")].map(({ dataset }) => dataset.theme);
+    go({ open: open.join(",") }, { replace: true });
   });
   return element("li", {}, details);
 }
 
-async function showTimeline(model) {
-  const request = ++timelineRequests;
-  const [group, search] = [byId("group").value, byId("search").value];
-  const view = group ? groupView(model, await unpack(`group-${group}`)) : wholeView(model);
-  if (request !== timelineRequests) return;
-  const present = (topic) => peakOf(view.topic(topic).curve.share) > 0 || !group;
-  const topics = ordered(model.topics.filter(present), view.topic);
-  const found = searchTerms(search).length ? searchTopics(model, search).filter(({ topic }) => present(topic)) : null;
+function showUnfolded() {
+  byId("unfold").checked = view.open === "all";
+  for (const details of byId("timeline").querySelectorAll("details")) details.showOpen();
+}
+
+async function showTimeline() {
+  const [entries, search] = [await timelineEntries(), view.search ?? ""];
+  const group = groupNamed(view.group) >= 0 && view.group;
+  if (!typing) byId("search").value = wanted.search ?? "";
+  byId("order").value = chosenOrder();
+  byId("order-field").hidden = isOnePeriod();
+
+  const ordered = (subjects) => {
+    const ranks = new Map(subjects.map((subject) => [subject, ORDERS[chosenOrder()](entries.get(subject).series[0])]));
+    return subjects.toSorted((a, b) => ranks.get(a) - ranks.get(b));
+  };
+  const isPresent = (topic) => !group || overallOf(entries.get(topic).series[0]) > 0;
+  const topics = ordered(model.topics.filter((topic) => isShown(topic) && isPresent(topic)));
+  const found = searchTerms(search).length ? searchTopics(search).filter(({ topic }) => isPresent(topic)) : null;
   const membersOf = (theme) => topics.filter((topic) => topic.theme === theme);
-  const themes = found
-    ? []
-    : ordered(
-        model.themes.filter((theme) => membersOf(theme).length),
-        view.theme,
-      );
+  const themes = found ? [] : ordered(model.themes.filter((theme) => membersOf(theme).length));
   const loose = found ?? topics.filter((topic) => !topic.theme).map((topic) => ({ topic }));
-  const count = found ? found.length : topics.length;
+  const count = (found ?? topics).length;
+  const notes = [
+    isOnePeriod()
+      ? "A bar is a share of the text, and its line the 95% interval."
+      : `Each curve is drawn against its own peak${model.eventCount && !group ? ", and a dot on it marks a change" : ""}.`,
+    greyNote(),
+    stepNote(group ? model.groups.axis : model.axis),
+    group && !isOnePeriod() && "A gap means that the group has no documents then.",
+  ].filter(Boolean);
+  byId("timeline-note").textContent = [model.themes.length > 0 && "Open a theme to see its topics.", ...notes]
+    .filter(Boolean)
+    .join(" ");
+  const within = (group ? `, within ${group}` : "") + during();
   byId("found").textContent =
     (count ? counted(count, "topic") : model.topics.length ? "No topic matches" : "No topic is confirmed and shown") +
-    (themes.length ? ` in ${counted(themes.length, "theme")}` : found?.length > 1 ? ", the best match first" : "") +
-    (group ? `, within ${model.groups.names[group]}. A gap means that it has no documents then.` : ".") +
-    (view.axis.step > 1 ? ` Each step averages ${view.axis.step} periods.` : "");
+    (found ? ` for “${search}”${count > 1 ? ", the best match first" : ""}` : "") +
+    (themes.length ? ` in ${counted(themes.length, "theme")}` : "") +
+    `${within}.`;
   const rows = [
-    ...themes.map((theme) => themeRow(model, view, theme, membersOf(theme))),
-    ...loose.map(({ topic, word }) => timelineRow(model, view, topic, word)),
+    ...themes.map((theme) => themeRow(theme, membersOf(theme), entries)),
+    ...loose.map(({ topic, word }) => topicRow(topic, entries.get(topic), word)),
   ];
-  if (rows.length) showRows(byId("timeline"), view.axis, ["Overall", "Peak"], rows);
-  else byId("timeline").replaceChildren();
+  const title = (found ? `Topics for “${search}”` : byId("timeline-heading").textContent) + within;
+  showRows(byId("timeline"), rows, { title, headings: rowHeadings(), notes });
 }
