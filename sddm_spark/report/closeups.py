@@ -104,8 +104,8 @@ def _document(data: PageData, row: Mapping[str, Any]) -> list[str]:
     excerpt = row["excerpt"] or ""
     if excerpt and len(excerpt) >= data.settings.get("excerpt_chars", math.inf) and "…" not in excerpt[0] + excerpt[-1]:
         excerpt = re.sub(r" \S{0,20}$", "", excerpt) + "…"
-    if excerpt[:1].islower() and data.settings.get("passage_words"):
-        excerpt = "…" + excerpt
+    if data.settings.get("passage_words"):  # a passage may start or stop within a sentence
+        excerpt = "…" * excerpt[:1].islower() + excerpt + "…" * (excerpt[-1:].isalnum() or excerpt.endswith(","))
     group = None if data.settings.get("group_col") == "none" else row["group"]
     cited = [clipped(row["document_id"] or "", 120), clipped(group or "", 80), clipped(excerpt, _LONGEST_EXCERPT)]
     return [*cited, web_address(row.get("link")) or ""]

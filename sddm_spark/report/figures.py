@@ -132,12 +132,13 @@ def _curve(curve: Curves, axis: Axis, colour: str, name: str, highest: float = 0
 
 
 def _banded(curve: Curves, highest: float) -> np.ndarray:
-    """The columns whose band is drawn. A wide one round a share of nearly nothing would pass for a large share.
+    """The columns whose band is drawn, as `bandedColumns` in assets/curves.js.
 
-    As `isBanded` in assets/curves.js.
+    A wide band round a share of nearly nothing would pass for a large share. So if there is one, no such share has any.
     """
-    highest = max(highest, np.nan_to_num(curve.share).max())
-    return curve.high <= np.maximum(_VAGUE * curve.share, _WIDE * highest)
+    is_vague = curve.high > _VAGUE * curve.share
+    misleads = (curve.high[is_vague] > _WIDE * max(highest, np.nan_to_num(curve.share).max())).any()
+    return ~np.isnan(curve.high) & ~(is_vague & misleads)
 
 
 def _band(curve: Curves, axis: Axis, colour: str, highest: float) -> Trace:

@@ -31,13 +31,13 @@ def predicate(move: Move, fall: Move | None = None) -> str:
 
 
 def sequel(move: Move) -> str:
-    """Where the curve ends, if the new level did not last and the end would surprise a reader of the `predicate`."""
+    """Where the curve ends, if that would surprise a reader of the `predicate`."""
     series, axis = move.series, move.series.axis
     known = np.flatnonzero(~np.isnan(series.shares) & ~axis.thin_periods)
-    if move.kind == "reworded" or not len(known) or (last := int(known[-1])) < move.new.periods.stop:
+    if move.kind == "reworded" or not len(known) or (last := int(known[-1])) <= move.new.periods.start:
         return ""
     share = float(series.shares[last])
-    is_record = share >= series.highest(0)
+    is_record = share >= series.highest(0) and last not in move.new.periods
     if not is_record and (share < move.midway) != ((move.new.share or 0) > move.midway):
         return ""
     return f"It stood at {percent(share)} {_in(axis.periods[last])}{', its highest share' * is_record}."

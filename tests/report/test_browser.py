@@ -77,8 +77,7 @@ def test_two_groups_are_compared_by_the_same_figures_over_all_topics_and_for_one
     page.locator("#differences a").click()
     expect(page.locator("#pair-note")).to_contain_text(f"It takes 13.7% in north, and 0% in {MARKUP}.")
     assert shares(page, "#compared") == {"north": [0.04, 0.04, 0.12, 0.2, 0.28, 0.28], MARKUP: [0] * 6}
-    north, other = (band.bounding_box() for band in page.locator("#compared .band").all())
-    assert other["height"] < north["height"] / 10  # though its interval in the thin last period is the widest
+    expect(page.locator("#compared .band")).to_have_count(1)  # the other would be the largest shape
     expect(page.locator("#compared")).to_contain_text("No band is drawn where")
     page.locator("#subject").get_by_label("First group").select_option(label=MARKUP)
     page.locator("#back").click()

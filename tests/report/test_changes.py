@@ -112,6 +112,11 @@ def test_a_curve_that_ends_at_its_record_is_no_burst():
     assert change.sentence.endswith("to 5.0% in 2002. It stood at 6.0% in 2005, its highest share.")
 
 
+def test_a_curve_that_ends_where_it_began_says_so():
+    assert Change(*events([1, 9, 9, 2], row("rose", 2002))).sequel == "It stood at 2.0% in 2004."
+    assert Change(*events([1, 9, 9, 8], row("rose", 2002))).sequel == ""
+
+
 def test_each_topic_is_told_once_by_its_most_important_change_in_the_time_asked_for():
     found = events([1, 3, 3, 4], row("rose", 2002), row("rose", 2004)) + events(
         [2, 2, 1, 1], row("fell", 2003), topic=TAX

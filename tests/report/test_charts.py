@@ -99,8 +99,8 @@ def test_two_groups_are_compared_each_in_its_band(story):
 
 
 def test_a_wide_band_round_a_share_of_nothing_is_not_drawn(story):
-    *_, band = charts.groups(story, 3, ["north", MARKUP]).data
-    assert set(band.x) == {*PERIODS[:-1], None}  # the last period has ten documents, and an interval up to 30%
+    _, north, _, nothing = charts.groups(story, 3, ["north", MARKUP]).data
+    assert (set(north.x), nothing.x) == ({*PERIODS, None}, ())  # with its ten last documents it would reach 30%
 
 
 def test_style_is_charted_only_if_asked_for(annotated):

@@ -42,6 +42,7 @@ async function showChanges() {
   byId("changes").replaceChildren(
     ...(cards.length ? cards.map(({ card }) => card) : [element("p", { id: "nothing", class: "card" }, nothing)]),
   );
+  byId("changes-note").append(" ", cards.map(({ chart }) => bandNote(chart)).find(Boolean) ?? "");
   for (const { card, chart } of cards) showChart(card.querySelector(".chart"), chart);
 }
 

@@ -49,15 +49,20 @@ function keysTo(svg, { series, changes = [], shaded }) {
   ].filter(Boolean);
 }
 
-function chartNotes({ series, within }) {
+function stepNotes({ series }) {
+  const named = ({ name, axis }) => (series.length === 2 ? `${name}: ` : "") + stepNote(axis);
+  return [...new Set(series.filter(({ axis }) => axis.step > 1).map(named))];
+}
+
+function bandNote({ series, within }) {
   const { highest } = scaleOf(series, ({ axis }) => columnsOf(axis, within), CHART_HEADROOM);
-  const lacksBand = ({ curve, axis }) =>
-    columnsOf(axis, within).some((column) => hasInterval(curve, column) && !isBanded(curve, column, highest));
-  const steps = series.map(
-    (each) => stepNote(each.axis) && (series.length === 2 ? `${each.name}: ` : "") + stepNote(each.axis),
-  );
-  const vague = "No band is drawn where too few documents leave a share of nearly nothing wide open.";
-  return [...new Set(steps), series.some(lacksBand) && vague].filter(Boolean);
+  const lacksBand = ({ curve, axis }) => {
+    const measured = columnsOf(axis, within).filter((column) => hasInterval(curve, column));
+    return bandedColumns(curve, measured, highest).length < measured.length;
+  };
+  return series.some(lacksBand)
+    ? "No band is drawn where the share is nearly nothing, since it would dwarf that share."
+    : "";
 }
 
 function chartSheet(chart) {
@@ -68,7 +73,7 @@ function chartSheet(chart) {
     title,
     keys: [...lines, ...keysTo(drawing.svg, chart)],
     drawing,
-    notes: [chart.measure, ...notes, ...chartNotes(chart), footnote([of])],
+    notes: [chart.measure, ...notes, ...stepNotes(chart), bandNote(chart), footnote([of])],
     table: [
       ["subject", "series", ...NUMBER_COLUMNS],
       ...series.flatMap((each) => numbersOf(each, within).map((row) => [plainTitle(of), each.name, ...row])),
@@ -107,7 +112,7 @@ function showChart(box, chart) {
     readout,
     saveButtons("this chart", () => chartSheet(chart)),
   );
-  const notes = chartNotes(chart).join(" ");
+  const notes = [...stepNotes(chart), !chart.shaded && bandNote(chart)].filter(Boolean).join(" "); // cards share one note
   box.replaceChildren(plot, foot, ...(notes ? [note(notes)] : []));
 
   const cursor = shape("path", { class: "cursor", stroke: INK, opacity: 0.4 });

@@ -34,9 +34,16 @@ function meanShare({ share, low, high }, weights) {
 const overallOf = ({ curve, axis }) => meanShare(curve, weightsOf(axis)).share;
 const hasInterval = ({ low }, column) => (low[column] ?? null) !== null;
 
-/** A wide band round a share of nearly nothing would pass for a large share. As `_banded` in figures.py. */
-const isBanded = (curve, column, highest) =>
-  hasInterval(curve, column) && curve.high[column] <= Math.max(VAGUE * curve.share[column], WIDE * highest);
+/**
+ * Those of the columns whose band is drawn. A wide band round a share of nearly nothing would pass for a large share,
+ * so if there is one, no such share has a band. As `_banded` in figures.py.
+ */
+function bandedColumns(curve, columns, highest) {
+  const measured = columns.filter((column) => hasInterval(curve, column));
+  const isVague = (column) => curve.high[column] > VAGUE * curve.share[column];
+  const misleads = measured.some((column) => isVague(column) && curve.high[column] > WIDE * highest);
+  return misleads ? measured.filter((column) => !isVague(column)) : measured;
+}
 
 /** The columns of the range less the doubtful ones, which must not set a scale or be a peak, unless there is no other. */
 function trustedColumns({ curve, axis }, within = span) {
@@ -46,9 +53,9 @@ function trustedColumns({ curve, axis }, within = span) {
 
 /** The highest share of these series in the columns that `chosen` gives, and the top of a scale. A band may run off it. */
 function scaleOf(series, chosen, headroom) {
-  const peak = (value) => peakOf(series.map((each) => peakOf(chosen(each).map((column) => value(each.curve, column)))));
-  const highest = peak((curve, column) => curve.share[column]);
-  const top = peak((curve, column) => (isBanded(curve, column, highest) ? curve.high[column] : 0));
+  const peak = (end, columns) => peakOf(series.map((each) => peakOf(columns(each).map((at) => each.curve[end][at]))));
+  const highest = peak("share", chosen);
+  const top = peak("high", (each) => bandedColumns(each.curve, chosen(each), highest));
   return { highest, ceiling: 1.05 * Math.max(highest, Math.min(top, headroom * highest), 0.001) };
 }
 

@@ -38,7 +38,7 @@ function curveShapes({ curve, axis, colour, faded }, frame, thickness) {
   const outline = (run) => `M${[...points(run, curve.high), ...points(run.toReversed(), curve.low)].join("L")}Z`;
   const known = (unmeasured) => (column) => curve.share[column] !== null && axis.unmeasured[column] === unmeasured;
   const [measured, estimated] = [false, true].map((unmeasured) => runs(columns, known(unmeasured)));
-  const banded = runs(columns, (column) => isBanded(curve, column, frame.highest));
+  const banded = runs(bandedColumns(curve, columns, frame.highest), () => true);
   const isDotted = thickness > 1.5 && columns.length <= FEW_COLUMNS;
   const dots = [...measured, ...estimated].flatMap((run) =>
     isDotted || run.length === 1 ? run.map((at) => [at]) : [],

@@ -23,7 +23,8 @@ function barShapes(series, { ceiling, highest }, width, height) {
     const [column, pitch] = [columnAt(axis, span.first), (0.7 * height) / series.length];
     const y = 0.1 * height + place * pitch;
     const whisker =
-      isBanded(curve, column, highest) && `M${x(curve.low[column])},${y + 0.45 * pitch}H${x(curve.high[column])}`;
+      bandedColumns(curve, [column], highest).length > 0 &&
+      `M${x(curve.low[column])},${y + 0.45 * pitch}H${x(curve.high[column])}`;
     return [
       shape("rect", {
         class: "bar",
