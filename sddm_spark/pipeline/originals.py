@@ -16,6 +16,7 @@ from sddm_spark.pipeline import encoding
 from sddm_spark.pipeline.documents import documents_of
 from sddm_spark.pipeline.excerpts import excerpt_of
 from sddm_spark.progress import log
+from sddm_spark.store.base import empty
 from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.unspaced import WORD_BREAK
@@ -37,7 +38,7 @@ class Originals:
         """
         settings, excerpts = self._spec.settings, rows["excerpt"].to_pylist()
         documents = documents_of(self._table, settings, self._periods, with_links=True)
-        has_links, is_text = "link" in documents.schema.names, arrays.is_text(documents.schema.empty_table()["content"])
+        has_links, is_text = "link" in documents.schema.names, arrays.is_text(empty(documents.schema)["content"])
         cut = {place for place, text in enumerate(excerpts) if is_text and text and len(text) >= settings.excerpt_chars}
         keys = zip(rows["period"].to_pylist(), rows["key"].to_pylist(), strict=True)
         places = {key: place for place, key in enumerate(keys) if has_links or place in cut}
