@@ -6,6 +6,7 @@ from sddm_spark.curation.similarity import blended, neighbour_graph, vector_like
 from sddm_spark.curation.stored import ShownTopics
 from sddm_spark.store import Store
 
+MOST_DISCS = 1000  # the largest topics; the work grows with the cube of their number
 STEPS = 120
 THEME_PULL = 0.25  # the part of a topic's ties that go to its whole theme
 FILLED = 0.22  # of the map, by the discs
@@ -17,12 +18,14 @@ def topic_map(store: Store) -> dict[int, tuple[float, float, float]]:
     shown = ShownTopics.of(store)
     if not shown.topic_ids:
         return {}
+    rows = np.sort(np.argsort(-shown.documents, kind="stable")[:MOST_DISCS])
+    ids = [shown.topic_ids[row] for row in rows]
     theme_of = {row["topic_id"]: row["theme_id"] for row in store.read("themes").to_pylist()}
-    themes = np.array([theme_of.get(topic, -1) for topic in shown.topic_ids])
+    themes = np.array([theme_of.get(topic, -1) for topic in ids])
     likeness = blended(
-        word_likeness(shown.counts), *([] if shown.vectors is None else [vector_likeness(shown.vectors)])
+        word_likeness(shown.counts[rows]), *([] if shown.vectors is None else [vector_likeness(shown.vectors[rows])])
     )
-    return dict(zip(shown.topic_ids, map(tuple, discs(likeness, themes, shown.documents).tolist()), strict=True))
+    return dict(zip(ids, map(tuple, discs(likeness, themes, shown.documents[rows]).tolist()), strict=True))
 
 
 def discs(likeness: np.ndarray, themes: np.ndarray, sizes: np.ndarray) -> np.ndarray:

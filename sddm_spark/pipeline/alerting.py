@@ -51,7 +51,7 @@ class Alerting:
             "alert_id": "/".join([periods[-1], str(event["topic_id"]), event["kind"], event["period"]]),
             "run_period": periods[-1],
             "label": title,
-            "sentence": sentence_of(event, title),
+            "sentence": sentence_of(event, title, self._tables),
             "evidence": [row["document_id"] for row in quoted],
             "excerpts": [row["excerpt"] for row in quoted],
         }

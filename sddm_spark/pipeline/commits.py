@@ -5,7 +5,8 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.pipeline.run import WHOLE, Run
+from sddm_spark.periods import WHOLE
+from sddm_spark.pipeline.run import Run
 from sddm_spark.pipeline.sizes import PeriodSize
 from sddm_spark.pipeline.summary import span
 from sddm_spark.progress import log

@@ -25,11 +25,8 @@ _SHORT = 10  # words added to each document's length, so that a very short one i
 _TELLING = 6  # words of a document, by which its excerpt is chosen
 
 
-def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals: Originals | None = None) -> pa.Table:
-    """Rows of `evidence` for these periods: the sample's documents that are most clearly about each topic.
-
-    Without the `originals`, an excerpt is how its document begins, and has no link.
-    """
+def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals: Originals) -> pa.Table:
+    """Rows of `evidence` for these periods: the sample's documents that are most clearly about each topic."""
     sample, periods = hindsight.sample, hindsight.periods
     rows = np.flatnonzero(np.array([period in groups for period in periods])[sample.periods])
     ids, shown = np.unique([*map(hindsight.resolved, hindsight.topic_ids.tolist())], return_inverse=True)
@@ -54,10 +51,8 @@ def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals:
     by_key = np.argsort(stored)
     found = found.take(arrays.from_numbers(by_key[np.searchsorted(stored[by_key], keys)]))
     labels = arrays.from_strings(periods).take(arrays.from_numbers(sample.periods[rows[best]]))
-    excerpts, links = found["excerpt"], pa.nulls(len(found), pa.string())
-    if originals:
-        telling = _telling_words(hindsight, shown, leading[best], sample.documents.counts[rows[best]])
-        excerpts, links = originals.quoted(found.append_column("period", labels), telling)
+    telling = _telling_words(hindsight, shown, leading[best], sample.documents.counts[rows[best]])
+    excerpts, links = originals.quoted(found.append_column("period", labels), telling)
     columns = [
         labels,
         arrays.from_numbers(ids[leading[best]]),

@@ -16,6 +16,7 @@ from sddm_spark.pipeline.forward_tables import forward_tables
 from sddm_spark.pipeline.hindsight import HistoryStage
 from sddm_spark.pipeline.matching import match_topics
 from sddm_spark.pipeline.new_topics import TopicChanges
+from sddm_spark.pipeline.originals import Originals
 from sddm_spark.pipeline.overlap import overlapped
 from sddm_spark.pipeline.phrases import count_phrases
 from sddm_spark.pipeline.precompile import precompiling
@@ -83,6 +84,7 @@ def add_periods(run: Run) -> None:
         if phrases:
             with run.stages("phrases"):
                 tables["phrases"] = count_phrases(corpus, phrases)
-        tables, whole = history.finish(corpus, {period: size.cells for period, size in sizes.items()}, tables)
+        cells = {period: size.cells for period, size in sizes.items()}
+        tables, whole = history.finish(corpus, cells, tables, Originals(run.table, spec, earlier + run.periods))
         commit(run, tables, whole)
     changes.summarise(tables, history.renumbered, history.since)

@@ -19,6 +19,7 @@ from sddm_spark.pipeline import hindsight_passes as passes
 from sddm_spark.pipeline import replays
 from sddm_spark.pipeline.alerting import Alerting, alerts_of
 from sddm_spark.pipeline.evidence import find_evidence
+from sddm_spark.pipeline.originals import Originals
 from sddm_spark.pipeline.same_encoder import refuse_other_encoder
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
@@ -77,7 +78,7 @@ class HistoryStage:
             if self._store and not self._is_young:
                 tables["topics"] = self._steering.tables["topics"]
 
-    def finish(self, corpus: Rows, sizes: Sizes, tables: Tables) -> tuple[Tables, list[str]]:
+    def finish(self, corpus: Rows, sizes: Sizes, tables: Tables, originals: Originals) -> tuple[Tables, list[str]]:
         """The last commit's tables with the history's added, and those by period that it replaces whole."""
         staying = set(self._committed) & set(self._old.periods if self._old else ())
         sizes = {period: cells for period, cells in sizes.items() if self._is_complete(period, cells)}
@@ -94,7 +95,7 @@ class HistoryStage:
                 fresh, old_rates, sizes, corpus.engine.tasks if corpus.engine.name == "local" else cores()
             )
             state.totals = added([state.totals, *passes.measure_rest(corpus, groups, rates, assigner_of(state))])
-            evidence = find_evidence(corpus, groups, state)
+            evidence = find_evidence(corpus, groups, state, originals)
         with self._stages("events"):
             tables = tables | self._shown(state, tables.get("phrases"), evidence)
         with self._stages("tables"):

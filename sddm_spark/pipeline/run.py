@@ -9,7 +9,7 @@ from sddm_spark import inputs
 from sddm_spark.curation.guides import read_guides
 from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
-from sddm_spark.periods import check_label
+from sddm_spark.periods import WHOLE, check_label
 from sddm_spark.pipeline import new_periods
 from sddm_spark.pipeline.late_documents import check_committed, first_to_replay
 from sddm_spark.pipeline.replay_guard import check_replaced
@@ -19,8 +19,6 @@ from sddm_spark.settings import Settings
 from sddm_spark.store import ALL, Store, Writer
 from sddm_spark.store.specification import Specification, unfinished
 from sddm_spark.text.wordlist import read_words
-
-WHOLE = "all"  # the one period of a method that ignores time
 
 
 @dataclass

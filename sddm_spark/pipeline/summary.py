@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
+from sddm_spark.periods import WHOLE
 from sddm_spark.progress import Stages, log
 
 _MOST_TOLD = 3
@@ -73,6 +74,8 @@ class Summary:
             "Time": f"{self.seconds['total']:.1f} s, on {'Spark' if self.engine == 'spark' else 'the local engine'}",
             "Tables": self.model,
         }
+        if self.periods == [WHOLE]:
+            del lines["Periods"], lines["Events"]
         return "\n".join(f"{name:<11}{line}" for name, line in lines.items() if line)
 
 

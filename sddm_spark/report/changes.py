@@ -75,15 +75,15 @@ class Change:
         return range(self.moves[0].changing.start, self.moves[-1].changing.stop)
 
 
-def sentence_of(row: Mapping[str, Any], title: str, tables: Mapping[str, pa.Table] | None = None) -> str:
+def sentence_of(row: Mapping[str, Any], title: str, tables: Mapping[str, pa.Table]) -> str:
     """As `Change.sentence`, for a row of `events` or `theme_events` of a run that is not yet stored.
 
-    Its figures come from that run's `tables` that people read. Without them it has none.
+    Its figures come from that run's `tables` that people read.
     """
     is_theme = row.get("theme_id") is not None
-    move = _move_in(tables, row, "theme" if is_theme else "topic") if tables else None
-    companions = companions_of(row, by_story(_of_subjects(tables))) if tables else ()
-    told = [sentences.predicate(move), sentences.sequel(move)] if move else [sentences.bare_predicate(row)]
+    move = _move_in(tables, row, "theme" if is_theme else "topic")
+    companions = companions_of(row, by_story(_of_subjects(tables)))
+    told = sentences.predicate(move), sentences.sequel(move)
     more = sentences.details(row, move, len(companions)), sentences.CAVEATS.get(row["caveat"])
     return " ".join(filter(None, [sentences.subject_of(title, is_theme), *told, *more]))
 

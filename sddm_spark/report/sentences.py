@@ -43,17 +43,11 @@ def sequel(move: Move) -> str:
     return f"It stood at {percent(share)} {_in(axis.periods[last])}{', its highest share' * is_record}."
 
 
-def details(row: Mapping[str, Any], move: Move | None, companions: int) -> str:
+def details(row: Mapping[str, Any], move: Move, companions: int) -> str:
     """How sure its date is, how many topics moved with it, and which words and groups drove it."""
     others = counted(companions, "other topic" if row.get("theme_id") is None else "topic")
     parts = _start(row, move), companions and f"{others} moved with it.", _drivers(row)
     return " ".join(part for part in parts if part)
-
-
-def bare_predicate(row: Mapping[str, Any]) -> str:
-    """For an event whose curve is not at hand."""
-    verb = {"reworded": "changed its words", "fell": "fell", "ended": "fell"}.get(row["kind"], "rose")
-    return f"{verb} {_in(row['period'])}." if row["until"] == row["period"] else f"{verb} from {named(row['period'])}."
 
 
 def _moved(move: Move) -> str:
@@ -84,8 +78,8 @@ def _in(period: str) -> str:
     return f"{'on' if period.count('-') == 2 else 'in'} {named(period)}"
 
 
-def _start(row: Mapping[str, Any], move: Move | None) -> str:
-    if row["earliest"] == row["latest"] or (move and move.is_dated and move.kind != "reworded"):
+def _start(row: Mapping[str, Any], move: Move) -> str:
+    if row["earliest"] == row["latest"] or (move.is_dated and move.kind != "reworded"):
         return ""
     return f"The change may have begun as early as {named(row['earliest'])}, or as late as {named(row['latest'])}."
 

@@ -47,7 +47,7 @@ def _corpus(store: Store, spec: Specification) -> list[str]:
     )
     if settings.passage_words:
         corpus += f" of about {settings.passage_words} words"
-    if not settings.ignores_time:
+    if not (settings.ignores_time or settings.is_undated):
         corpus += f" in {counted(len(periods), 'period')}, from {short(periods[0])} to {short(periods[-1])}"
     if (groups := len(store.read("shares", columns=["group"])["group"].unique())) > 1:
         corpus += f", in {groups:,} groups by {settings.group_col}"

@@ -12,6 +12,7 @@ from sddm_spark import SDDM, Model
 from sddm_spark.cli import main
 from tests.history import texts
 from tests.history.texts import STEADY
+from tests.report.claims import Curves
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +46,7 @@ def test_a_new_subject_is_told_at_once_with_its_documents_and_not_again(model):
     assert {document[:9] for document in alert["evidence"]} == {"bees-2011"}
     assert all("bees" in excerpt for excerpt in alert["excerpts"])
     assert "appeared in 2011" in alert["sentence"]
+    assert Curves(model._store).faults(alert["sentence"], alert) == []
     assert [topic["topic_id"] for topic in model.summary["new_topics"]] == [alert["topic_id"]]
     assert added(model, 2012, bees=25) == added(model, 2013) == []
     assert model.to_arrow("alerts").to_pylist() == [alert]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sddm_spark.report.axis import Axis
-from sddm_spark.report.changes import Change, in_span, leading_changes, no_changes, sentence_of
+from sddm_spark.report.changes import Change, in_span, leading_changes, no_changes
 from sddm_spark.report.events import Event
 from sddm_spark.report.levels import Series, move_of
 from sddm_spark.report.text import named, named_span
@@ -86,10 +86,6 @@ def test_a_return_needs_an_earlier_life():
     _, back = events([5, 0, 0, 4], row("ended", 2002), row("returned", 2004))
     assert Change(back).predicate == "came back in 2004 with 4.0% of the text."
     assert events([0, 0, 0, 4], row("returned", 2004))[0].move.kind == "rose"
-
-
-def test_without_its_curve_a_sentence_has_no_figure_and_claims_no_birth():
-    assert sentence_of(row("born", 2003), "War") == "“War” rose in 2003."
 
 
 @pytest.mark.parametrize(
