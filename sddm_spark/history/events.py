@@ -45,11 +45,13 @@ class Subjects(NamedTuple):
     Attributes:
         columns: (K, J) ones, which add the measured topics up to these.
         members: for each, the positions of its topics; a topic's is its own.
+        style: the positions of the topics that are style.
     """
 
     columns: sp.csr_matrix
     curves: Shares
     members: list[frozenset[int]]
+    style: frozenset[int] = frozenset()
 
     @property
     def is_theme(self) -> np.ndarray:
@@ -156,8 +158,10 @@ def _changes(
     for subject, change, q_value, p_value in tested:
         causes = drivers.words(subject, *change.high_and_low), caveats.of(subject, change)
         found.append(Move(subject, subjects.members[subject], change, q_value, p_value, _importance(change), *causes))
-    sets = together(found)
-    for story, moves in zip(story_numbers(sets), sets, strict=True):
+    by_kind = ([move for move in found if (move.subject in subjects.style) == is_style] for is_style in (False, True))
+    of_subjects, of_style = map(together, by_kind)
+    stories = story_numbers(of_subjects) + [len(of_subjects) + story for story in story_numbers(of_style)]
+    for story, moves in zip(stories, of_subjects + of_style, strict=True):
         best, best_of_a_topic = moves[0], next((move for move in moves if len(move.topics) == 1), None)
         others = {topic for move in moves if move.topics.isdisjoint(best.topics) for topic in move.topics}
         whole = {

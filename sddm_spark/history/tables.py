@@ -80,6 +80,7 @@ class Story:
             sp.hstack([self.columns, themes.columns[:, broad]], format="csr"),
             self.curves.beside(themes.curves, broad),
             [frozenset(topics) for topics in (*np.arange(len(self.ids))[:, None].tolist(), *within[broad])],
+            frozenset(np.flatnonzero(np.isin(self.ids, list(self.style))).tolist()),
         )
         theme_ids = [None] * len(self.ids) + themes.ids[broad].tolist()
         rows = [

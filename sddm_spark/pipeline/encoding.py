@@ -17,6 +17,7 @@ from sddm_spark.store.specification import Specification
 from sddm_spark.text import arrays
 from sddm_spark.text.encoder import Encoder
 from sddm_spark.text.hashing import xxhash64
+from sddm_spark.text.passage_keys import passage_keys
 from sddm_spark.text.passages import cut, prepared_slices
 from sddm_spark.text.rules import NAME
 from sddm_spark.topic_model.topics import Documents
@@ -75,7 +76,7 @@ def passages_of(batch: pa.RecordBatch, cleaner: Cleaner, spec: Specification) ->
     for start, content in prepared_slices(cleaner.clean(batch.column("content")), spec.word_rules):
         passages = cut(content, spec.settings.passage_words)
         rows = start + passages.rows
-        own = _passage_keys(keys[rows], passages.numbers) if passages.numbers.any() else keys[rows]
+        own = passage_keys(keys[rows], passages.numbers) if passages.numbers.any() else keys[rows]
         yield from zip(rows.tolist(), own.tolist(), passages.content, strict=True)
 
 
@@ -153,7 +154,7 @@ class _Reader:
                 "period": batch.column("period").take(places),
                 "group": batch.column("group").take(places),
                 "id": _passage_ids(ids.take(places), numbers) if is_cut else ids.take(places),
-                "key": arrays.from_numbers(_passage_keys(keys[rows], numbers) if is_cut else keys[rows]),
+                "key": arrays.from_numbers(passage_keys(keys[rows], numbers) if is_cut else keys[rows]),
                 "source": arrays.from_numbers(sources[rows]),
                 "draw": arrays.from_numbers(draws(sources[rows])),
                 "words": words,
@@ -192,11 +193,3 @@ def _hexadecimal(numbers: np.ndarray) -> pa.Array:
 def _passage_ids(ids: pa.Array, numbers: np.ndarray) -> pa.Array:
     suffixes = arrays.from_numbers(numbers, valid=numbers > 0).cast(pa.string())
     return pc.coalesce(pc.binary_join_element_wise(ids, suffixes, arrays.from_strings(["#"])[0]), ids)
-
-
-def _passage_keys(keys: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-    """Output `number` of a SplitMix64 generator that is seeded with the document's key."""
-    mixed = keys.view(np.uint64) + numbers.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
-        mixed = (mixed ^ mixed >> np.uint64(shift)) * np.uint64(factor)
-    return mixed.view(np.int64)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sddm_spark.curation.descriptions import STORY, story_of
 from sddm_spark.report.axis import Axis
 from sddm_spark.report.curves import Curves, read_curves, read_theme_curves
 from sddm_spark.report.descriptions import Description, description_rows
@@ -128,13 +129,10 @@ def _moves(by_subject: Mapping[int, list[Row]], curves: Curves, axis: Axis) -> I
 
 
 def _written_stories(store: Store, events: Sequence[Event]) -> dict[int, Description]:
-    """By story number. A description is of the event with its very period, or else of one that may have that date."""
-    written = {}
-    for row in description_rows(store, "story"):
-        meant = [event for event in events if event.row["story"] is not None and event.is_about(row)]
-        if meant:
-            written[max(meant, key=lambda event: event.period == row["period"]).row["story"]] = Description.of(row)
-    return written
+    """By story number."""
+    rows = [event.row | {"theme_id": event.theme and event.theme.theme_id} for event in events]
+    stories = ((story_of(row, rows), row) for row in description_rows(store, STORY))
+    return {story: Description.of(row) for story, row in stories if story is not None}
 
 
 def _moved_alike(event: Event, before: Curves | None, after: Curves | None) -> bool:

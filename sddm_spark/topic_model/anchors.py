@@ -33,7 +33,7 @@ def anchor_seeds(documents: Documents, known: sp.csr_matrix, granularity: float)
     is_covered = (pointing @ directions(known, background).T).toarray().max(axis=1, initial=0) > cone
     anchors, is_near = list[int](), (pointing @ pointing.T).toarray() > cone
     for candidate in by_promise.tolist():
-        if not is_covered[candidate] and known.shape[0] + len(anchors) < ANCHORS * granularity:
+        if not is_covered[candidate] and len(anchors) < ANCHORS * granularity:
             anchors.append(candidate)
             is_covered |= is_near[candidate]
     return contexts[anchors] * np.float32(SEED_WORDS)

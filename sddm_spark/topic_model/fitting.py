@@ -8,10 +8,10 @@ from sddm_spark.topic_model.anchors import anchor_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.ids import matched
 from sddm_spark.topic_model.merging import pool_duplicates
-from sddm_spark.topic_model.parameters import PASSES, PASSING, PURIFYING_PASSES, SAME, SAME_SUBJECT
+from sddm_spark.topic_model.parameters import PASSES, PASSING, PURIFYING_PASSES, SAME, SAME_SUBJECT, STREAM
 from sddm_spark.topic_model.pruning import drop_weak
 from sddm_spark.topic_model.scant import subjects_to_seek
-from sddm_spark.topic_model.similarity import cosines
+from sddm_spark.topic_model.similarity import cosines, masses
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.topics import NEW, Documents, Learned, Options, Topics
 from sddm_spark.topic_model.turnover import unevenness
@@ -22,20 +22,27 @@ def first_fit(documents: Documents, trajectories: Topics, proportions: sp.csr_ma
 
     A subject that belongs to its time starts from its trajectory: only a search of each period can tell one war from
     the next. A lasting one starts from an anchor word, which is steadier, and is then matched with its trajectory.
+    In a stream of passing stories, such as news, anchors would blur the stories into kinds of event, so none is used.
     """
     assert documents.periods is not None
-    leads = (unevenness(proportions, documents.periods) > PASSING) | np.isin(
-        trajectories.ids, list(options.established)
+    datedness = unevenness(proportions, documents.periods)
+    leads = (datedness > PASSING) | np.isin(trajectories.ids, list(options.established))
+    is_stream = datedness @ masses(proportions.T) > STREAM * proportions.sum()
+    anchors = (
+        documents.counts[:0] if is_stream else anchor_seeds(documents, trajectories.counts[leads], options.granularity)
     )
-    anchors = anchor_seeds(documents, trajectories.counts[leads], options.granularity)
     leads |= not anchors.shape[0]
     start = trajectories[np.flatnonzero(leads)].beside(np.full(anchors.shape[0], NEW), anchors)
     smoother = Smoother(documents, start, options)
-    _settle(smoother, PASSES)
-    _take_in(smoother, trajectories[np.flatnonzero(~leads)])
-    _settle(smoother, PASSES - 1)
-    smoother.add(proposals(documents.counts, smoother.posterior, smoother.result().topics, options))
-    _settle(smoother, PASSES)
+    if anchors.shape[0]:
+        _settle(smoother, PASSES)
+        _take_in(smoother, trajectories[np.flatnonzero(~leads)])
+        _settle(smoother, PASSES - 1)
+    else:
+        pool_duplicates(smoother)
+        smoother.iterate(1)
+        _search(smoother)
+    _search(smoother)
     if count := subjects_to_seek(smoother):
         labels = spectral.cut(spectral.neighbour_graph(documents, count), count)
         return Learned(spectral.topics_of(documents, labels), {})
@@ -47,8 +54,14 @@ def first_fit(documents: Documents, trajectories: Topics, proportions: sp.csr_ma
         smoother.add(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
         _settle(smoother, PASSES)
     smoother.iterate(PURIFYING_PASSES, purified=True, assess=False)
-    smoother.iterate(1, assess=False)  # with every word, as documents will be measured
+    smoother.iterate(2, assess=False)  # with every word, as documents will be measured
     return smoother.result()
+
+
+def _search(smoother: Smoother) -> None:
+    counts, known = smoother.documents.counts, smoother.result().topics
+    smoother.add(proposals(counts, smoother.posterior, known, smoother.options))
+    _settle(smoother, PASSES)
 
 
 def _settle(smoother: Smoother, passes: int, purified: bool = False) -> int:

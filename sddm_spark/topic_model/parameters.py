@@ -1,11 +1,10 @@
 """The smoother's parameters. The E-step's are in `kernel`, and the filter's in `filter`."""
 
 # Seeds
-PASSING = 0.25  # nats from an even spread over time, above which a topic belongs to its time
+PASSING = 0.5  # nats from an even spread over time, above which a topic belongs to its time
+STREAM = 0.22  # the same for the mean document's topic, above which a corpus is a stream of passing stories
 CONTEXT_WORDS = 2000  # the commonest, among which anchors are sought
-ANCHORS = (
-    300  # the seeds up to which they are added. More give no better topics, and which of them survive is left to chance
-)
+ANCHORS = 300  # the most that seed a fit. Which of any more would survive is left to chance
 ANCHOR_CONE = 0.35  # the cosine within which an anchor covers other words
 
 # Learning
@@ -24,8 +23,8 @@ SAME_MEANING = 0.9  # between their embeddings, which must agree too for one to 
 
 # What a topic must show
 LEAST_SOURCES = 5  # that it leads
-LEAST_GAIN = 0.005  # nats that it adds to the prediction of their words, for each document that is learned from
-GAIN_LIMITS = 30.0, 400.0  # within which that bar stays, in all
+LEAST_GAIN = 0.006  # nats that it adds to the prediction of their words, for each document that is learned from
+GAIN_LIMITS = 30.0, 300.0  # within which that bar stays, in all
 CONFIRMED_GAIN = 100.0  # the most that is asked of a topic that the matcher has confirmed
 DISTINCTNESS = 1.0  # its sources, times the square of how far they are from a larger topic's, in a small corpus
 SMALL_CORPUS = 2000  # documents. Beyond it that bar rises as their square root, since finer parts are left to chance
@@ -35,7 +34,7 @@ CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which
 EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
 UNSTEADY = 0.05  # nats a use by which it must differ from an even spread. A word that lasts half the time has 0.69
 UNEXPLAINED = 0.3  # the part of that which its topics must leave unexplained, for it to change by itself
-FALSELY_MUTED = 0.03  # the false discovery rate among such words
+FALSELY_MUTED = 0.08  # the false discovery rate among such words
 PURIFYING_PASSES = 4  # in which such words have no say, and move to the topics of the words around them
 
 # Updates
