@@ -1,6 +1,7 @@
 """Which of a model's topics are style, and not subjects."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,9 +18,11 @@ SETTLED = 1.1  # the factor by which a topic that people have seen must pass the
 
 
 def judged_rows(sample: Sample) -> tuple[np.ndarray, Documents, np.ndarray]:
-    """Enough of the sample to judge by: the rows, their documents, and where each lies in the whole that it is from."""
-    rows = np.flatnonzero(draws(sample.keys) * sample.documents.counts.nnz <= JUDGED_ENTRIES)
-    return rows, sample.dated[rows], passage_places(sample.keys)[rows]
+    """Enough whole documents to judge by: their rows, their passages with the document as source, and their places."""
+    wholes, places = passage_places(sample.keys)
+    draw = draws(wholes)
+    rows = np.flatnonzero(draw <= max(JUDGED_ENTRIES / sample.documents.counts.nnz, draw.min()))
+    return rows, replace(sample.dated[rows], sources=wholes[rows]), places[rows]
 
 
 def style_ids(state: Hindsight, known: Collection[int], curated: Collection[int]) -> list[int]:

@@ -16,8 +16,8 @@ def passage_keys(keys: np.ndarray, numbers: np.ndarray) -> np.ndarray:
     return mixed.view(np.int64)
 
 
-def passage_places(keys: np.ndarray) -> np.ndarray:
-    """From 0 at the start of a document to 1 at its end. A document that was not cut is at 0.5."""
+def passage_places(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An int64 for each passage's document; and its place, from 0 at the start to 1 at the end, or 0.5 if uncut."""
     mixed: np.ndarray = keys.view(np.uint64)
     for shift, factor in reversed(_MIXING):
         mixed = mixed * np.uint64(pow(factor, -1, 2**64))
@@ -30,4 +30,4 @@ def passage_places(keys: np.ndarray) -> np.ndarray:
         numbers[np.searchsorted(document, document)],
         numbers[np.searchsorted(document, document, "right") - 1],
     )
-    return ((numbers - first + 0.5) / (last - first + 1.0))[passage]
+    return first.view(np.int64)[passage], ((numbers - first + 0.5) / (last - first + 1.0))[passage]

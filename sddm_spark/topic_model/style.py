@@ -15,15 +15,18 @@ from sddm_spark.numerics.geometry import entry_rows, heaviest
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.topics import Documents
+from sddm_spark.topic_model.turnover import unevenness
 
-FLAT = 0.64  # of the topics' upper quartile of burstiness, which is a subject's however much of the text is style
+FLAT = 0.72  # of the median topic's burstiness
+TIMELY = 0.15  # the power of its unevenness over time by which that is raised: a subject is news at some time
 FORMULAIC = 0.65  # of the repeats that chance would give within the topic's own documents
-MARGINAL = 0.6  # of the way from the middle of its documents to an end, on average
+MARGINAL = 0.7  # at which 85% of a document's other passages lie to one side of the topic's
 SHORTEST = 25  # words, in the median document. Shorter ones repeat too little to tell
 FEWEST = 30  # documents, for a topic to be judged
 WIDESPREAD = 0.5  # the least part of the uses of a style's words that lie outside it
 KEY_WORDS = 20
 PRESENT, MAINLY = 0.1, 0.3  # of a document, for it to have a topic, and to be that topic's own
+_PRIOR_PASSAGES = 5  # in the middle of their documents, that are added to each topic's
 _PRIOR_WORDS = 200  # of the whole collection, that are added to each period's
 
 
@@ -33,23 +36,32 @@ def styliness(
     """(K,) above 1 for style: the factor by which each topic passes the nearest of the limits.
 
     Args:
+        documents: with the whole document of each passage as its source.
         places: (M,) where each passage lies in its document, from 0 to 1.
         proportions: (M, K) the topics' parts of the documents.
         topics: (K, V) their word counts.
     """
-    lengths, weights = masses(documents.counts), proportions.power(2)
-    mean_place = (weights.T @ places + 1e-9 / 2) / (np.asarray(weights.sum(axis=0)).ravel() + 1e-9)
-    scores = np.abs(2 * mean_place - 1) / MARGINAL
-    own = proportions.multiply(proportions > MAINLY).tocsc()
+    assert documents.periods is not None
+    lengths, own = masses(documents.counts), proportions.multiply(proportions > MAINLY).tocsc()
+    scores = _one_sidedness(documents.sources, places, own.sign()) / MARGINAL
     is_judged = masses((proportions > PRESENT).T) >= FEWEST
     if np.median(lengths) >= SHORTEST and is_judged.any():
         key_words = _key_words(topics, documents.frequencies)
-        burstiness = key_words @ _burstiness(documents, lengths)
+        timeliness = np.maximum(unevenness(proportions, documents.periods), 0) + 0.1
+        burstiness = key_words @ _burstiness(documents, lengths) * timeliness**TIMELY
         log_repeats, inside = _within_topics(documents.counts, lengths, own, key_words)
-        flat = FLAT * np.quantile(burstiness[is_judged], 0.75) / np.maximum(burstiness, 1e-9)
+        flat = FLAT * np.median(burstiness[is_judged]) / np.maximum(burstiness, 1e-9)
         formulaic = FORMULAIC * np.exp(min(np.median(log_repeats[is_judged]), 0) - log_repeats)
         scores = np.maximum(scores, np.minimum(np.maximum(flat, formulaic), (1 - inside) / WIDESPREAD))
     return scores * is_judged
+
+
+def _one_sidedness(wholes: np.ndarray, places: np.ndarray, is_own: sp.csc_matrix) -> np.ndarray:
+    """(K,) from 0 to 1: the rank-biserial correlation between a passage's place and its being the topic's."""
+    whole = np.unique(wholes, return_inverse=True)[1]
+    own_passages = summing(whole, whole.max() + 1) @ is_own
+    at_most = masses(is_own.T) - own_passages.power(2).T @ (1 / np.bincount(whole))
+    return np.abs(is_own.T @ (2 * places - 1)) / (at_most + _PRIOR_PASSAGES)
 
 
 def _key_words(topics: sp.csr_matrix, background: np.ndarray) -> sp.csr_matrix:

@@ -79,4 +79,6 @@ def test_a_chosen_number_counts_only_subjects():
 def test_a_passages_place_is_read_from_its_key_alone():
     documents = np.random.default_rng(0).integers(-(2**63), 2**63, 3)
     keys = np.r_[passage_keys(documents[[0, 1, 0, 1, 0]], np.array([3, 1, 0, 0, 1])), documents[2]]
-    assert passage_places(keys).tolist() == [7 / 8, 3 / 4, 1 / 8, 1 / 4, 3 / 8, 1 / 2]
+    wholes, places = passage_places(keys)
+    assert (wholes == wholes[0]).tolist() == [True, False, True, False, True, False]
+    assert places.tolist() == [7 / 8, 3 / 4, 1 / 8, 1 / 4, 3 / 8, 1 / 2]
