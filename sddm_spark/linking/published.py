@@ -6,11 +6,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.cones.local_topics import LocalTopics
+from sddm_spark.errors import UserError
 from sddm_spark.linking.gains import PublishedGains
 from sddm_spark.linking.matching import LEFT_OUT, Matching
 from sddm_spark.linking.seeds import Link, Seeds
 from sddm_spark.numerics.geometry import to_simplex, to_sphere
 from sddm_spark.numerics.top_words import distinctive
+from sddm_spark.tables import RESERVED
 
 # (tau0, tau1, gamma). Plain CoSAC has one partition, so nothing is matched and its values have no effect.
 PUBLISHED = {"sdm": (2.0, 1.0, 1.0), "dm": (0.0, 2.0, 1.0), "sddm": (4.0, 2.0, 2.0), "cosac": (0.0, 1.0, 1.0)}
@@ -50,6 +52,8 @@ class PublishedLinker:
         )
         matching = Matching(sp.csr_matrix(anchors), [sp.csr_matrix(self.tau1 * v) for v in local], gains)
         assigned, total = matching.solve(self.sweeps, rng).result()
+        if total > RESERVED.start:  # ids are rows of the matrix, and cannot pass over the reserved ones
+            raise UserError(f"The paper preset has made over {RESERVED.start:,} topics. Fit without --preset paper.")
 
         born = ((0, total - len(anchors)), (0, 0))
         sums, self.topics = np.pad(anchors, born), np.pad(self.topics, born)

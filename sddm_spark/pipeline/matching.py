@@ -4,10 +4,8 @@ import zlib
 
 import numpy as np
 
-from sddm_spark.errors import UserError
 from sddm_spark.pipeline.batch import Batch
 from sddm_spark.pipeline.state import AnyLinker, linker_state
-from sddm_spark.tables import RESERVED, is_matchers
 
 
 def match_topics(linker: AnyLinker, seed: int, batch: Batch) -> None:
@@ -17,5 +15,3 @@ def match_topics(linker: AnyLinker, seed: int, batch: Batch) -> None:
         batch.links[period], batch.seeds[period] = linker.link(batch.local_topics.pop(period), rng)
         batch.linker_states[period] = linker_state(linker)
     batch.confirmed = linker.confirmed().tolist()
-    if not all(map(is_matchers, batch.confirmed)):  # the paper's ids are rows of its matrix, and cannot skip any
-        raise UserError(f"The paper preset has made over {RESERVED.start:,} topics. Fit without --preset paper.")

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from sddm_spark import UserError
 from sddm_spark.cones.local_topics import LocalTopics
 from sddm_spark.linking.matching import LEFT_OUT
 from sddm_spark.linking.published import PUBLISHED, PublishedLinker
@@ -89,3 +90,12 @@ def test_in_a_long_stream_the_capped_popularity_refuses_a_perfect_match():
     ids = [link(linker, a=partition(CORNERS[:1]))["a"][0] for _ in range(20)]
 
     assert ids == [0] * 19 + [1]  # the odds of a match, 11 / (t - 10), fall below gamma at t = 20
+
+
+def test_the_ids_may_not_run_into_the_reserved_ones(monkeypatch):
+    monkeypatch.setattr("sddm_spark.linking.published.RESERVED", range(2, 10))
+    linker = PublishedLinker("sdm", 8, 8, 1)
+
+    assert link(linker, a=partition(CORNERS[[0, 1]])) == {"a": [0, 1]}
+    with pytest.raises(UserError, match="over 2 topics"):
+        link(linker, a=partition(CORNERS[[2, 0]]))
