@@ -1,16 +1,32 @@
 """Whether the periods that are already committed still have the documents that they had."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from sddm_spark import inputs
 from sddm_spark.engines.base import Rows
 from sddm_spark.errors import UserError
 from sddm_spark.periods import check_label
 from sddm_spark.pipeline.encoding import fingerprints
 from sddm_spark.pipeline.summary import Summary, some
-from sddm_spark.settings import Settings
 from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification
 
 ERASED = "erased"  # among a specification's rules: by period, each erased document's part in its fingerprint
+
+
+class _Committed(NamedTuple):
+    """What a period had. An input may have its erased documents or lack them."""
+
+    rows: int = 0
+    fingerprint: int = 0
+    erased: Sequence[int] = ()
+
+    def allows_rows(self, rows: int) -> bool:
+        return self.rows - len(self.erased) <= rows <= self.rows
+
+    def allows_fingerprint(self, fingerprint: int) -> bool:
+        return self.fingerprint - fingerprint in (0, sum(self.erased))
 
 
 def check_committed(
@@ -23,17 +39,15 @@ def check_committed(
     """
     if not commits:
         return
-    settings, erased = spec.settings, spec.rules.get(ERASED, {})
-    stored = {commit["period"]: commit for commit in commits}
-    changes = {}
+    settings, stored, changes = spec.settings, _by_period(commits, spec), {}
     for period, rows in counts.rows.items():
-        before = stored[period]["input_rows"] if period in stored else 0
-        if period <= commits[-1]["period"] and not before - len(erased.get(period, ())) <= rows <= before:
-            changes[period] = f"{period} has {rows:,} rows, and had {before:,}"
+        before = stored.get(period, _Committed())
+        if period <= commits[-1]["period"] and not before.allows_rows(rows):
+            changes[period] = f"{period} has {rows:,} rows, and had {before.rows:,}"
     recent = [commit["period"] for commit in commits[::-1][: settings.recheck]]
     if recent := [period for period in recent if period in counts.rows and period not in changes]:
         for period, found in fingerprints(inputs.documents(table, settings, first=recent[-1], last=recent[0])).items():
-            if period in recent and stored[period]["fingerprint"] - found not in (0, sum(erased.get(period, ()))):
+            if period in recent and not stored[period].allows_fingerprint(found):
                 changes[period] = f"{period} has other documents"
     if not changes:
         return
@@ -47,18 +61,31 @@ def check_committed(
     summary.warn(message)
 
 
-def first_to_replay(table: Rows, store: Store, settings: Settings, start: str) -> str | None:
+def first_to_replay(table: Rows, counts: inputs.RowCounts, store: Store, spec: Specification, start: str) -> str | None:
     """The first period from `start` on whose documents are not the committed ones; None if there is no such period.
 
     Those before it are left as they are. Fitting them again would only disturb them, as the vocabulary has grown since.
     """
     commits = store.read("commits", columns=["period", "input_rows", "fingerprint"]).to_pylist()
-    stored = {row["period"]: (row["input_rows"], row["fingerprint"]) for row in commits if row["period"] >= start}
-    rows = inputs.count_feed(table, settings).rows
+    settings, rows = spec.settings, counts.rows
+    stored = _by_period([commit for commit in commits if commit["period"] >= start], spec)
     if not (stored and rows):
         return start
     until = check_label(settings.until, str(settings.period), "--until") if settings.until else max(stored)
     marks = fingerprints(inputs.documents(table, settings, first=start, last=max(stored)))
-    given = {period: (rows[period], marks.get(period)) for period in rows if start <= period <= min(until, max(stored))}
-    changed = [period for period in {*stored, *given} if stored.get(period) != given.get(period)]
+    given = {period for period in rows if start <= period <= min(until, max(stored))}
+    unchanged = {
+        period
+        for period in given & set(stored) & set(marks)
+        if stored[period].allows_rows(rows[period]) and stored[period].allows_fingerprint(marks[period])
+    }
+    changed = {*stored, *given} - unchanged
     return min(*changed, max(given, default=start)) if changed else None  # a replay needs a period to end on
+
+
+def _by_period(commits: list[dict], spec: Specification) -> dict[str, _Committed]:
+    erased = spec.rules.get(ERASED, {})
+    return {
+        commit["period"]: _Committed(commit["input_rows"], commit["fingerprint"], erased.get(commit["period"], ()))
+        for commit in commits
+    }

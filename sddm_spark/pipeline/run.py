@@ -89,12 +89,14 @@ def stored_model(
     table: Rows, given: Mapping[str, Any], store: Store, replay_from: str | None, stages: Stages, command: str
 ) -> Iterator[Run]:
     """A run that adds the periods after the last committed one, or replaces those from `replay_from` on."""
-    settings, summary = Specification.of(store).for_update(given).settings, Summary(store.location, table.engine.name)
+    spec, summary = Specification.of(store).for_update(given), Summary(store.location, table.engine.name)
+    settings, counts = spec.settings, None
     terms = _guide_terms(settings)
     start = None if replay_from is None else check_label(replay_from, str(settings.period), "--from")
     if start and not unfinished(store):
         with stages("input", "Looking for the first period that has changed"):
-            start = first_to_replay(table, store, settings, start)
+            counts = inputs.count_feed(table, settings)
+            start = first_to_replay(table, counts, store, spec, start)
     with store.writer(start) as writer:
         store.verify()
         spec, pending = Specification.of(store).for_update(given), unfinished(store)
@@ -102,7 +104,7 @@ def stored_model(
         kept = [commit for commit in commits if start is None or commit["period"] < start]
         after, promised = kept[-1]["period"] if kept else "", pending["until"] if pending else commits[-1]["period"]
         with stages("input", "Comparing the input with the model"):
-            counts = inputs.count_feed(table, settings)
+            counts = counts or inputs.count_feed(table, settings)
             check_committed(table, counts, kept, spec, summary)
         if not counts.rows:
             summary.warn("The input has no rows.")

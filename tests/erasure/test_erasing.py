@@ -140,3 +140,8 @@ def test_terms_are_blanked_out_whatever_their_case_plural_or_script():
     terms = Terms(["zelda", "new york", "東京", "erased"], stems=["quibbl"])
     text = "ZELDA's New-York quibbles, new ideas, (erased 7) and Zeldas in 東京都"
     assert terms.redacted(text) == "(erased)'s (erased) (erased), new ideas, (erased 7) and (erased) in (erased)都"
+
+
+def test_a_replay_does_not_take_the_lack_of_erased_documents_for_a_change(model):
+    model.erase(table(PRIVATE))
+    assert model.update(table(OTHERS), from_period=2016).summary["periods"] == []
