@@ -10,6 +10,7 @@ from sddm_spark.numerics.jit import compiled
 from sddm_spark.topic_model.kernel import LEVELS, SLOTS, SMOOTHING, Lookup, Posterior, Rows, infer
 
 SHORTLIST = 12  # topics for which a word votes, when a document's candidates are chosen
+TABLE_CELLS = 1 << 24  # the most that are laid out densely for topics that only measure
 _CHUNK_ENTRIES = 100_000
 
 
@@ -34,14 +35,29 @@ def totals_of(table: np.ndarray) -> np.ndarray:
 def lookup(table: np.ndarray, background: np.ndarray, muted: np.ndarray | None = None) -> Lookup:
     """The `muted` words are made as probable in every topic as in the background, in `table` itself."""
     totals, background = totals_of(table), np.maximum(background, 1e-9).astype(np.float32)
-    shape = len(table), SHORTLIST
-    topics = Lookup(
-        table, totals, background, np.zeros(len(table), np.uint8), np.zeros(shape, np.uint16), np.zeros(shape, "f4")
-    )
-    _fill_shortlists(topics)
+    places, no_others = np.arange(len(table), dtype=np.int32), _rows(sp.csr_matrix((1, 1), dtype=np.float32))
+    topics = Lookup(table, totals, background, *_shortlists(table, totals, background), places, no_others)
     if muted is not None:
         table[muted], topics.lengths[muted] = np.outer(background[muted], totals), 0
     return topics
+
+
+def lookup_of(counts: sp.csr_matrix, background: np.ndarray) -> Lookup:
+    """The same from (K, V) word counts, in memory that grows with their entries, and not with K times V.
+
+    The words that most topics have get the rows of the table. The others are few to a word, and stay sparse.
+    """
+    room, width = max(TABLE_CELLS // (counts.shape[0] + 1), 1), counts.shape[1]
+    if width <= room:
+        return lookup(table_of(counts), background)
+    by_word, background = counts.T.tocsr(), np.maximum(background, 1e-9).astype(np.float32)
+    totals = np.bincount(by_word.indices, by_word.data, counts.shape[0] + 1).astype(np.float32)
+    blocks = [slice(first, first + room) for first in range(0, width, room)]
+    parts = [_shortlists(table_of(by_word[block].T), totals, background[block]) for block in blocks]
+    lengths, shortlist, votes = (np.concatenate(part) for part in zip(*parts, strict=True))
+    dense, places = np.argsort(-np.diff(by_word.indptr), kind="stable")[:room], np.full(width, -1, np.int32)
+    places[dense] = np.arange(room)
+    return Lookup(table_of(by_word[dense].T), totals, background, lengths, shortlist, votes, places, _rows(by_word))
 
 
 def blank(counts: sp.csr_matrix, learning: bool) -> Posterior:
@@ -99,12 +115,23 @@ def _rows(counts: sp.csr_matrix) -> Rows:
     return Rows(counts.indptr.astype(np.int64), words, counts.data.astype(np.float32, copy=False))
 
 
+def _shortlists(table: np.ndarray, totals: np.ndarray, background: np.ndarray) -> tuple[np.ndarray, ...]:
+    """A lookup's `lengths`, `shortlist` and `votes`, for the table's words."""
+    shape = len(table), SHORTLIST
+    found = np.zeros(len(table), np.uint8), np.zeros(shape, np.uint16), np.zeros(shape, np.float32)
+    _fill_shortlists(table, 1 / (totals + np.float32(SMOOTHING)), background, *found)
+    return found
+
+
 @compiled
-def _fill_shortlists(topics: Lookup) -> None:
-    table, shortlist, votes = topics.table, topics.shortlist, topics.votes
-    scales = np.empty(len(topics.totals), np.float32)
-    for k in range(len(scales)):
-        scales[k] = 1 / (topics.totals[k] + np.float32(SMOOTHING))
+def _fill_shortlists(
+    table: np.ndarray,
+    scales: np.ndarray,
+    background: np.ndarray,
+    lengths: np.ndarray,
+    shortlist: np.ndarray,
+    votes: np.ndarray,
+) -> None:
     for word in range(len(table)):
         length, least = 0, np.float32(0)
         for k in range(len(scales)):
@@ -117,12 +144,12 @@ def _fill_shortlists(topics: Lookup) -> None:
                     place -= 1
                 shortlist[word, place], votes[word, place] = k, probability
                 least = votes[word, SHORTLIST - 1]
-        total = np.float32(SHORTLIST) * topics.background[word]
+        total = np.float32(SHORTLIST) * background[word]
         for place in range(length):
             total += votes[word, place]
         for place in range(length):
             votes[word, place] /= total
-        topics.lengths[word] = length
+        lengths[word] = length
 
 
 @compiled

@@ -39,12 +39,14 @@ class Rows(NamedTuple):
 class Lookup(NamedTuple):
     """K topics, laid out for the loops. Column K stands for the background, and for an empty slot."""
 
-    table: np.ndarray  # (V, K + 1) word counts
+    table: np.ndarray  # (R, K + 1) the counts of R words, which may be all V
     totals: np.ndarray  # (K + 1,)
     background: np.ndarray  # (V,) word frequencies
     lengths: np.ndarray  # (V,) how many topics are on each word's shortlist; none for a word that has no say
     shortlist: np.ndarray  # (V, S) the topics in which the word is most probable
     votes: np.ndarray  # (V, S) its probability in each, as a part of their sum
+    places: np.ndarray  # (V,) each word's row of the table, or -1
+    others: Rows  # the topics and counts of the words that have none, as a (V, K) matrix
 
 
 class Posterior(NamedTuple):
@@ -54,7 +56,7 @@ class Posterior(NamedTuple):
     expected: np.ndarray  # (M, SLOTS) the words that each explains
     responsibilities: np.ndarray  # (N, SLOTS) the same for each entry, out of LEVELS; empty unless learning
     leading: np.ndarray  # (M,) the largest topic, or K for the background
-    gain: np.ndarray  # (M,) the log-likelihood that would be lost without it
+    gain: np.ndarray  # (M,) the log-likelihood that would be lost without it; empty if it is not wanted
     lift: np.ndarray  # (M,) the log-likelihood over the background's
 
 
@@ -74,6 +76,7 @@ def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior
     work, scores = np.zeros((3, SLOTS), np.float32), np.zeros((2, len(topics.totals)), np.float32)
     chances, odds, chosen = np.zeros(longest, np.float32), np.zeros(SLOTS), np.zeros(SLOTS, np.uint16)
     expected, blend_cost = work[SUMS], BLEND_COST * np.log(len(topics.totals))
+    slots = np.zeros(len(topics.totals), np.uint16)
     for c in range(SLOTS):
         work[PRIOR, c] = ALPHA
 
@@ -81,8 +84,7 @@ def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior
         start, stop = rows.offsets[d], rows.offsets[d + 1]
         words, counts = rows.words[start:stop], rows.counts[start:stop]
         used = _choose_candidates(words, counts, topics, scores, chosen, expected)
-        for i in range(len(words)):
-            look_up(likelihood, i, topics.table, words[i], chosen, np.float32(SMOOTHING) * topics.background[words[i]])
+        _fill_likelihood(words, topics, chosen, slots, likelihood)
         for c in range(SLOTS):
             total = topics.totals[chosen[c]]
             odds[c] = total / all_words if c else NO_TOPIC
@@ -104,9 +106,13 @@ def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior
             lead = 0
             for c in range(SLOTS):
                 lead = c if expected[c] > expected[lead] else lead
-            posterior.leading[d], posterior.lift[d], posterior.gain[d] = chosen[lead], blend_lift, 0
+            posterior.leading[d] = chosen[lead]
+            posterior.lift[d] = max(single_lift, blend_lift) if single > 0.5 else blend_lift
+            if not len(posterior.gain):
+                continue
+            posterior.gain[d] = 0
             if single > 0.5:
-                posterior.lift[d], posterior.gain[d] = max(single_lift, blend_lift), -np.log(max(1 - odds[lead], 1e-30))
+                posterior.gain[d] = -np.log(max(1 - odds[lead], 1e-30))
             elif lead:
                 work[SCALE, lead] = 0
                 for c in range(SLOTS):
@@ -147,6 +153,29 @@ def _choose_candidates(
             least = max(least, expected[SLOTS - 1])
     expected[0] = max(expected[1], np.float32(1))
     return used
+
+
+@compiled
+def _fill_likelihood(
+    words: np.ndarray, topics: Lookup, chosen: np.ndarray, slots: np.ndarray, likelihood: np.ndarray
+) -> None:
+    """Each word's smoothed count in each chosen topic. `slots` has a zero for every topic, and is left so."""
+    others = topics.others
+    for c in range(SLOTS):
+        slots[chosen[c]] = c
+    for i in range(len(words)):
+        word = words[i]
+        floor = np.float32(SMOOTHING) * topics.background[word]
+        if topics.places[word] >= 0:
+            look_up(likelihood, i, topics.table, topics.places[word], chosen, floor)
+            continue
+        for c in range(SLOTS):
+            likelihood[i, c] = floor
+        for j in range(others.offsets[word], others.offsets[word + 1]):
+            likelihood[i, slots[others.words[j]]] = others.counts[j] + floor
+        likelihood[i, 0] = floor  # the topics that were not chosen fell here
+    for c in range(SLOTS):
+        slots[chosen[c]] = 0
 
 
 @compiled
