@@ -5,7 +5,7 @@ together, and the sample does not depend on the order of the rows.
 """
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,6 +49,11 @@ class Sample:
         return np.add.reduceat(counts.data, counts.indptr[:-1]).astype(np.int64) if len(self) else np.zeros(0, np.int64)
 
     @property
+    def stands_for(self) -> np.ndarray:
+        """(M,) how many of its period's documents each one represents."""
+        return 1 / np.array(list(self.rates.values()))[self.periods]
+
+    @property
     def units(self) -> np.ndarray:
         """(M,) a rising number for each source in each period: what varies independently."""
         starts = np.ones(len(self), bool)
@@ -58,6 +63,10 @@ class Sample:
     @property
     def dated(self) -> Documents:
         return replace(self.documents, periods=self.periods)
+
+    def is_within(self, periods: Collection[str]) -> np.ndarray:
+        """(M,) whether each is of one of these periods."""
+        return np.array([period in periods for period in self.rates], bool)[self.periods]
 
     def rows_in(self, other: "Sample") -> np.ndarray:
         """(M,) the row of the other sample that has the same document in the same period, or -1."""

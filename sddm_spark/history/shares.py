@@ -54,7 +54,8 @@ def shares_of(hindsight: Hindsight, columns: sp.csr_matrix) -> Shares:
     shares = _with_rest((by_period @ totals.words @ columns).toarray() / UNIT, lengths) / lengths[:, None]
     documents = _with_rest((by_period @ totals.documents @ columns).toarray() / UNIT, sizes)
 
-    sampled = intervals.dispersion(*_by_source(hindsight, columns), shares)
+    words, *by_source = _by_source(hindsight, columns)
+    sampled = _doubted(intervals.dispersion(words, *by_source, shares), words, lengths)
     sources = np.where(sampled.words > 0, sampled.sources * lengths / np.maximum(sampled.words, 1), 1)
     imputed = hindsight.imputation_variance @ columns
     binomial_variance = np.maximum(shares * (1 - shares), 0.01 / sources[:, None]) / sources[:, None]
@@ -81,6 +82,21 @@ def cell_sources(hindsight: Hindsight, whole: Shares) -> np.ndarray:
     rows = places(totals_of(sample, hindsight.proportions[:, :0]).cells, totals.cells)
     sources[rows] = seen * totals.lengths[rows] / squares
     return sources
+
+
+def _doubted(sampled: intervals.Dispersion, words: sp.csr_matrix, lengths: np.ndarray) -> intervals.Dispersion:
+    """Drawn toward one, the largest dispersion, for the series that a partial sample has seen little of.
+
+    The sample may have only stray words of a small topic, which vary far less than its whole documents do.
+    `words` is (S, J) by source, and `lengths` is (T,) of all the documents.
+    """
+    unseen = intervals.PRIOR_SOURCES * (1 - sampled.words.sum() / lengths.sum())
+    if unseen <= 0:
+        return sampled
+    seen = np.asarray(words.sum(axis=0)).ravel() * sampled.sources.sum() / max(sampled.words.sum(), 1)
+    doubt = unseen / (unseen + seen)
+    own, usual = (each + doubt * np.maximum(1 - each, 0) for each in (sampled.own, sampled.usual))
+    return sampled._replace(own=own, usual=usual)
 
 
 def _with_rest(parts: np.ndarray, wholes: np.ndarray) -> np.ndarray:

@@ -8,23 +8,25 @@ from sddm_spark.curation.tables import Steering, people_tables
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import cores
 from sddm_spark.history import sample, storing
+from sddm_spark.history.additions import with_topics
 from sddm_spark.history.alerts import first_recent
+from sddm_spark.history.exemplars import with_exemplars
 from sddm_spark.history.state import Hindsight
-from sddm_spark.history.totals import added
 from sddm_spark.history.trajectory_sums import TrajectorySums
 from sddm_spark.history.updating import Arrivals, advance
-from sddm_spark.history.yardstick import assigner_of
 from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
 from sddm_spark.pipeline import replays
 from sddm_spark.pipeline.alerting import Alerting, alerts_of
 from sddm_spark.pipeline.evidence import find_evidence
 from sddm_spark.pipeline.same_encoder import refuse_other_encoder
+from sddm_spark.pipeline.search import with_small_subjects
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
 from sddm_spark.progress import Stages
 from sddm_spark.store import Store
 from sddm_spark.store.specification import Specification, unfinished
+from sddm_spark.topic_model.parameters import LEARNED_ENTRIES
 from sddm_spark.topic_model.topics import Options
 
 OVERFULL = 1.25  # of its capacity, at which the stored sample is thinned and written again
@@ -90,11 +92,9 @@ class HistoryStage:
         with self._stages("history", "Measuring every topic in every period"):
             old_rates, rates = self._rates(staying - set(sizes), sizes)
             fresh = passes.draw_sample(corpus, groups, rates, self._width)
-            state = self._advance(
-                fresh, old_rates, sizes, corpus.engine.tasks if corpus.engine.name == "local" else cores()
-            )
-            state.totals = added([state.totals, *passes.measure_rest(corpus, groups, rates, assigner_of(state))])
-            evidence = find_evidence(corpus, groups, state)
+            state = self._advance(corpus, fresh, old_rates, sizes)
+            state.totals, exemplars = passes.measure_rest(corpus, groups, state)
+            evidence = find_evidence(corpus, groups, with_exemplars(state, exemplars))
         with self._stages("events"):
             tables = tables | self._shown(state, tables.get("phrases"), evidence)
         with self._stages("tables"):
@@ -147,25 +147,26 @@ class HistoryStage:
         }
         old_rates = {period: stored.rates[period] for period in old_weights} if stored else {}
         rates = sample.rates_for(old_weights | weights)
-        held = sum(weight * (rates | old_rates)[period] for period, weight in (old_weights | weights).items())
+        unthinned = rates | old_rates
+        held = sum(weight * unthinned[period] for period, weight in (old_weights | weights).items())
         if sizes and held > OVERFULL * sample.CAPACITY:
             old_rates = {period: min(rate, rates[period]) for period, rate in old_rates.items()}
         return old_rates, {period: rates[period] for period in sorted(sizes)}
 
-    def _advance(self, fresh: sample.Sample, old_rates: Rates, sizes: Sizes, threads: int) -> Hindsight:
+    def _advance(self, corpus: Rows, fresh: sample.Sample, old_rates: Rates, sizes: Sizes) -> Hindsight:
         settings, old = self._spec.settings, self._old
         if old and settings.embedding_col:
             refuse_other_encoder(old, fresh.documents, settings.embedding_col)
         missing = [period for period in self._committed if period not in sizes and period not in old_rates]
-        size = sum(cell.documents for cells in sizes.values() for cell in cells.values())
-        size += int(old.totals.within(old_rates).sizes.sum()) if old else 0
+        arrived = sum(cell.documents for cells in sizes.values() for cell in cells.values())
+        size = arrived + (int(old.totals.within(old_rates).sizes.sum()) if old else 0)
         # A model without a history has shown people the matcher's topics, and these must all stay.
         shown = [] if self._is_young or old else _confirmed(self._steering.tables["topics"])
         is_partial = bool(missing) and not old
         established = frozenset(self._sums.confirmed if is_partial else shown)
         options = Options(
             granularity=settings.granularity,
-            threads=threads,
+            threads=corpus.engine.tasks if corpus.engine.name == "local" else cores(),
             revise=not settings.is_published,
             established=established,
             partial=is_partial,
@@ -177,6 +178,12 @@ class HistoryStage:
         curated = self._steering.mentioned | {guide.topic_id for guide in self._guides}
         run = Arrivals(self._sums, fresh, old_rates, size, anchors, curated, settings.embed == "words", settings.seed)
         state = advance(old, run, options)
+        has_unread = len(fresh) < arrived or fresh.documents.counts.nnz > LEARNED_ENTRIES
+        if has_unread and options.discovers and not options.partial and state.topics.vectors is None:
+            groups = {period: list(cells) for period, cells in sizes.items()}
+            settled = {*established, *(old.topics.ids.tolist() if old else ())}
+            if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity):
+                state = with_topics(state, topics, list(sizes), curated, options.threads)
         self._sums.forget_idle(self._forward_topics)
         state.unmeasured = missing
         if (last := state.periods[-1]) not in self._committed:
@@ -189,8 +196,8 @@ class HistoryStage:
         steering = self._steering if phrases is None else self._steering.replace(phrases=phrases)
         state.false_alarms = self._spec.settings.false_alarms
         tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
-        added = [period for period in state.periods if self._old and period > self._old.periods[-1]]
-        self.since = first_recent(state, min(added, default=None))
+        later = [period for period in state.periods if self._old and period > self._old.periods[-1]]
+        self.since = first_recent(state, min(later, default=None))
         alerting = Alerting(self._store, tables | {"names": steering.tables["names"], "evidence": evidence})
         tables["alerts"], self._summary.past_events = alerting.raised(state, self.since)
         self._summary.new_events = alerts_of(tables["alerts"], state.periods[-1])

@@ -9,8 +9,11 @@ import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.engines.batches import merged
+from sddm_spark.history.exemplars import Measured, clearest, scarce_topics
 from sddm_spark.history.sample import Sample, combined, draws
+from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import Totals, added, measure, totals_of
+from sddm_spark.history.yardstick import assigner_of
 from sddm_spark.numerics.packing import unpack
 from sddm_spark.text import arrays
 from sddm_spark.topic_model.topics import Assigner, Documents
@@ -25,29 +28,36 @@ def draw_sample(corpus: Rows, groups: Groups, rates: dict[str, float], width: in
     frame = Sample(
         rates, [], nothing, nothing, nothing, Documents(unpack(nothing.astype("<u4"), np.zeros(1, int), width), nothing)
     )
-    work = partial(_pieces, groups, rates, width, True)
+    work = partial(pieces, groups, rates, width, True)
     parts = drawn(corpus, groups, rates).select(_COLUMNS).results(work) if rates else []
     return combined([frame, *parts], width)[0]
 
 
-def measure_rest(corpus: Rows, groups: Groups, rates: dict[str, float], model: Assigner) -> list[Totals]:
-    """The totals of the documents that are not in the sample."""
-    if not (sampled := {period: groups[period] for period, rate in rates.items() if rate < 1}):
-        return []
-    work = partial(_totals, sampled, rates, model)
-    return list(_within(corpus, sampled).select(_COLUMNS).coalesced().results(work))
+def measure_rest(corpus: Rows, groups: Groups, state: Hindsight) -> tuple[Totals, Measured]:
+    """The state's totals with those of the documents that are not in its sample, and the exemplars among these."""
+    rates, nothing = state.sample.rates, Measured(state.sample[:0], state.proportions[:0])
+    if not (sampled := {period: names for period, names in groups.items() if rates[period] < 1}):
+        return state.totals, nothing
+    is_scarce = scarce_topics(state, sampled)
+    work = partial(_measured, sampled, {period: rates[period] for period in sampled}, assigner_of(state), is_scarce)
+    totals, exemplars = state.totals, nothing
+    for own_totals, own_exemplars in within(corpus, sampled).coalesced().results(work):
+        totals, exemplars = added([totals, own_totals]), clearest([exemplars, own_exemplars], is_scarce)
+    return totals, exemplars
 
 
-def _within(corpus: Rows, groups: Groups) -> Rows:
-    return corpus.between("period", min(groups), max(groups))
+def within(corpus: Rows, groups: Groups) -> Rows:
+    """What `pieces` needs of these periods' documents, and of few others."""
+    return corpus.between("period", min(groups), max(groups)).select(_COLUMNS)
 
 
 def drawn(corpus: Rows, groups: Groups, rates: dict[str, float]) -> Rows:
     """The sample's documents, and few others."""
-    return _within(corpus, groups).between("draw", 0.0, max(rates[period] for period in groups if period in rates))
+    highest = max(rates[period] for period in groups if period in rates)
+    return corpus.between("period", min(groups), max(groups)).between("draw", 0.0, highest)
 
 
-def _pieces(groups: Groups, rates: dict[str, float], width: int, inside: bool, batches: Batches) -> Iterator[Sample]:
+def pieces(groups: Groups, rates: dict[str, float], width: int, inside: bool, batches: Batches) -> Iterator[Sample]:
     """The usable documents that are in the sample, or those that are not, in any order."""
     wanted = {(period, group) for period, names in groups.items() for group in names}
     for batch in merged(batches):
@@ -78,8 +88,13 @@ def _coded(column: pa.Array) -> tuple[list[str], np.ndarray]:
     return encoded.dictionary.to_pylist(), arrays.numbers(encoded.indices, np.int64)
 
 
-def _totals(groups: Groups, rates: dict[str, float], model: Assigner, batches: Batches) -> list[Totals]:
-    total: list[Totals] = []
-    for piece in _pieces(groups, rates, model.counts.shape[1], False, batches):
-        total = [added([*total, totals_of(piece, measure(model, piece.documents))])]
-    return total
+def _measured(
+    groups: Groups, rates: dict[str, float], model: Assigner, is_scarce: np.ndarray, batches: Batches
+) -> Iterator[tuple[Totals, Measured]]:
+    totals: list[Totals] = []
+    exemplars: list[Measured] = []
+    for piece in pieces(groups, rates, model.counts.shape[1], False, batches):
+        proportions = measure(model, piece.documents)
+        totals = [added([*totals, totals_of(piece, proportions)])]
+        exemplars = [clearest([*exemplars, Measured(piece, proportions)], is_scarce)]
+    yield from zip(totals, exemplars, strict=True)
