@@ -6,7 +6,7 @@ import os
 import shutil
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ import psutil
 from benchmarks.corpus import Corpus
 from sddm_spark.engines.session import cores, get_session
 from sddm_spark.numerics.geometry import row_of
+from sddm_spark.numerics.grouping import places
 
 REPEATS = 3  # of the product's runs
 TOPICS = 100
@@ -24,7 +25,7 @@ LDA_ITERATIONS = 200
 DTM_ITERATIONS = 50
 
 
-def sddm_on_spark(corpus: Corpus, folder: Path) -> dict[str, Any]:
+def sddm_on_spark(corpus: Corpus, folder: Path, **settings: Any) -> dict[str, Any]:
     """The median of three equal fits in a Spark session that has already made one."""
     from sddm_spark import SDDM
 
@@ -32,7 +33,7 @@ def sddm_on_spark(corpus: Corpus, folder: Path) -> dict[str, Any]:
     for _ in range(1 + REPEATS):
         shutil.rmtree(folder / "model", ignore_errors=True)
         start = time.perf_counter()
-        SDDM(**corpus.settings()).fit(spark.read.parquet(corpus.path), folder / "model")
+        SDDM(**corpus.settings(), **settings).fit(spark.read.parquet(corpus.path), folder / "model")
         seconds.append(time.perf_counter() - start)
     return {"warm_seconds": statistics.median(seconds[1:]), "every_fit": seconds}
 
@@ -72,31 +73,53 @@ def tomotopy(corpus: Corpus, folder: Path, dynamic: bool) -> dict[str, Any]:
     """The warm part is the training alone. DTM is scored by its last period's topics."""
     import tomotopy as tp
 
-    documents, _ = corpus.documents(min_words=1)
-    periods, times = np.unique(documents.periods, return_inverse=True)
-    model = tp.DTModel(k=TOPICS, t=len(periods), seed=0) if dynamic else tp.LDAModel(k=TOPICS, seed=0)
-    words = np.array(corpus.words, object)
-    for document, moment in enumerate(times.tolist()):
-        ids, counts = row_of(documents.counts, document)
-        model.add_doc(words[np.repeat(ids, counts.astype(int))].tolist(), *[moment] * dynamic)
-    del documents
+    periods, documents = _tokenised(corpus)
+    model = tp.DTModel(k=TOPICS, t=periods, seed=0) if dynamic else tp.LDAModel(k=TOPICS, seed=0)
+    for tokens, moment in documents:
+        model.add_doc(tokens, *[moment] * dynamic)
 
     start = time.perf_counter()
     model.train(DTM_ITERATIONS if dynamic else LDA_ITERATIONS, workers=cores())
     seconds = time.perf_counter() - start
 
-    column = {word: place for place, word in enumerate(corpus.words)}
-    topics = np.zeros((TOPICS, len(words)))
-    topics[:, [column[word] for word in model.used_vocabs]] = [
-        model.get_topic_word_dist(topic, *[len(periods) - 1] * dynamic) for topic in range(TOPICS)
-    ]
-    np.save(folder / "topics.npy", topics)
+    topics = [model.get_topic_word_dist(topic, *[periods - 1] * dynamic) for topic in range(TOPICS)]
+    _save_topics(folder, np.array(topics), list(model.used_vocabs), corpus)
     return {"warm_seconds": seconds}
+
+
+def topica(corpus: Corpus, folder: Path) -> dict[str, Any]:
+    """The warm part is the training alone. As with tomotopy, the topics are those of the sampler's last state."""
+    from topica import LDA
+
+    documents, model = [tokens for tokens, _ in _tokenised(corpus)[1]], LDA(TOPICS, seed=0, num_threads=cores())
+    start = time.perf_counter()
+    model.fit(documents, iters=LDA_ITERATIONS, num_samples=1, sample_interval=1, keep_theta_draws=False, progress=False)
+    seconds = time.perf_counter() - start
+    _save_topics(folder, np.asarray(model.topic_word), list(model.vocabulary), corpus)
+    return {"warm_seconds": seconds}
+
+
+def _tokenised(corpus: Corpus) -> tuple[int, Iterator[tuple[list[str], int]]]:
+    """How many periods are fitted; and each of their documents' words, with its period's position."""
+    documents, words = corpus.documents(min_words=1)[0], np.array(corpus.words, object)
+    periods, times = np.unique(documents.periods, return_inverse=True)
+    rows = map(partial(row_of, documents.counts), range(len(times)))
+    tokens = (words[np.repeat(ids, counts.astype(int))].tolist() for ids, counts in rows)
+    return len(periods), zip(tokens, times.tolist(), strict=True)
+
+
+def _save_topics(folder: Path, topics: np.ndarray, words: list[str], corpus: Corpus) -> None:
+    """From a peer's own `words` to the corpus's."""
+    placed = np.zeros((len(topics), len(corpus.words)))
+    placed[:, places(words, corpus.words)] = topics
+    np.save(folder / "topics.npy", placed)
 
 
 CONTENDERS: dict[str, Callable[[Corpus, Path], dict[str, Any]]] = {
     "sddm-spark": sddm_on_spark,
+    "sddm-executors": partial(sddm_on_spark, memory=0),
     "mllib": mllib,
+    "topica-lda": topica,
     "tomotopy-lda": partial(tomotopy, dynamic=False),
     "tomotopy-dtm": partial(tomotopy, dynamic=True),
 }

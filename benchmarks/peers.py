@@ -1,9 +1,12 @@
-"""Run the product beside Spark MLlib's LDA and tomotopy's LDA and DTM, on one corpus and vocabulary.
+"""Run the product beside Spark MLlib's LDA, topica's LDA and tomotopy's LDA and DTM, on one corpus and vocabulary.
 
-Each runs in its own process, from raw text, on all but the last period, and is scored on the last. `seconds` is the
-whole process: for `sddm`, on the local engine, the median of three after one that compiles the loops. `warm seconds`
-is the median of three later fits in one session for `sddm-spark`, all that follows Spark's start and first job for
-MLlib, and the training alone for tomotopy. Results are kept, and a rerun adds those that are missing.
+Each runs in its own process, from raw text, on all but the last period, and is scored on the last. The product runs
+three ways: `sddm` on the local engine; `sddm-spark` in a Spark session, whose driver finishes a small corpus itself;
+and `sddm-executors` there with `--memory 0`, so that the fit is distributed as a large one is.
+
+`seconds` is the whole process: for `sddm`, the median of three after one that compiles the loops. `warm seconds` is
+the median of three later fits in one session for the product, all that follows Spark's start and first job for MLlib,
+and the training alone for the others. Results are kept, and a rerun adds those that are missing.
 """
 
 import argparse
@@ -45,6 +48,7 @@ RATIOS = {
     "process_/_warm": ("seconds", "sddm-spark", "warm_seconds"),
     "warm_/_process": ("warm_seconds", "sddm", "seconds"),
     "warm_/_warm": ("warm_seconds", "sddm-spark", "warm_seconds"),
+    "warm_/_executors": ("warm_seconds", "sddm-executors", "warm_seconds"),
     "memory": ("peak_mb", "sddm", "peak_mb"),
     "perplexity": ("perplexity", "sddm", "perplexity"),
 }
@@ -65,7 +69,7 @@ def run(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
             json.dumps(dataclasses.asdict(corpus)),
         ]
         row = dataclasses.asdict(measure(command, folder / "log.txt")) | json.loads((folder / "facts.json").read_text())
-    if name == "sddm-spark":
+    if name.startswith("sddm-"):
         del row["seconds"], row["cpu_seconds"]  # they are of several fits
 
     stored = name.startswith("sddm")

@@ -57,7 +57,10 @@ def write_corpus(folder: Path, shape: Shape) -> Truth:
 
 
 def batches(shape: Shape, truth: Truth) -> Iterator[Batch]:
-    """All the documents, in order of period and group. A word is drawn by picking a cell of a table at random."""
+    """All the documents, in order of period and group, and then the small subjects'.
+
+    A word is drawn by picking a cell of a table at random.
+    """
     rng = np.random.default_rng([shape.seed, 1])
     cells = np.empty(shape.topics * TOPIC_CELLS + BACKGROUND_CELLS, np.int32)
     by_topic = cells[:-BACKGROUND_CELLS].reshape(shape.topics, TOPIC_CELLS)
@@ -71,6 +74,13 @@ def batches(shape: Shape, truth: Truth) -> Iterator[Batch]:
             for start in range(0, size, most):
                 count = min(most, size - start)
                 yield Batch(period, group, first, *_draw(rng, shape, cells, appeal / appeal.sum(), count))
+                first += count
+    for size, ids, weights in zip(truth.small_sizes, truth.small_ids, truth.small_weights, strict=True):
+        by_topic[0], periods = ids[_cells(weights, TOPIC_CELLS)], range(shape.periods // 2, shape.periods)
+        for period, count in zip(periods, map(len, np.array_split(np.arange(size), len(periods))), strict=True):
+            if count:
+                group, only_the_first = int(rng.integers(shape.groups)), np.eye(1, shape.topics)[0]
+                yield Batch(period, group, first, *_draw(rng, shape, cells, only_the_first, count))
                 first += count
 
 

@@ -40,10 +40,16 @@ class Usage:
     worker_mb: float = 0.0
 
 
-def measure(command: Sequence[str | Path], log: Path, cores: int | None = None) -> Usage:
+def measure(
+    command: Sequence[str | Path],
+    log: Path,
+    cores: int | None = None,
+    timeline: list[tuple[float, float]] | None = None,
+) -> Usage:
     """Run it in the checkout, with this Python's commands first on the path and its output in `log`.
 
-    With `cores`, it may use only that many, which needs Linux.
+    With `cores`, it may use only that many, which needs Linux. To a `timeline` it adds the time of day and the
+    processor time so far, at each sample.
     """
     confine = None if cores is None else partial(os.sched_setaffinity, 0, sorted(os.sched_getaffinity(0))[:cores])
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
@@ -59,6 +65,8 @@ def measure(command: Sequence[str | Path], log: Path, cores: int | None = None) 
             while child.returncode is None:
                 with suppress(psutil.NoSuchProcess):
                     _sample([root, *root.children(recursive=True)], usage, cpu)
+                if timeline is not None:
+                    timeline.append((time.time(), sum(cpu.values())))
                 with suppress(subprocess.TimeoutExpired):
                     child.wait(INTERVAL)
         usage.seconds, usage.cpu_seconds = time.perf_counter() - start, sum(cpu.values())

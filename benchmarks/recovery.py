@@ -26,6 +26,7 @@ def recovery(model: Path, corpus: Path) -> dict[str, float]:
         found: the share of planted topics that have right rows for half their life or more.
         births: the share of late-born topics whose main trajectory starts within a period of the truth; 1 if none.
         precision, recall, f1: of the rows.
+        small, small_found: how many small subjects were added, and how many some confirmed topic shows.
     """
     truth = Truth.load(corpus / "truth.npz")
     reached = truth.periods <= pc.max(_table(model, "commits").to_table(columns=["period"])["period"]).as_py()
@@ -45,7 +46,16 @@ def recovery(model: Path, corpus: Path) -> dict[str, float]:
         "precision": float(right.sum() / max(len(ids), 1)),
         "recall": float(right.sum() / alive.sum()),
         "f1": float(2 * right.sum() / (len(ids) + alive.sum())),
+        "small": len(truth.small_sizes),
+        "small_found": int(small_found(model, truth).sum()),
     }
+
+
+def small_found(model: Path, truth: Truth) -> np.ndarray:
+    """(S,) whether most of some confirmed topic's top words are among each small subject's 20 likeliest."""
+    shown = _table(model, "topics").to_table(columns=["top_words"], filter=ds.field("confirmed"))[0].to_pylist()
+    likeliest = truth.words[np.take_along_axis(truth.small_ids, np.argsort(-truth.small_weights)[:, :20], axis=1)]
+    return np.array([any(2 * len(set(own) & set(top)) > len(top) for top in shown) for own in likeliest], bool)
 
 
 def nearest(topics: np.ndarray, truth: Truth, period: int) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 Each corpus is generated once into the work folder. `core minutes` is the wall time times the cores, busy or not.
 Memory is the peak of all processes together, of the driver's Python, and of the largest Python worker.
+`serial part` is of the jobs that spark-submit runs; benchmarks.serial says what it is.
 """
 
 import argparse
@@ -18,10 +19,11 @@ from benchmarks.planted import write_corpus
 from benchmarks.processes import FailedError, digest, measure
 from benchmarks.recovery import recovery
 from benchmarks.rows import Table
+from benchmarks.serial import event_log_options, serial_part
 from benchmarks.truth import Shape, months
 from sddm_spark.engines.session import cores
 
-_WIKI = Shape(3_000_000, groups=21, periods=12, words=7359, topics=240, length=200, usage=0.2)
+_WIKI = Shape(3_000_000, groups=21, periods=12, words=7359, topics=240, length=200, usage=0.2, small=10)
 _LONG = Shape(200_000, groups=2, periods=1000, topics=12, length=60, usage=0.5, drift=0.01)
 _MONTHLY = Shape(77 * 2500, groups=5, periods=77, words=5000, topics=60, length=70)
 SHAPES = {
@@ -51,6 +53,8 @@ COLUMNS = {
     "found": ".2f",
     "f1": ".3f",
     "births": ".2f",
+    "small_found": "d",
+    "serial_part": ".2f",
 }
 SUBMIT = "--master local[*] --driver-memory 3g --conf spark.ui.enabled=false"
 
@@ -74,12 +78,16 @@ def run(name: str, shape: Shape, work: Path, arguments: argparse.Namespace) -> d
     columns = flags({"text_col": "text", "group_col": "category", "time_col": "month", "period": "month"})
     engine = flags({"engine": arguments.engine})
     command: list[str | Path] = ["sddm", "fit", *fit, *columns, *engine]
-    if name.startswith("wiki") and arguments.engine != "local":
-        command = ["spark-submit", *shlex.split(arguments.submit), "jobs/sddm_wiki.py", *fit]
+    events, timeline = work / "events", list[tuple[float, float]]()
+    if is_submitted := name.startswith("wiki") and arguments.engine != "local":
+        shutil.rmtree(events, ignore_errors=True)
+        events.mkdir()
+        options = [*shlex.split(arguments.submit), *event_log_options(events)]
+        command = ["spark-submit", *options, "jobs/sddm_wiki.py", *fit]
     elif name.startswith("update"):
         measure([*command, "--until", months(shape.periods)[-2]], work / "first-log.txt")
         command = ["sddm", "update", model, corpus / "documents", *engine]
-    usage = measure([*command, "--summary", summary], work / "log.txt")
+    usage = measure([*command, "--summary", summary], work / "log.txt", timeline=timeline)
     return {
         "case": name,
         "documents": shape.documents // (shape.periods if name.startswith("update") else 1),
@@ -87,6 +95,7 @@ def run(name: str, shape: Shape, work: Path, arguments: argparse.Namespace) -> d
         "cpu_minutes": usage.cpu_seconds / 60,
         "stages": json.loads(summary.read_text())["seconds"],
         **dataclasses.asdict(usage),
+        **(serial_part(events, timeline)._asdict() if is_submitted else {}),
         **recovery(model, corpus),
     }
 

@@ -1,6 +1,6 @@
-"""The paper's Table 1 for any corpus: SDM, DM, SDDM and plain CoSAC, under both presets.
+"""The paper's Table 1 for any corpus: SDM, DM, SDDM and plain CoSAC, under both presets, and tomotopy's DTM.
 
-Each is fitted to all but the last period and scored on the last, in one process, on the local engine.
+Each is fitted to all but the last period and scored on the last. `seconds` is the fit alone, on the local engine.
 `geometric perplexity` is the paper's measure, and `perplexity` is document completion.
 """
 
@@ -10,8 +10,11 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from pathlib import Path
 
 from benchmarks.corpus import Corpus
+from benchmarks.peers import run
+from benchmarks.processes import FailedError
 from benchmarks.rows import Table
 from sddm_spark.engines.session import cores
 from sddm_spark.errors import UserError
@@ -36,6 +39,7 @@ def main() -> None:
     Corpus.add_arguments(parser)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     parser.add_argument("--presets", nargs="+", choices=PRESETS, default=PRESETS)
+    parser.add_argument("--no-dtm", action="store_true", help="Leave out DTM, which takes far longer than the rest.")
     arguments = parser.parse_args()
     corpus = Corpus.given(parser, arguments)
 
@@ -58,6 +62,12 @@ def main() -> None:
                     table.add(row | dataclasses.asdict(model.evaluate(held_out)))
                 except UserError as error:
                     failures.append(f"{method}, {preset}: {error}")
+        if not arguments.no_dtm:
+            try:
+                row = run("tomotopy-dtm", corpus, Path(work, "dtm"))
+                table.add(row | {"method": "DTM", "seconds": row["warm_seconds"]})
+            except FailedError as error:
+                failures.append(f"DTM: {error}")
     sys.exit("\n".join(failures) or None)
 
 

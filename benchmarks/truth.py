@@ -1,6 +1,6 @@
 """What is planted in a synthetic corpus: its words, its topics' lives and drift, and its partitions' sizes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from sddm_spark.text.english import ENGLISH
 
 SLOTS = 100  # the words of one topic
+SMALL_SIZES = (60, 120, 300, 600, 1500)  # documents
 LAST_MONTH = np.datetime64("2017-12")
 
 
@@ -28,6 +29,7 @@ class Shape:
     usage: float = _option(0.35, "Chance that a group uses a topic.")
     noise: float = _option(0.4, "Share of background words.")
     drift: float = _option(0.03, "Share of a topic's slots redrawn in each period.")
+    small: int = _option(0, "Small subjects to add, in pairs of 60 to 1,500 documents, over the later half.")
     seed: int = _option(0, "Seed of every random choice.")
 
     def __post_init__(self) -> None:
@@ -51,6 +53,8 @@ class Truth:
         alive: (K, T) whether documents may use the topic.
         appeal: (J, K) how much each group likes each topic; zero for one that it never uses.
         sizes: (T, J) each partition's number of documents.
+        small_sizes: (S,) the documents of each small subject, which are in no partition's number.
+        small_ids, small_weights: (S, SLOTS) their words, and the probabilities of those.
     """
 
     words: np.ndarray
@@ -61,6 +65,9 @@ class Truth:
     alive: np.ndarray
     appeal: np.ndarray
     sizes: np.ndarray
+    small_sizes: np.ndarray
+    small_ids: np.ndarray
+    small_weights: np.ndarray
 
     def topics(self, period: int) -> np.ndarray:
         """(K, V) word probabilities, of the living and the dead alike."""
@@ -86,10 +93,12 @@ def plant(shape: Shape) -> Truth:
         _vocabulary(rng, shape.words),
         months(shape.periods),
         background / background.sum(),
-        *_slots(rng, shape),
+        *_slots(rng, shape, shape.topics),
         alive,
         _appeal(rng, shape, alive),
         _sizes(rng, shape),
+        np.resize(np.repeat(SMALL_SIZES, 2), shape.small),
+        *(each[0] for each in _slots(rng, replace(shape, periods=1), shape.small)),
     )
 
 
@@ -108,8 +117,8 @@ def _vocabulary(rng: np.random.Generator, size: int) -> np.ndarray:
     return np.array(sorted(list(words)[:size], key=len))
 
 
-def _slots(rng: np.random.Generator, shape: Shape) -> tuple[np.ndarray, np.ndarray]:
-    size = (shape.periods, shape.topics, SLOTS)
+def _slots(rng: np.random.Generator, shape: Shape, topics: int) -> tuple[np.ndarray, np.ndarray]:
+    size = (shape.periods, topics, SLOTS)
     redrawn = rng.random(size) < shape.drift
     drawn_in = np.maximum.accumulate(redrawn * np.arange(shape.periods)[:, None, None])
     word_ids = np.take_along_axis(rng.integers(0, shape.words, size, dtype=np.int32), drawn_in, axis=0)
