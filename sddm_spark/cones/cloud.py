@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.numerics.geometry import word_weights
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place
 
 
 class Cloud:
@@ -23,26 +23,25 @@ class Cloud:
         self.size = counts.shape[0]
         self.indptr = counts.indptr.astype(np.int64)
         indices = counts.indices.astype(np.int32, copy=False).view(np.uint32)  # unsigned: no test for wrap-around
-        self.values, mean = _normalise(
-            self.indptr, indices, counts.data.astype(np.float32, copy=False), counts.shape[1]
-        )
+        self.values, mean = counts.data.astype(np.float32), np.zeros(counts.shape[1])
+        _normalise(self.indptr, indices, self.values, mean)
         self.words = np.flatnonzero(mean)
         self.mean = mean[self.words]
         self.weights = word_weights(self.mean) if weighted else np.ones(len(self.words))
         self.centre = self.mean * self.weights
         column = (np.cumsum(mean > 0) - 1).astype(np.uint32)
-        self.indices, self.radius, self.inverse_radius, self._along_centre = _centre(
-            self.indptr, indices, self.values, column, self.weights, self.centre
-        )
+        self.indices, by_document = column.take(counts.indices), np.zeros((3, self.size))
+        self.radius, self.inverse_radius, self._along_centre = by_document
+        _centre(self.indptr, self.indices, self.values, self.weights, self.centre, *by_document)
 
     def cosines(self, directions: np.ndarray) -> np.ndarray:
         """(M, K) products of the documents with (K, W) directions: cosines, if those have length one."""
         by_word = np.zeros((len(self.words), -(-len(directions) // 8) * 8), np.float32)  # whole vector registers
         by_word[:, : len(directions)] = directions.T
         shift = (self.centre @ by_word).astype(np.float32)
-        return _products(self.indptr, self.indices, self.values, self.inverse_radius, by_word, shift)[
-            :, : len(directions)
-        ]
+        products = np.empty((self.size, by_word.shape[1]), np.float32)
+        _products(self.indptr, self.indices, self.values, self.inverse_radius, by_word, shift, products)
+        return products[:, : len(directions)]
 
     def sums(self, labels: np.ndarray, count: int, by_radius: bool = False) -> np.ndarray:
         """(count, W) sums of the documents with each label; -1 is no label.
@@ -60,48 +59,49 @@ class Cloud:
         """(S, S) cosines between the chosen documents, with zeros on the diagonal."""
         inverse = self.inverse_radius[documents]
         lean = self._along_centre[documents] - 0.5 * (self.centre @ self.centre) * inverse
-        return _gram(
-            self.indptr,
-            self.indices,
-            self.values,
-            documents.astype(np.int64),
-            len(self.words),
-            inverse.astype(np.float32),
-            lean.astype(np.float32),
-        )
+        gram, entries = np.zeros((len(documents),) * 2, np.float32), np.diff(self.indptr)[documents].sum()
+        index = *np.zeros((2, len(self.words) + 1), np.uint64), np.empty(entries, np.uint32), np.empty(entries, "f4")
+        centring = inverse.astype(np.float32), lean.astype(np.float32)
+        _gram(self.indptr, self.indices, self.values, documents.astype(np.int64), *centring, index, gram)
+        return gram
 
 
-@compiled
-def _normalise(indptr: np.ndarray, indices: np.ndarray, counts: np.ndarray, words: int) -> tuple:
-    values, mean = np.empty_like(counts), np.zeros(words)
+@in_place
+def _normalise(indptr: np.ndarray, indices: np.ndarray, values: np.ndarray, mean: np.ndarray) -> None:
+    """Divide `values` by their document's sum, and fill in their mean."""
     for d in range(len(indptr) - 1):
         length = 0.0
         for i in range(np.uint64(indptr[d]), np.uint64(indptr[d + 1])):
-            length += counts[i]
+            length += values[i]
         for i in range(np.uint64(indptr[d]), np.uint64(indptr[d + 1])):
-            value = counts[i] / length
+            value = values[i] / length
             values[i] = value
             mean[indices[i]] += value
-    for w in range(words):
+    for w in range(len(mean)):
         mean[w] /= len(indptr) - 1
-    return values, mean
 
 
-@compiled
+@in_place
 def _centre(
-    indptr: np.ndarray, ids: np.ndarray, values: np.ndarray, column: np.ndarray, weights: np.ndarray, centre: np.ndarray
-) -> tuple:
-    """Weight `values` and divide them by their document's radius, in place."""
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    weights: np.ndarray,
+    centre: np.ndarray,
+    radius: np.ndarray,
+    inverse: np.ndarray,
+    along: np.ndarray,
+) -> None:
+    """Weight `values` and divide them by their document's radius, and fill in the last three."""
     size, centre_square = len(indptr) - 1, 0.0
     for c in centre:
         centre_square += c * c
-    indices, radius, inverse, along = np.empty_like(ids), np.zeros(size), np.zeros(size), np.zeros(size)
     for d in range(size):
         square, product = 0.0, 0.0
         for i in range(np.uint64(indptr[d]), np.uint64(indptr[d + 1])):
-            w = column[ids[i]]
+            w = indices[i]
             value = values[i] * weights[w]
-            indices[i], values[i] = w, value
+            values[i] = value
             square += value * value
             product += value * centre[w]
         offset_square = square - 2 * product + centre_square
@@ -111,10 +111,9 @@ def _centre(
         along[d] = product * inverse[d]
         for i in range(np.uint64(indptr[d]), np.uint64(indptr[d + 1])):
             values[i] *= np.float32(inverse[d])
-    return indices, radius, inverse, along
 
 
-@compiled
+@in_place
 def _products(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -122,9 +121,9 @@ def _products(
     inverse: np.ndarray,
     by_word: np.ndarray,
     shift: np.ndarray,
-) -> np.ndarray:
+    out: np.ndarray,
+) -> None:
     width = by_word.shape[1]
-    out = np.empty((len(indptr) - 1, width), np.float32)
     for d in range(len(out)):
         for k in range(width):
             out[d, k] = -np.float32(inverse[d]) * shift[k]
@@ -139,10 +138,9 @@ def _products(
             a, p = indices[j], values[j]
             for k in range(width):
                 out[d, k] += p * by_word[a, k]
-    return out
 
 
-@compiled
+@in_place
 def _add_rows(
     indptr: np.ndarray, indices: np.ndarray, values: np.ndarray, labels: np.ndarray, scale: np.ndarray, out: np.ndarray
 ) -> None:
@@ -153,26 +151,25 @@ def _add_rows(
                 row[indices[i]] += scale[d] * values[i]
 
 
-@compiled
+@in_place
 def _gram(
     indptr: np.ndarray,
     indices: np.ndarray,
     values: np.ndarray,
     documents: np.ndarray,
-    words: int,
     inverse: np.ndarray,
     lean: np.ndarray,
-) -> np.ndarray:
-    """Each document meets the earlier ones through an inverted index that grows as it goes."""
-    start = np.zeros(words + 1, np.uint64)
+    index: tuple,
+    gram: np.ndarray,
+) -> None:
+    """Each document meets the earlier ones through an inverted `index` that grows as it goes."""
+    start, end, holder, held = index
     for d in documents:
         for i in range(indptr[d], indptr[d + 1]):
             start[indices[i] + 1] += np.uint64(1)
-    for w in range(words):
+    for w in range(len(start) - 1):
         start[w + 1] += start[w]
-    end = start.copy()
-    holder, held = np.empty(start[words], np.uint32), np.empty(start[words], np.float32)
-    gram = np.zeros((len(documents), len(documents)), np.float32)
+        end[w] = start[w]
     for a in range(len(documents)):
         row = gram[a]
         for i in range(indptr[documents[a]], indptr[documents[a] + 1]):
@@ -184,4 +181,3 @@ def _gram(
         for b in range(a):
             row[b] -= inverse[a] * lean[b] + inverse[b] * lean[a]
             gram[b, a] = row[b]
-    return gram

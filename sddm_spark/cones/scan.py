@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place
 
 MAX_SHIFTS = 12
 
@@ -13,17 +13,21 @@ def scan(gram: np.ndarray, smallest: int, floor: float, aperture: float) -> np.n
     A document is in a cone if its cosine to the sum of the other members is above `floor`, and above `aperture` times
     the members' own mean. So the cone is as wide as its documents are noisy, whatever their length.
     """
-    neighbours, density = _nearest(gram, smallest - 1)
-    return _cover(gram, np.argsort(-density, kind="stable"), neighbours, smallest, floor, aperture)
-
-
-@compiled
-def _nearest(gram: np.ndarray, count: int) -> tuple:
-    """Each document's `count` nearest others, and the cosine to the farthest of them."""
     size = len(gram)
-    neighbours, density, best = np.zeros((size, count), np.int64), np.empty(size), np.empty(count)
+    neighbours, density = np.zeros((size, smallest - 1), np.int64), np.empty(size)
+    _nearest(gram, neighbours, density, np.empty(smallest - 1))
+    labels, seeds = np.full(size, -1, np.int64), np.argsort(-density, kind="stable")
+    _cover(gram, seeds, neighbours, smallest, floor, aperture, labels, np.zeros((3, size), bool), np.zeros(size, "f4"))
+    return labels
+
+
+@in_place
+def _nearest(gram: np.ndarray, neighbours: np.ndarray, density: np.ndarray, best: np.ndarray) -> None:
+    """Fill in each document's nearest others, and the cosine to the farthest of them."""
+    size, count = neighbours.shape
     for a in range(size):
-        best[:] = -2.0
+        for at in range(count):
+            best[at] = -2.0
         for b in range(size):
             if gram[a, b] > best[count - 1] and a != b:
                 at = count - 1
@@ -32,20 +36,27 @@ def _nearest(gram: np.ndarray, count: int) -> tuple:
                     at -= 1
                 best[at], neighbours[a, at] = gram[a, b], b
         density[a] = best[count - 1]
-    return neighbours, density
 
 
-@compiled
+@in_place
 def _cover(
-    gram: np.ndarray, seeds: np.ndarray, neighbours: np.ndarray, smallest: int, floor: float, aperture: float
-) -> np.ndarray:
-    size, cones = len(gram), 0
-    labels, tried = np.full(size, -1), np.zeros(size, np.bool_)
-    member, wanted, pull = np.zeros(size, np.bool_), np.zeros(size, np.bool_), np.zeros(size, np.float32)
+    gram: np.ndarray,
+    seeds: np.ndarray,
+    neighbours: np.ndarray,
+    smallest: int,
+    floor: float,
+    aperture: float,
+    labels: np.ndarray,
+    marks: np.ndarray,
+    pull: np.ndarray,
+) -> None:
+    """Fill in `labels`. `marks` and `pull` are to work in."""
+    size, cones, tried, member, wanted = len(gram), 0, marks[0], marks[1], marks[2]
     for seed in seeds:
         if labels[seed] >= 0 or tried[seed]:
             continue
-        member[:], wanted[:], pull[:] = False, False, 0
+        for a in range(size):
+            member[a], wanted[a], pull[a] = False, False, 0
         wanted[seed], count = True, 1
         for b in neighbours[seed]:
             if labels[b] < 0:
@@ -74,11 +85,13 @@ def _cover(
             for a in range(size):
                 others = square - member[a] * (1 + 2 * pull[a])
                 wanted[a] = (labels[a] < 0) & (pull[a] > limit * np.sqrt(max(others, 1e-6)))
-        found = member.sum() >= smallest
+        count = 0
+        for a in range(size):
+            count += member[a]
+        found = count >= smallest
         for a in range(size):
             if member[a]:
                 tried[a] = True
                 if found:
                     labels[a] = cones
         cones += found
-    return labels

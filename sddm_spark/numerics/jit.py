@@ -21,14 +21,29 @@ OPTIONS: dict[str, Any] = {
 }
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile on first call, and keep the result on disk where there is somewhere to write it."""
-    loop = numba.njit(**OPTIONS)(function)
+    loop = numba.njit(**OPTIONS, **options)(function)
     with suppress(Exception):  # there is nowhere, or this Numba keeps its cache in another way
         from sddm_spark.numerics.code_cache import CodeCache
 
         loop._cache = CodeCache(function)
     return loop
+
+
+def in_place(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The same for a loop that is given all its arrays. Making and counting them is much of what a loop compiles."""
+    return compiled(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A part of compiled loops, which makes no array, and which Python may not call."""
+    options: dict[str, Any] = OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+    with suppress(ImportError, AttributeError):
+        from sddm_spark.numerics.lean_compiler import PartCompiler
+
+        options["pipeline_class"] = PartCompiler
+    return numba.njit(**options)(function)
 
 
 def lacks_cached_code(module: ModuleType) -> bool:

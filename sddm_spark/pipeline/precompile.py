@@ -1,4 +1,4 @@
-"""On the first run after installing, compile the last stages' loops in a second process, while the first stages run.
+"""On the first run after installing, compile the later stages' loops in a second process, while the first stages run.
 
 Numba compiles one function at a time in a process, and keeps the result on disk for all later ones.
 """
@@ -12,9 +12,11 @@ from pathlib import Path
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.cones.cloud import Cloud
+from sddm_spark.cones.scan import scan
 from sddm_spark.engines.base import Engine
+from sddm_spark.numerics.geometry import heaviest
 from sddm_spark.numerics.jit import lacks_cached_code
-from sddm_spark.numerics.selection import falling_rows
 from sddm_spark.statistics import segments
 from sddm_spark.topic_model import em, kernel
 from sddm_spark.topic_model.online import Learner
@@ -38,10 +40,13 @@ def precompiling(engine: Engine) -> Iterator[None]:
 def compile_loops() -> None:
     """By running them on two documents, in the order in which a fit needs them."""
     counts, background = sp.csr_matrix(np.eye(2, dtype=np.float32)), np.full(2, 0.5)
+    cloud = Cloud(counts, weighted=True)
+    scan(cloud.gram(np.arange(2)), 2, 0.0, 1.0)
+    cloud.cosines(cloud.sums(np.arange(2), 2))
+    heaviest(counts, 1)
     Learner(np.ones((2, 2), np.float32), background, np.ones(2, bool)).read(counts, np.zeros(2, int))
-    falling_rows(counts.toarray(), np.arange(2), np.zeros(2))
     table = em.table_of(counts)
-    em.counts_of(em.m_step(counts, em.e_step(counts, em.lookup(table, background), em.blank(counts, True)), table))
+    em.m_step(counts, em.e_step(counts, em.lookup(table, background), em.blank(counts, True)), table)
     segments.best_cuts(np.ones(2), np.full(2, 2.0), 1.0)
 
 

@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place
 from sddm_spark.text import arrays
 from sddm_spark.text.codes import BREAK, NEUTRAL, Reading
 from sddm_spark.text.scanning import Scanned, scan_text, scan_tokens
@@ -104,7 +104,7 @@ class Chunks:
         self._codes_used, self.size = firsts[-1], added.stop
 
 
-@compiled
+@in_place
 def _number(
     hashes: np.ndarray, slots: np.ndarray, known: np.ndarray, size: int, chunks: np.ndarray, new: np.ndarray
 ) -> int:

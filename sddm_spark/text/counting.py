@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place
 from sddm_spark.text.instructions import lowest_bit
 
 _MAX_WEIGHT = 2**31  # so that no sum of counts overflows
@@ -46,7 +46,7 @@ def row_sums(values: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     return sums
 
 
-@compiled
+@in_place
 def _add(
     codes: np.ndarray,
     bounds: np.ndarray,

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place, inlined
 from sddm_spark.text import arrays
 from sddm_spark.text.instructions import load32, load64, rotated
 
@@ -57,7 +57,7 @@ def _validity(values: pa.Array) -> np.ndarray:
     return arrays.is_valid(values).copy()
 
 
-@compiled
+@in_place
 def _chain(
     hashes: np.ndarray,
     bounds: np.ndarray,
@@ -72,7 +72,7 @@ def _chain(
                 hashes[row] = _xxh64(data, offsets[value], offsets[value + 1], hashes[row])
 
 
-@compiled
+@inlined
 def _xxh64(data: np.ndarray, start: int, stop: int, seed: np.uint64) -> np.uint64:
     at, state = start, seed + _PRIME_5
     if stop - start >= 32:
@@ -98,6 +98,6 @@ def _xxh64(data: np.ndarray, start: int, stop: int, seed: np.uint64) -> np.uint6
     return state ^ state >> np.uint64(32)
 
 
-@compiled
+@inlined
 def _round(state: np.uint64, lane: np.uint64) -> np.uint64:
     return rotated(state + lane * _PRIME_2, 31) * _PRIME_1

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place, inlined
 from sddm_spark.text import arrays
 from sddm_spark.text.instructions import folded_product, load64, lowest_bit
 
@@ -64,7 +64,7 @@ def _scanned(data: bytes, edges: np.ndarray, bounds: np.ndarray, contexts: np.nd
     return Scanned(hashes[: offsets[-1]], offsets, spans, data, edges[::2], edges[1::2])
 
 
-@compiled
+@inlined
 def _is_letter(byte: np.uint8) -> bool:
     """Or anything else that is always part of a chunk. Comparisons vectorise, where a table would not."""
     is_alphanumeric = (np.uint8((byte | _LOWER_CASE) - _A) < 26) | (np.uint8(byte - _ZERO) < 10) | (byte > 127)
@@ -72,7 +72,7 @@ def _is_letter(byte: np.uint8) -> bool:
     return is_alphanumeric | is_joiner | (byte == _PLUS) | (byte == _HASH)
 
 
-@compiled
+@in_place
 def _mark_chunks(data: np.ndarray, inside: np.ndarray) -> None:
     """The marks . / & are part of a chunk only before a letter, as in "U.S" and ".NET"."""
     for at in range(len(inside)):
@@ -80,7 +80,7 @@ def _mark_chunks(data: np.ndarray, inside: np.ndarray) -> None:
         inside[at] = _is_letter(data[at]) | (is_connector & _is_letter(data[at + 1]))
 
 
-@compiled
+@in_place
 def _find_edges(inside: np.ndarray, edges: np.ndarray) -> np.uint64:
     """Each chunk's start and stop, from a bit for each byte. Returns how many edges there are."""
     one, count, carried = np.uint64(1), np.uint64(0), np.uint64(0)
@@ -92,7 +92,7 @@ def _find_edges(inside: np.ndarray, edges: np.ndarray) -> np.uint64:
     return count
 
 
-@compiled
+@in_place
 def _hash_chunks(
     data: np.ndarray,
     edges: np.ndarray,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place
 from sddm_spark.text.counting import Tokens
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -44,7 +44,7 @@ class Sequences:
         return found[: offsets[-1]], offsets
 
 
-@compiled
+@in_place
 def _find(
     codes: np.ndarray,
     bounds: np.ndarray,

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place
 from sddm_spark.topic_model.kernel import LEVELS, SLOTS, SMOOTHING, Lookup, Posterior, Rows, infer
 
 SHORTLIST = 12  # topics for which a word votes, when a document's candidates are chosen
@@ -24,8 +24,10 @@ def table_of(counts: sp.csr_matrix) -> np.ndarray:
 
 def counts_of(table: np.ndarray, least: float = 0.0) -> sp.csr_matrix:
     """(K, V) the counts that exceed `least`."""
-    offsets, topics, values = _sparse(table, np.float32(least))
-    return sp.csc_matrix((values, topics, offsets), (table.shape[1] - 1, len(table))).tocsr()
+    entries = np.flatnonzero(table > np.float32(least))
+    offsets = np.searchsorted(entries, np.arange(len(table) + 1) * table.shape[1])
+    by_word = table.ravel()[entries], entries % table.shape[1], offsets
+    return sp.csc_matrix(by_word, (table.shape[1] - 1, len(table))).tocsr()
 
 
 def totals_of(table: np.ndarray) -> np.ndarray:
@@ -35,7 +37,7 @@ def totals_of(table: np.ndarray) -> np.ndarray:
 def lookup(table: np.ndarray, background: np.ndarray, muted: np.ndarray | None = None) -> Lookup:
     """The `muted` words are made as probable in every topic as in the background, in `table` itself."""
     totals, background = totals_of(table), np.maximum(background, 1e-9).astype(np.float32)
-    places, no_others = np.arange(len(table), dtype=np.int32), _rows(sp.csr_matrix((1, 1), dtype=np.float32))
+    places, no_others = np.arange(len(table), dtype=np.int32), Rows.of(sp.csr_matrix((1, 1), dtype=np.float32))
     topics = Lookup(table, totals, background, *_shortlists(table, totals, background), places, no_others)
     if muted is not None:
         table[muted], topics.lengths[muted] = np.outer(background[muted], totals), 0
@@ -57,7 +59,7 @@ def lookup_of(counts: sp.csr_matrix, background: np.ndarray) -> Lookup:
     lengths, shortlist, votes = (np.concatenate(part) for part in zip(*parts, strict=True))
     dense, places = np.argsort(-np.diff(by_word.indptr), kind="stable")[:room], np.full(width, -1, np.int32)
     places[dense] = np.arange(room)
-    return Lookup(table_of(by_word[dense].T), totals, background, lengths, shortlist, votes, places, _rows(by_word))
+    return Lookup(table_of(by_word[dense].T), totals, background, lengths, shortlist, votes, places, Rows.of(by_word))
 
 
 def blank(counts: sp.csr_matrix, learning: bool) -> Posterior:
@@ -72,7 +74,7 @@ def e_step(
     counts: sp.csr_matrix, topics: Lookup, posterior: Posterior, assess: bool = False, threads: int = 1
 ) -> Posterior:
     """One pass over (M, V) counts. `posterior` says what each document has given to `topics`, and is overwritten."""
-    rows = _rows(counts)
+    rows = Rows.of(counts)
     starts = np.searchsorted(rows.offsets, np.arange(0, counts.nnz, _CHUNK_ENTRIES))
     edges = np.unique(np.r_[0, starts, counts.shape[0]]).tolist()
     _in_ranges(lambda first, end: infer(first, end, rows, topics, posterior, assess), edges, threads)
@@ -84,7 +86,7 @@ def m_step(counts: sp.csr_matrix, posterior: Posterior, table: np.ndarray, threa
 
     Each thread takes a range of words, so that every sum is made in the same order however many there are.
     """
-    rows, some = _rows(counts), np.sort(counts.indices[:: counts.nnz // 1000 + 1])
+    rows, some = Rows.of(counts), np.sort(counts.indices[:: counts.nnz // 1000 + 1])
     edges = [0, *(int(part[0]) for part in np.array_split(some, threads)[1:] if len(part)), counts.shape[1]]
     _in_ranges(lambda first, end: _add_words(first, end, rows, posterior, table), edges, threads)
     table[:, -1] = 0
@@ -109,12 +111,6 @@ def _in_ranges(work: Callable[[int, int], None], edges: Sequence[int], threads: 
             list(pool.map(work, edges[:-1], edges[1:]))
 
 
-def _rows(counts: sp.csr_matrix) -> Rows:
-    """Always in the same types, so that each loop is compiled once."""
-    words = counts.indices.astype(np.int32, copy=False).view(np.uint32)
-    return Rows(counts.indptr.astype(np.int64), words, counts.data.astype(np.float32, copy=False))
-
-
 def _shortlists(table: np.ndarray, totals: np.ndarray, background: np.ndarray) -> tuple[np.ndarray, ...]:
     """A lookup's `lengths`, `shortlist` and `votes`, for the table's words."""
     shape = len(table), SHORTLIST
@@ -123,7 +119,7 @@ def _shortlists(table: np.ndarray, totals: np.ndarray, background: np.ndarray) -
     return found
 
 
-@compiled
+@in_place
 def _fill_shortlists(
     table: np.ndarray,
     scales: np.ndarray,
@@ -152,7 +148,7 @@ def _fill_shortlists(
         lengths[word] = length
 
 
-@compiled
+@in_place
 def _add_words(first: int, end: int, rows: Rows, posterior: Posterior, table: np.ndarray) -> None:
     candidates, responsibilities = posterior.candidates, posterior.responsibilities
     for d in range(len(candidates)):
@@ -161,20 +157,3 @@ def _add_words(first: int, end: int, rows: Rows, posterior: Posterior, table: np
                 word, unit = rows.words[i], rows.counts[i] / np.float32(LEVELS)
                 for c in range(1, SLOTS):
                     table[word, candidates[d, c]] += unit * np.float32(responsibilities[i, c])
-
-
-@compiled
-def _sparse(table: np.ndarray, least: float) -> tuple:
-    offsets = np.zeros(len(table) + 1, np.int32)
-    for word in range(len(table)):
-        used = 0
-        for k in range(table.shape[1]):
-            used += table[word, k] > least
-        offsets[word + 1] = offsets[word] + used
-    topics, values, j = np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.float32), 0
-    for word in range(len(table)):
-        for k in range(table.shape[1]):
-            if table[word, k] > least:
-                topics[j], values[j] = k, table[word, k]
-                j += 1
-    return offsets, topics, values

@@ -9,8 +9,9 @@ one estimator serves documents of any length.
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place, inlined
 from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, look_up, share_words, to_bytes
 
 SLOTS = LANES  # a document's candidate topics; slot 0 is the background
@@ -34,6 +35,12 @@ class Rows(NamedTuple):
     offsets: np.ndarray
     words: np.ndarray
     counts: np.ndarray
+
+    @classmethod
+    def of(cls, counts: sp.csr_matrix) -> "Rows":
+        """Always in the same types, so that each loop is compiled once."""
+        words = counts.indices.astype(np.int32, copy=False).view(np.uint32)
+        return cls(counts.indptr.astype(np.int64), words, counts.data.astype(np.float32, copy=False))
 
 
 class Lookup(NamedTuple):
@@ -60,32 +67,52 @@ class Posterior(NamedTuple):
     lift: np.ndarray  # (M,) the log-likelihood over the background's
 
 
-@compiled
+class _Scratch(NamedTuple):
+    """What the loop works in, for documents of up to L entries."""
+
+    likelihood: np.ndarray  # (L, SLOTS) each word's smoothed count in each candidate
+    shared: np.ndarray  # (L, SLOTS) each word's count, divided among them
+    chances: np.ndarray  # (L,)
+    work: np.ndarray  # (3, SLOTS) as `lanes` has it
+    odds: np.ndarray  # (SLOTS,) that each is the document's one topic
+    chosen: np.ndarray  # (SLOTS,) the candidates
+    scores: np.ndarray  # (2, K + 1) by which they are chosen
+    slots: np.ndarray  # (K + 1,)
+
+
 def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior, assess: bool) -> None:
     """Overwrite the posterior of the documents from `first` up to `end`.
 
     What the old posterior says that a document gave to the topics is left out of them while it is read, so that no
     topic is held up by the documents that founded it.
     """
-    longest, all_words = 0, 1e-9
-    for d in range(first, end):
-        longest = max(longest, rows.offsets[d + 1] - rows.offsets[d])
+    longest, size = np.diff(rows.offsets[first : end + 1]).max(initial=0), len(topics.totals)
+    likelihood, shared, chances, work = (
+        np.zeros(shape, np.float32) for shape in ((longest, SLOTS), (longest, SLOTS), longest, (3, SLOTS))
+    )
+    work[PRIOR] = ALPHA
+    by_slot = np.zeros(SLOTS), np.zeros(SLOTS, np.uint16)
+    by_topic = np.zeros((2, size), np.float32), np.zeros(size, np.uint16)
+    _infer(
+        first, end, rows, topics, posterior, assess, _Scratch(likelihood, shared, chances, work, *by_slot, *by_topic)
+    )
+
+
+@in_place
+def _infer(
+    first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior, assess: bool, scratch: _Scratch
+) -> None:
+    likelihood, shared, chances, work, odds, chosen, scores, slots = scratch
+    expected, blend_cost, all_words = work[SUMS], BLEND_COST * np.log(len(topics.totals)), 1e-9
     for total in topics.totals:
         all_words += total
-    likelihood, shared = np.zeros((longest, SLOTS), np.float32), np.zeros((longest, SLOTS), np.float32)
-    work, scores = np.zeros((3, SLOTS), np.float32), np.zeros((2, len(topics.totals)), np.float32)
-    chances, odds, chosen = np.zeros(longest, np.float32), np.zeros(SLOTS), np.zeros(SLOTS, np.uint16)
-    expected, blend_cost = work[SUMS], BLEND_COST * np.log(len(topics.totals))
-    slots = np.zeros(len(topics.totals), np.uint16)
-    for c in range(SLOTS):
-        work[PRIOR, c] = ALPHA
 
     for d in range(first, end):
         start, stop = rows.offsets[d], rows.offsets[d + 1]
         words, counts = rows.words[start:stop], rows.counts[start:stop]
         used = _choose_candidates(words, counts, topics, scores, chosen, expected)
         _fill_likelihood(words, topics, chosen, slots, likelihood)
-        for c in range(SLOTS):
+        for c in range(len(chosen)):  # given the constant, LLVM would compile the body for each slot
             total = topics.totals[chosen[c]]
             odds[c] = total / all_words if c else NO_TOPIC
             if len(posterior.responsibilities) and 0 < c < used:
@@ -120,7 +147,7 @@ def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior
                 posterior.gain[d] = blend_lift - _fit_blend(counts, likelihood, shared, work, chances)
 
 
-@compiled
+@inlined
 def _choose_candidates(
     words: np.ndarray, counts: np.ndarray, topics: Lookup, scores: np.ndarray, chosen: np.ndarray, expected: np.ndarray
 ) -> int:
@@ -155,7 +182,7 @@ def _choose_candidates(
     return used
 
 
-@compiled
+@inlined
 def _fill_likelihood(
     words: np.ndarray, topics: Lookup, chosen: np.ndarray, slots: np.ndarray, likelihood: np.ndarray
 ) -> None:
@@ -178,7 +205,7 @@ def _fill_likelihood(
         slots[chosen[c]] = 0
 
 
-@compiled
+@inlined
 def _leave_out(
     d: int,
     start: int,
@@ -192,7 +219,7 @@ def _leave_out(
 ) -> float:
     """Take what document `d` gave to `topic` out of its slot of `likelihood`. Returns how many words that was."""
     given = np.float32(0)
-    for c in range(1, SLOTS):
+    for c in range(1, old.candidates.shape[1]):
         if old.candidates[d, c] == topic and old.expected[d, c] > 0:
             given += old.expected[d, c]
             for i in range(len(words)):
@@ -202,7 +229,7 @@ def _leave_out(
     return float(given)
 
 
-@compiled
+@inlined
 def _fit_single(size: int, likelihood: np.ndarray, work: np.ndarray, odds: np.ndarray) -> float:
     """Turn the prior `odds` that each slot is the document's one topic into the posterior.
 
@@ -223,7 +250,7 @@ def _fit_single(size: int, likelihood: np.ndarray, work: np.ndarray, odds: np.nd
     return lift
 
 
-@compiled
+@inlined
 def _fit_blend(
     counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, chances: np.ndarray
 ) -> float:
@@ -248,7 +275,7 @@ def _fit_blend(
     return lift
 
 
-@compiled
+@inlined
 def _average(single: float, odds: np.ndarray, counts: np.ndarray, shared: np.ndarray, expected: np.ndarray) -> None:
     """Mix the single topic's posterior into the blend's. A single topic takes its document whole, strays and all."""
     blend, length = np.float32(1 - single), np.float32(0)

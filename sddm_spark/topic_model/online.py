@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.topic_model.online_kernel import CANDIDATES, read_documents
+from sddm_spark.topic_model.kernel import Rows
+from sddm_spark.topic_model.online_kernel import CANDIDATES, Given, Table, read_documents
 
 _ROW_BLOCK = 32  # floats that the vectorised loops take at a time; what is left over would go one by one
 
@@ -50,8 +51,7 @@ class Learner:
         self.table, self._background, self._trusted = self._padded[:, :topics], background.astype(np.float32), trusted
         self.table[:] = table
         documents, entries = (0, 0) if revisited is None else (revisited.shape[0], revisited.nnz)
-        self._chosen = np.zeros((documents, CANDIDATES), np.uint32)
-        self._added = np.zeros((entries, CANDIDATES), np.float32)
+        self._given = Given(np.zeros((documents, CANDIDATES), np.uint32), np.zeros((entries, CANDIDATES), np.float32))
 
     def read(self, counts: sp.csr_matrix, groups: np.ndarray, learn: bool = True) -> Usage:
         """One pass over (M, V) counts, whose (M,) groups are numbered from 0."""
@@ -59,8 +59,6 @@ class Learner:
         usage = Usage(
             np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(size, np.int64), *np.zeros((3, size))
         )
-        rows = counts.indptr.astype(np.int64), counts.indices.astype(np.uint32), counts.data.astype(np.float32)
-        totals = self.table.sum(axis=0, dtype=np.float64)
-        model = self._padded, totals, self._background, self._trusted
-        read_documents(*rows, groups.astype(np.int64), *model, learn, self._chosen, self._added, *usage)
+        topics = Table(self._padded, self.table.sum(axis=0, dtype=np.float64), self._background, self._trusted)
+        read_documents(Rows.of(counts), groups.astype(np.int64), topics, learn, self._given, usage)
         return usage

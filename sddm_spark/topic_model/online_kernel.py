@@ -3,12 +3,17 @@
 One EM step over all topics picks a document's few candidates. Collapsed variational steps (CVB0) then settle its words
 among those. Each step leaves the word's own repeats out of the document's proportions, so that no word can vote for
 itself; on short documents that is what keeps topics from overfitting.
+
+An outer loop over the candidates runs to `len(chosen)`. Given the constant, LLVM would compile its body sixteen times.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from sddm_spark.numerics.jit import compiled
+from sddm_spark.numerics.jit import in_place, inlined
 from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, share_words
+from sddm_spark.topic_model.kernel import Rows
 
 CANDIDATES = LANES
 STEPS = 4
@@ -17,35 +22,39 @@ UNTRUSTED = 0.02  # the part of a document that untrusted topics must take for i
 UNIT = 1 << 20  # amounts are whole multiples of 1 / UNIT, so their sums do not depend on the order of the documents
 
 
-@compiled
-def read_documents(
-    indptr: np.ndarray,
-    indices: np.ndarray,
-    values: np.ndarray,
-    groups: np.ndarray,
-    table: np.ndarray,
-    totals: np.ndarray,
-    background: np.ndarray,
-    trusted: np.ndarray,
-    learn: bool,
-    chosen_before: np.ndarray,
-    added_before: np.ndarray,
-    group_words: np.ndarray,
-    group_documents: np.ndarray,
-    leading: np.ndarray,
-    lengths: np.ndarray,
-    proportion: np.ndarray,
-    gain: np.ndarray,
+class Table(NamedTuple):
+    """K topics while they learn."""
+
+    counts: np.ndarray  # (V, K or a few more)
+    totals: np.ndarray  # (K,)
+    background: np.ndarray  # (V,)
+    trusted: np.ndarray  # (K,)
+
+
+class Given(NamedTuple):
+    """What the first R documents, with N entries, gave to the topics when they were last read."""
+
+    chosen: np.ndarray  # (R, CANDIDATES)
+    added: np.ndarray  # (N, CANDIDATES)
+
+
+def read_documents(rows: Rows, groups: np.ndarray, topics: Table, learn: bool, given: Given, usage: tuple) -> None:
+    """Fill in `usage`, which has the arrays of `online.Usage`."""
+    longest = np.diff(rows.offsets).max(initial=0)
+    by_word = (np.zeros(shape, np.float32) for shape in (*[(longest, CANDIDATES)] * 3, longest))
+    work, scores = np.zeros((3, CANDIDATES), np.float32), np.zeros((2, topics.counts.shape[1]), np.float32)
+    work[PRIOR] = ALPHA
+    _read(rows, groups, topics, learn, given, usage, (*by_word, work, scores, np.zeros(CANDIDATES, np.uint32)))
+
+
+@in_place
+def _read(
+    rows: Rows, groups: np.ndarray, topics: Table, learn: bool, given: Given, usage: tuple, scratch: tuple
 ) -> None:
-    longest, used = 0, min(CANDIDATES, len(totals))
-    for d in range(len(groups)):
-        longest = max(longest, indptr[d + 1] - indptr[d])
-    likelihood, shared = np.zeros((longest, CANDIDATES), np.float32), np.zeros((longest, CANDIDATES), np.float32)
-    again, work = np.zeros((longest, CANDIDATES), np.float32), np.zeros((3, CANDIDATES), np.float32)
-    chosen, scores = np.zeros(CANDIDATES, np.uint32), np.zeros((2, table.shape[1]), np.float32)
-    sums, scale, chances = work[SUMS], work[SCALE], np.zeros(longest, np.float32)
-    for c in range(CANDIDATES):
-        work[PRIOR, c] = ALPHA
+    (indptr, indices, values), (table, totals, background, trusted), (chosen_before, added_before) = rows, topics, given
+    group_words, group_documents, leading, lengths, proportion, gain = usage
+    likelihood, shared, again, chances, work, scores, chosen = scratch
+    sums, scale, used = work[SUMS], work[SCALE], min(CANDIDATES, len(totals))
     for d in range(len(groups)):
         start, end = indptr[d], indptr[d + 1]
         words, counts = indices[start:end], values[start:end]
@@ -82,18 +91,18 @@ def read_documents(
             for c in range(CANDIDATES):
                 scale[c] *= np.float32(trusted[chosen[c]])
             _settle(counts, likelihood, again, work, chances)
-            for c in range(CANDIDATES):
+            for c in range(len(chosen)):
                 for i in range(len(words) if scale[c] else 0):
                     shared[i, c] = again[i, c]
         _add(words, shared, chosen, np.float32(1), table, totals)
         if d < len(chosen_before):
-            for c in range(CANDIDATES):
+            for c in range(len(chosen)):
                 chosen_before[d, c] = chosen[c]
                 for i in range(len(words)):
                     added_before[start + i, c] = shared[i, c]
 
 
-@compiled
+@inlined
 def _choose(
     words: np.ndarray,
     counts: np.ndarray,
@@ -111,7 +120,7 @@ def _choose(
     tiny = np.float32(1e-12)
     for k in range(topics):
         weight[k] = 1 / totals[k]
-    for step in range(2):
+    for step in range(len(scores)):
         for k in range(len(pull)):
             pull[k] = 0
         for i in range(0, len(words), 4):
@@ -142,7 +151,7 @@ def _choose(
             chosen[c], sums[c] = k, pull[k]
 
 
-@compiled
+@inlined
 def _settle(
     counts: np.ndarray, likelihood: np.ndarray, shared: np.ndarray, work: np.ndarray, chances: np.ndarray
 ) -> None:
@@ -154,11 +163,11 @@ def _settle(
         share_words(counts, likelihood, shared, work, chances)
 
 
-@compiled
+@inlined
 def _add(
     words: np.ndarray, shared: np.ndarray, chosen: np.ndarray, sign: float, table: np.ndarray, totals: np.ndarray
 ) -> None:
-    for c in range(CANDIDATES):
+    for c in range(len(chosen)):
         k, total = chosen[c], np.float32(0)
         for i in range(len(words)):
             table[words[i], k] += sign * shared[i, c]
