@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 import pyarrow as pa
-from pyspark.sql import Column, DataFrame, Row
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
 from pyspark.sql.types import DataType, StructField, StructType
@@ -56,14 +56,28 @@ def _arrow_type(kind: DataType) -> pa.DataType:
     return to_arrow_type(kind, **zone)  # type: ignore[arg-type]
 
 
-def collected(frame: DataFrame) -> list[Row]:
-    """A user's fault in any stage of the job is raised as itself, without the worker's and the JVM's stacks."""
+def collected(frame: DataFrame) -> list[tuple]:
+    """The rows of a frame whose first column has no nulls.
+
+    A user's fault in any stage of the job is raised as itself, without the worker's and the JVM's stacks.
+    """
     try:
-        return frame.collect()
+        if not hasattr(type(frame), "toArrow"):  # Spark 3.5
+            return _collected_whole(frame)
+        return list(zip(*(column.to_pylist() for column in frame.toArrow().columns), strict=True))
     except Exception as error:
         if fault := _USERS_FAULT.search(str(error)):
             raise UserError(fault[1]) from None
         raise
+
+
+def _collected_whole(frame: DataFrame) -> list[tuple]:
+    """`collect` copies the rows several times, and if the heap runs out it just stops. So a row of nulls goes last."""
+    end = frame.sparkSession.range(1, numPartitions=1).select([F.lit(None).cast(f.dataType) for f in frame.schema])
+    rows: list[tuple] = list(frame.union(end).collect())
+    if not rows or rows.pop()[0] is not None:
+        raise UserError("Spark's driver ran out of memory while it passed results on. Give it --driver-memory 3g.")
+    return rows
 
 
 def literal(value: Any) -> Column:
