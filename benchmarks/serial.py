@@ -40,7 +40,7 @@ def serial_part(folder: Path, timeline: list[tuple[float, float]]) -> Serial:
             (alone if len(stage) == 1 else together)[(start <= moments) & (moments < end)] += 1
     is_serial, per_task = (alone > 0) | (together == 0), cpu / np.maximum(alone + together, 1)
     by_clock, by_processor = float(seconds[is_serial].sum()), float(per_task[is_serial].sum())
-    return Serial(by_clock, by_clock / seconds.sum(), by_processor, by_processor / per_task.sum())
+    return Serial(by_clock, by_clock / float(seconds.sum()), by_processor, by_processor / float(per_task.sum()))
 
 
 def _tasks_by_stage(folder: Path) -> list[list[tuple[float, float]]]:

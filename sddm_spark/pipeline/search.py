@@ -32,7 +32,7 @@ from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.smoother import weighty
 from sddm_spark.topic_model.topics import Documents, Topics, leading_topics
 
-BUCKET = 8 * SCAN_DOCUMENTS  # badly explained documents that one task scans in a row, on average
+BUCKET = 3 * SCAN_DOCUMENTS  # badly explained documents that one task scans in a row, on average
 GAUGING = 5000  # documents of the sample, from which the bars are set
 
 _SCANS_HELD = 100
@@ -41,7 +41,7 @@ _SCHEMA = pa.schema({"bucket": pa.int32(), **_ORDER, "words": pa.binary()})
 
 
 def with_small_subjects(
-    corpus: Rows, groups: Groups, state: Hindsight, settled: Collection[int], granularity: float
+    corpus: Rows, groups: Groups, state: Hindsight, settled: Collection[int], granularity: float, seed: int
 ) -> Topics | None:
     """The state's topics with the subjects that a search of these periods finds, or None if it finds none.
 
@@ -52,8 +52,9 @@ def with_small_subjects(
     doubted = residuals.doubtful(leading, ~np.isin(topics.ids, list(settled)))
     known = topics[np.delete(np.arange(len(topics)), doubted)]
     rows = np.flatnonzero(sample.is_within(groups))
-    gauged = sample.documents.counts[rows[np.argsort(draws(sample.keys[rows]), kind="stable")[:GAUGING]]]
-    bars = residuals.bars_from(residuals.lifts(gauged, em.lookup_of(known.counts, known.background)), granularity)
+    # Topics are learned from the lowest draws, and explain those documents better than any others.
+    gauged = sample.documents.counts[rows[np.argsort(draws(sample.keys[rows], seed), kind="stable")[-GAUGING:]]]
+    bars = residuals.bars_from(gauged, em.lookup_of(known.counts, known.background), granularity)
 
     buckets = int(residuals.BADLY_EXPLAINED * sample.stands_for[rows].sum() / BUCKET) + 1
     screened = within(corpus, groups).coalesced().map(partial(_badly_explained, groups, known, bars, buckets), _SCHEMA)
@@ -92,11 +93,10 @@ def _to_scale(counts: sp.csr_matrix, learned_part: float) -> sp.csr_matrix:
 def _badly_explained(groups: Groups, known: Topics, bars: Bars, buckets: int, batches: Batches) -> Batches:
     topics = em.lookup_of(known.counts, known.background)
     for piece in pieces(groups, dict.fromkeys(groups, 1.0), known.counts.shape[1], True, batches):
-        lifts = residuals.lifts(piece.documents.counts, topics)
-        rows = np.flatnonzero(lifts <= bars.lift)
-        counts = piece.documents.counts[rows]
+        rows = np.flatnonzero(residuals.lifts(residuals.glimpses(piece.documents.counts), topics) <= bars.lift)
+        counts, keys, sources = piece.documents.counts[rows], piece.keys[rows], piece.documents.sources[rows]
         words = residuals.key_words(counts, known.background).astype(np.int32)
-        numbers = words % buckets, words, lifts[rows], piece.keys[rows], piece.documents.sources[rows]
+        numbers = words % buckets, words, residuals.lifts(counts, topics), keys, sources
         packed = arrays.from_bytes(pa.binary(), pack(counts.indices, counts.data), 4 * counts.indptr)
         yield pa.RecordBatch.from_arrays([*map(arrays.from_numbers, numbers), packed], schema=_SCHEMA)
 

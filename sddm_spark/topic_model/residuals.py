@@ -23,6 +23,7 @@ from sddm_spark.topic_model.topics import NEW, Documents, Topics
 
 BADLY_EXPLAINED = 0.03  # the part of the documents that is searched
 DOUBTFUL = 0.01  # the part that the smallest topics lead, which are set aside so that those are among them
+GLIMPSE = 32  # of a document's distinct words, which are enough to tell that nothing explains it
 LEAST_SOURCES = 30  # that a subject must lead. With fewer, two or three unrelated stories can pass as one
 LEAST_GAIN = 0.5  # that it must add for each of their words, as a part of what a typical document has from its topics
 MOST_CONES = 4000  # that are kept of a search, the largest first
@@ -31,7 +32,7 @@ _NAT = 1 << 10  # gains are whole multiples of 1 / _NAT, so that their sums do n
 
 
 class Bars(NamedTuple):
-    """In nats a distinct word: the lift under which a document is searched, and the gain that a subject must show."""
+    """In nats a distinct word: a glimpse's lift under which its document is searched, and a subject's least gain."""
 
     lift: float
     gain: float
@@ -83,10 +84,18 @@ def lifts(counts: sp.csr_matrix, topics: Lookup) -> np.ndarray:
     return _read(counts, topics, learning=False).lift / np.diff(counts.indptr).astype(np.float32)
 
 
-def bars_from(sample_lifts: np.ndarray, granularity: float) -> Bars:
+def glimpses(counts: sp.csr_matrix) -> sp.csr_matrix:
+    """Up to GLIMPSE of each document's entries, evenly spaced. A long document then costs no more than a short one."""
+    lengths = np.diff(counts.indptr)
+    taken, places = np.minimum(lengths, GLIMPSE), np.arange(GLIMPSE)
+    entries = (counts.indptr[:-1, None] + places * lengths[:, None] // taken[:, None])[places < taken[:, None]]
+    return sp.csr_matrix((counts.data[entries], counts.indices[entries], np.r_[0, np.cumsum(taken)]), counts.shape)
+
+
+def bars_from(sample: sp.csr_matrix, topics: Lookup, granularity: float) -> Bars:
     """Both follow the collection, since headlines have several times the lift of speeches."""
-    low, typical = np.quantile(sample_lifts, [BADLY_EXPLAINED, 0.5]).tolist()
-    return Bars(low, LEAST_GAIN * typical / granularity)
+    low, typical = np.quantile(lifts(glimpses(sample), topics), BADLY_EXPLAINED), np.median(lifts(sample, topics))
+    return Bars(float(low), LEAST_GAIN * float(typical) / granularity)
 
 
 def doubtful(leading: np.ndarray, is_revisable: np.ndarray) -> np.ndarray:

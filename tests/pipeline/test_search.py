@@ -82,5 +82,6 @@ def test_the_tables_do_not_depend_on_the_order_or_the_division_of_the_rows(docum
     assert contents(SDDM(**settings, tasks=3).fit(in_pieces)) == contents(model)
 
 
+@pytest.mark.platform
 def test_sparks_executors_find_the_same(documents, settings, model, spark):
     assert contents(SDDM(**settings, engine="spark", memory=0).fit(documents)) == contents(model)
