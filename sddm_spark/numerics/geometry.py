@@ -3,6 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.numerics.selection import top_entries
+
 
 def unit(vectors: np.ndarray) -> np.ndarray:
     """Rows scaled to length one. A row that is zero, to rounding, has no direction and stays zero."""
@@ -50,21 +52,14 @@ def largest(scores: np.ndarray, count: int) -> np.ndarray:
 def largest_by_row(scores: np.ndarray, count: int) -> sp.csr_matrix:
     """The same for each row of (K, V) scores."""
     offsets = np.arange(len(scores) + 1) * scores.shape[1]
-    kept, bounds = _top_entries(scores.ravel(), offsets, count, 0.0, ties=False)
+    kept, bounds = top_entries(scores.ravel(), offsets, count, 0.0, ties=False)
     return sp.csr_matrix((scores.ravel()[kept], kept - np.repeat(offsets[:-1], np.diff(bounds)), bounds), scores.shape)
 
 
 def heaviest(matrix: sp.csr_matrix, count: int, above: float = 0.0) -> sp.csr_matrix:
     """Each row's `count` largest entries, and any that tie with the last, if they exceed `above`."""
-    kept, bounds = _top_entries(matrix.data, matrix.indptr, count, above, ties=True)
+    kept, bounds = top_entries(matrix.data, matrix.indptr, count, above, ties=True)
     return sp.csr_matrix((matrix.data[kept], matrix.indices[kept], bounds.astype(matrix.indptr.dtype)), matrix.shape)
-
-
-def _top_entries(values: np.ndarray, offsets: np.ndarray, count: int, above: float, ties: bool) -> tuple:
-    from sddm_spark.numerics.selection import top_entries  # many commands need no Numba
-
-    always_alike = np.require(values, np.float64, ["C", "W"]), offsets.astype(np.int64)  # so that it is compiled once
-    return top_entries(*always_alike, int(count), float(above), ties)
 
 
 def sparse_rows(rows: list[tuple[np.ndarray, np.ndarray]], width: int, dtype: type = np.float32) -> sp.csr_matrix:

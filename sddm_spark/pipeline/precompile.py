@@ -15,7 +15,6 @@ import scipy.sparse as sp
 from sddm_spark.cones.cloud import Cloud
 from sddm_spark.cones.scan import scan
 from sddm_spark.engines.base import Engine
-from sddm_spark.numerics.geometry import heaviest
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.statistics import segments
 from sddm_spark.topic_model import em, kernel
@@ -43,7 +42,6 @@ def compile_loops() -> None:
     cloud = Cloud(counts, weighted=True)
     scan(cloud.gram(np.arange(2)), 2, 0.0, 1.0)
     cloud.cosines(cloud.sums(np.arange(2), 2))
-    heaviest(counts, 1)
     Learner(np.ones((2, 2), np.float32), background, np.ones(2, bool)).read(counts, np.zeros(2, int))
     table = em.table_of(counts)
     em.m_step(counts, em.e_step(counts, em.lookup(table, background), em.blank(counts, True)), table)

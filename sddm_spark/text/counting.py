@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sddm_spark.numerics.jit import in_place
-from sddm_spark.text.instructions import lowest_bit
+from sddm_spark.text.bits import lowest_bit
 
 _MAX_WEIGHT = 2**31  # so that no sum of counts overflows
 

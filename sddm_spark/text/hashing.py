@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from sddm_spark.numerics.jit import in_place, inlined
 from sddm_spark.text import arrays
-from sddm_spark.text.instructions import load32, load64, rotated
+from sddm_spark.text.bits import load32, load64, rotated
 
 _SEED = 42
 _PRIME_1 = np.uint64(0x9E3779B185EBCA87)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from sddm_spark.numerics.jit import in_place, inlined
 from sddm_spark.text import arrays
-from sddm_spark.text.instructions import folded_product, load64, lowest_bit
+from sddm_spark.text.bits import folded_product, load64, lowest_bit
 
 # How much each byte between chunks adds to a pause, which takes 2: so a line break is none, and a blank line is one.
 _PAUSES = np.array([2 if byte > ord(" ") else byte == ord("\n") for byte in range(256)], np.uint8)

@@ -19,13 +19,14 @@ from sddm_spark.topic_model import em
 from sddm_spark.topic_model.kernel import LEVELS, Lookup, Posterior
 from sddm_spark.topic_model.parameters import RELATED
 from sddm_spark.topic_model.similarity import WORDS, cosines, directions, masses
-from sddm_spark.topic_model.topics import NEW, Documents, Topics
+from sddm_spark.topic_model.topics import NEW, Documents, Topics, leading_topics
 
 BADLY_EXPLAINED = 0.03  # the part of the documents that is searched
 DOUBTFUL = 0.01  # the part that the smallest topics lead, which are set aside so that those are among them
 GLIMPSE = 32  # of a document's distinct words, which are enough to tell that nothing explains it
 LEAST_SOURCES = 30  # that a subject must lead. With fewer, two or three unrelated stories can pass as one
 LEAST_GAIN = 0.5  # that it must add for each of their words, as a part of what a typical document has from its topics
+LEAST_TYPICAL = 0.5  # nats a word that such a document is taken to have, even where topics explain next to nothing
 MOST_CONES = 4000  # that are kept of a search, the largest first
 _CELLS = 256  # into which sources are hashed to be counted: linear counting (Whang, Vander-Zanden and Taylor, 1990)
 _NAT = 1 << 10  # gains are whole multiples of 1 / _NAT, so that their sums do not depend on the order of the documents
@@ -95,7 +96,7 @@ def glimpses(counts: sp.csr_matrix) -> sp.csr_matrix:
 def bars_from(sample: sp.csr_matrix, topics: Lookup, granularity: float) -> Bars:
     """Both follow the collection, since headlines have several times the lift of speeches."""
     low, typical = np.quantile(lifts(glimpses(sample), topics), BADLY_EXPLAINED), np.median(lifts(sample, topics))
-    return Bars(float(low), LEAST_GAIN * float(typical) / granularity)
+    return Bars(float(low), LEAST_GAIN * max(float(typical), LEAST_TYPICAL) / granularity)
 
 
 def doubtful(leading: np.ndarray, is_revisable: np.ndarray) -> np.ndarray:
@@ -136,8 +137,7 @@ def key_words(counts: sp.csr_matrix, background: np.ndarray) -> np.ndarray:
     """
     pace = word_weights(background) / np.random.default_rng(0).exponential(size=len(background))
     speeds = sp.csr_matrix((counts.data * pace[counts.indices], counts.indices, counts.indptr), counts.shape)
-    winners = heaviest(speeds, 1)
-    return winners.indices[winners.indptr[:-1]]
+    return leading_topics(speeds, 0)
 
 
 def cones_among(documents: Documents, known: Topics, bars: Bars) -> Cones:

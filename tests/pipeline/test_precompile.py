@@ -2,14 +2,13 @@ import subprocess
 
 from sddm_spark.cones import cloud, scan
 from sddm_spark.engines.local import LocalEngine
-from sddm_spark.numerics import selection
 from sddm_spark.numerics.jit import lacks_cached_code
 from sddm_spark.pipeline import precompile
 from sddm_spark.topic_model import kernel, online_kernel
 
 
 def test_the_loops_are_compiled_for_the_very_types_that_a_fit_gives_them(whole):
-    loops = kernel._infer, online_kernel._read, cloud._gram, cloud._products, scan._cover, selection._select
+    loops = kernel._infer, online_kernel._read, cloud._gram, cloud._products, scan._cover
     before = [loop.signatures for loop in loops]
     precompile.compile_loops()
     assert [loop.signatures for loop in loops] == before
