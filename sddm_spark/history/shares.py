@@ -54,8 +54,8 @@ def shares_of(hindsight: Hindsight, columns: sp.csr_matrix) -> Shares:
     shares = _with_rest((by_period @ totals.words @ columns).toarray() / UNIT, lengths) / lengths[:, None]
     documents = _with_rest((by_period @ totals.documents @ columns).toarray() / UNIT, sizes)
 
-    words, *by_source = _by_source(hindsight, columns)
-    sampled = _doubted(intervals.dispersion(words, *by_source, shares), words, lengths)
+    words, source_lengths, periods = _by_source(hindsight, columns)
+    sampled = _doubted(intervals.dispersion(words, source_lengths, periods, shares), words, lengths)
     sources = np.where(sampled.words > 0, sampled.sources * lengths / np.maximum(sampled.words, 1), 1)
     imputed = hindsight.imputation_variance @ columns
     binomial_variance = np.maximum(shares * (1 - shares), 0.01 / sources[:, None]) / sources[:, None]

@@ -19,6 +19,7 @@ from sddm_spark.topic_model import em
 from sddm_spark.topic_model.kernel import LEVELS, Lookup, Posterior
 from sddm_spark.topic_model.parameters import RELATED
 from sddm_spark.topic_model.similarity import WORDS, cosines, directions, masses
+from sddm_spark.topic_model.tiny import is_tiny
 from sddm_spark.topic_model.topics import NEW, Documents, Topics, leading_topics
 
 BADLY_EXPLAINED = 0.03  # the part of the documents that is searched
@@ -111,13 +112,17 @@ def doubtful(leading: np.ndarray, is_revisable: np.ndarray) -> np.ndarray:
 
 
 def with_subjects(topics: Topics, doubted: np.ndarray, found: sp.csr_matrix, granularity: float) -> Topics:
-    """The topics and (J, V) subjects. One that resembles a `doubted` topic takes its place, and the others are NEW."""
+    """The topics and (J, V) subjects, as NEW ones. One that resembles a `doubted` topic takes its place.
+
+    It takes its id too, unless it is tiny.
+    """
     alike = cosines(found, topics.background, topics.counts[doubted])
     alike *= alike > stricter(RELATED, granularity)
     subjects, places = linear_sum_assignment(alike, maximize=True)
     is_pair = alike[subjects, places] > 0
     both = topics.beside(np.full(found.shape[0], NEW), found)
     both.ids[len(topics) + subjects[is_pair]] = topics.ids[doubted[places[is_pair]]]
+    both.ids[len(topics) :][is_tiny(both.counts)[len(topics) :]] = NEW
     return both[np.delete(np.arange(len(both)), doubted[places[is_pair]])]
 
 
