@@ -77,8 +77,7 @@ def _subjects_among(documents: Rows, known: Topics, bars: Bars, granularity: flo
         if not found.shape[0]:
             break
         sums = reduce(operator.add, documents.coalesced().results(partial(_summed, known, readers)))
-        earned = np.flatnonzero((sums.sources >= residuals.LEAST_SOURCES) & (sums.mean_gain >= bars.gain))
-        counts = sums.counts(0, 1)
+        earned, counts = sums.earned(bars, known.background), sums.counts(0, 1)
         staying = earned[residuals.unrelated(counts[earned], known, granularity)]
         found, readers = counts[staying], [sums.counts(1)[staying], sums.counts(0)[staying]]
     return found

@@ -25,9 +25,10 @@ from sddm_spark.topic_model.topics import NEW, Documents, Topics, leading_topics
 BADLY_EXPLAINED = 0.03  # the part of the documents that is searched
 DOUBTFUL = 0.01  # the part that the smallest topics lead, which are set aside so that those are among them
 GLIMPSE = 32  # of a document's distinct words, which are enough to tell that nothing explains it
-LEAST_SOURCES = 30  # that a subject must lead. With fewer, two or three unrelated stories can pass as one
+LEAST_SOURCES = 30  # that a subject must lead. Among so many documents, a few are always alike
 LEAST_GAIN = 0.5  # that it must add for each of their words, as a part of what a typical document has from its topics
 LEAST_TYPICAL = 0.5  # nats a word that such a document is taken to have, even where topics explain next to nothing
+LEAST_USE = 0.6  # of its commonest word, for each document. Unrelated stories have gain too, but share no word
 MOST_CONES = 4000  # that are kept of a search, the largest first
 _CELLS = 256  # into which sources are hashed to be counted: linear counting (Whang, Vander-Zanden and Taylor, 1990)
 _NAT = 1 << 10  # gains are whole multiples of 1 / _NAT, so that their sums do not depend on the order of the documents
@@ -54,17 +55,20 @@ class Sums:
     Attributes:
         halves: two of (J, V) word counts times LEVELS, each from half of the sources.
         cells: (J, _CELLS) whether any of their sources is in each cell.
-        gain, entries: (J,) the log-likelihood that each adds to the known topics', and the distinct words it is over.
+        documents, entries: (J,) how many they are, and their distinct words.
+        gain: (J,) the log-likelihood that each adds to the known topics'.
     """
 
     halves: tuple[sp.csr_matrix, sp.csr_matrix]
     cells: np.ndarray
-    gain: np.ndarray
+    documents: np.ndarray
     entries: np.ndarray
+    gain: np.ndarray
 
     def __add__(self, other: "Sums") -> "Sums":
         halves = self.halves[0] + other.halves[0], self.halves[1] + other.halves[1]
-        return Sums(halves, self.cells | other.cells, self.gain + other.gain, self.entries + other.entries)
+        totals = self.documents + other.documents, self.entries + other.entries, self.gain + other.gain
+        return Sums(halves, self.cells | other.cells, *totals)
 
     def counts(self, *halves: int) -> sp.csr_matrix:
         """(J, V) the words from these halves."""
@@ -79,6 +83,13 @@ class Sums:
     @property
     def mean_gain(self) -> np.ndarray:
         return self.gain / _NAT / np.maximum(self.entries, 1)
+
+    def earned(self, bars: Bars, background: np.ndarray) -> np.ndarray:
+        """The positions of the candidates that are large enough, explain enough, and are about one thing."""
+        use = without_strays(self.counts(0, 1), background).max(axis=1).toarray().ravel() / np.maximum(
+            self.documents, 1
+        )
+        return np.flatnonzero((self.sources >= LEAST_SOURCES) & (self.mean_gain >= bars.gain) & (use >= LEAST_USE))
 
 
 def lifts(counts: sp.csr_matrix, topics: Lookup) -> np.ndarray:
@@ -183,7 +194,7 @@ def sums_of(documents: Documents, old_lifts: np.ndarray, models: Sequence[Lookup
     cross-validated, and neither a document nor its copies can hold a candidate up.
     """
     size, cell = len(models[0].totals) - 1 - known, documents.sources % _CELLS
-    cells, gain, entries = np.zeros((size, _CELLS), bool), np.zeros(size, np.int64), np.zeros(size, np.int64)
+    cells, (led, entries, gain) = np.zeros((size, _CELLS), bool), np.zeros((3, size), np.int64)
     halves = []
     for half, model in enumerate(models):
         rows = np.flatnonzero(cell % 2 == half)
@@ -197,7 +208,8 @@ def sums_of(documents: Documents, old_lifts: np.ndarray, models: Sequence[Lookup
         cells[leading[leading >= 0], cell[rows[leading >= 0]]] = True
         gain += by_candidate @ np.rint(_NAT * (posterior.lift - old_lifts[rows] * lengths)).astype(np.int64)
         entries += by_candidate @ lengths
-    return Sums((halves[0], halves[1]), cells, gain, entries)
+        led += by_candidate.getnnz(axis=1)
+    return Sums((halves[0], halves[1]), cells, led, entries, gain)
 
 
 def _is_novel(counts: sp.csr_matrix, known: Topics, granularity: float) -> np.ndarray:
