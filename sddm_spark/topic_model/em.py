@@ -111,7 +111,9 @@ def _in_ranges(work: Callable[[int, int], None], edges: Sequence[int], threads: 
             list(pool.map(work, edges[:-1], edges[1:]))
 
 
-def _shortlists(table: np.ndarray, totals: np.ndarray, background: np.ndarray) -> tuple[np.ndarray, ...]:
+def _shortlists(
+    table: np.ndarray, totals: np.ndarray, background: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A lookup's `lengths`, `shortlist` and `votes`, for the table's words."""
     shape = len(table), SHORTLIST
     found = np.zeros(len(table), np.uint8), np.zeros(shape, np.uint16), np.zeros(shape, np.float32)
