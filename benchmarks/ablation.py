@@ -21,7 +21,7 @@ from sddm_spark import SDDM
 from sddm_spark.cones import cosac
 from sddm_spark.cones.cloud import Cloud
 from sddm_spark.linking import linker
-from sddm_spark.topic_model import words
+from sddm_spark.topic_model import fitting
 
 COLUMNS = {"without": "", "topics": "d", "followed": ".0%", "f1": ".3f", "set_f1": ".3f", "curves": ".3f"}
 RANDOM_CONE = 50  # documents
@@ -34,7 +34,8 @@ def removals() -> Iterator[tuple[str, list[AbstractContextManager]]]:
     yield "nothing", []
     yield "CoSAC", [patch.object(cosac, "_cones", at_random)]
     yield "matching", [patch.object(linker, "THRESHOLD", 1.1)]
-    yield "the smoother's search", [patch.object(words, "proposals", lambda counts, *_: counts[:0])]
+    yield "anchor words", [patch.object(fitting, "STREAM", -1.0)]
+    yield "the smoother's search", [patch.object(fitting, "proposals", lambda counts, *_: counts[:0])]
 
 
 def scores(corpus: pd.DataFrame, period: str, seed: int) -> dict[str, Any]:

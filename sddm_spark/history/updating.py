@@ -46,7 +46,6 @@ class Arrivals:
     anchors: Anchors
     curated: frozenset[int]
     hybrid: bool
-    seed: int
 
 
 def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsight:
@@ -55,7 +54,7 @@ def advance(stored: Hindsight | None, run: Arrivals, options: Options) -> Hindsi
     sample, origin = combined([old.sample, run.sample] if old else [run.sample], run.sample.documents.counts.shape[1])
     is_stored, nothing = origin < (len(old.sample) if old else 0), sp.csr_matrix((0, 0), dtype=np.int32)
     before = _rows_before(stored, sample)
-    topics = stored and _without(stored.topics, _departed(stored.sample, sample))
+    topics = stored and _without(stored.topics, _departed(stored.sample, sample, stored.learned_part))
     is_style = None
     if stored and topics:
         state = replace(stored, sample=sample)
@@ -151,10 +150,11 @@ def _rows_before(stored: Hindsight | None, sample: Sample) -> np.ndarray:
     return sample.rows_in(stored.sample) if stored else np.full(len(sample), -1)
 
 
-def _departed(stored: Sample, sample: Sample) -> Documents:
-    """The stored documents that are no longer the model's, as against those that are only no longer drawn."""
+def _departed(stored: Sample, sample: Sample, learned_part: float) -> Documents:
+    """The documents that the topics have learned and the model has lost, as against those no longer drawn."""
     limits = np.array([sample.rates.get(period, 1) for period in stored.rates])
-    return stored.documents[(stored.rows_in(sample) < 0) & (draws(stored.documents.sources) < limits[stored.periods])]
+    is_lost = (stored.rows_in(sample) < 0) & (draws(stored.documents.sources) < limits[stored.periods])
+    return stored.documents[is_lost & (draws(stored.keys) <= learned_part)]
 
 
 def _without(topics: Topics, documents: Documents) -> Topics:

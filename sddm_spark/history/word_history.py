@@ -26,6 +26,8 @@ def word_history(story: "Story") -> pa.Table:
     for topic, own in enumerate(story.wording.words):
         present = np.flatnonzero(is_there[:, topic])
         frequencies = story.wording.frequencies(topic, present)
+        if not frequencies.any():  # the sample has none of its documents
+            frequencies[:] = story.counts[topic, own].toarray() / story.counts[topic].sum()
         scores = distinctiveness(frequencies, background[own])
         best = np.argsort(-scores, axis=1, kind="stable")[:, :TOP_WORDS]
         kept = np.argsort(-np.sqrt(documents[present, topic]) @ np.maximum(scores, 0) ** 2, kind="stable")[:room]

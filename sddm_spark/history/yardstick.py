@@ -13,12 +13,13 @@ from sddm_spark.tables import SCHEMAS, UNEXPLAINED
 from sddm_spark.text import arrays
 from sddm_spark.topic_model.guides import Guided
 from sddm_spark.topic_model.models import model_of
+from sddm_spark.topic_model.tiny import with_tiny_topics
 from sddm_spark.topic_model.topics import Assigner, Topics
 
 
 def assembled(topics: Topics, anchors: Anchors, guide_counts: sp.csr_matrix | None) -> Assigner:
     """The learned topics, whose ids must rise, with the guides beside them."""
-    model = model_of(topics)
+    model = with_tiny_topics(model_of(topics))
     return Guided(model, anchors, guide_counts) if anchors and guide_counts is not None else model
 
 

@@ -177,13 +177,13 @@ class HistoryStage:
         found = guides.anchors(self._guides, self._spec) if self._guides else {}
         anchors = {topic: [list(term) for term in terms] for topic, terms in found.items() if terms}
         curated = self._steering.mentioned | {guide.topic_id for guide in self._guides}
-        run = Arrivals(self._sums, fresh, old_rates, size, anchors, curated, settings.embed == "words", settings.seed)
+        run = Arrivals(self._sums, fresh, old_rates, size, anchors, curated, settings.embed == "words")
         state = advance(old, run, options)
         has_unread = len(fresh) < arrived or fresh.documents.counts.nnz > LEARNED_ENTRIES
         if has_unread and options.discovers and not options.partial and state.topics.vectors is None:
             groups = {period: list(cells) for period, cells in sizes.items()}
             settled = {*established, *curated, *(old.topics.ids.tolist() if old else ())}
-            if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity, settings.seed):
+            if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity):
                 state = with_topics(state, topics, list(sizes), curated, options.threads)
         self._sums.forget_idle(self._forward_topics)
         state.unmeasured = missing

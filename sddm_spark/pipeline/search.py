@@ -41,7 +41,7 @@ _SCHEMA = pa.schema({"bucket": pa.int32(), **_ORDER, "words": pa.binary()})
 
 
 def with_small_subjects(
-    corpus: Rows, groups: Groups, state: Hindsight, settled: Collection[int], granularity: float, seed: int
+    corpus: Rows, groups: Groups, state: Hindsight, settled: Collection[int], granularity: float
 ) -> Topics | None:
     """The state's topics with the subjects that a search of these periods finds, or None if it finds none.
 
@@ -53,7 +53,7 @@ def with_small_subjects(
     known = topics[np.delete(np.arange(len(topics)), doubted)]
     rows = np.flatnonzero(sample.is_within(groups))
     # Topics are learned from the lowest draws, and explain those documents better than any others.
-    gauged = sample.documents.counts[rows[np.argsort(draws(sample.keys[rows], seed), kind="stable")[-GAUGING:]]]
+    gauged = sample.documents.counts[rows[np.argsort(draws(sample.keys[rows]), kind="stable")[-GAUGING:]]]
     bars = residuals.bars_from(gauged, em.lookup_of(known.counts, known.background), granularity)
 
     buckets = int(residuals.BADLY_EXPLAINED * sample.stands_for[rows].sum() / BUCKET) + 1

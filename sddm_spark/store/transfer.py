@@ -64,8 +64,10 @@ def upload(spark: "SparkSession", rows: pa.Table) -> "DataFrame":
 def download(frame: "DataFrame", schema: pa.Schema) -> pa.Table:
     if hasattr(type(frame), "toArrow"):
         return conform(frame.toArrow(), schema)
-    parts = frame.mapInArrow(_pack, "packed binary").collect()
-    return pa.concat_tables([empty(schema), *(conform(unpacked(bytes(row.packed)), schema) for row in parts)])
+    from sddm_spark.engines.spark_arrow import collected
+
+    parts = collected(frame.mapInArrow(_pack, "packed binary"))
+    return pa.concat_tables([empty(schema), *(conform(unpacked(bytes(part)), schema) for (part,) in parts)])
 
 
 def _upload_piece(spark: "SparkSession", rows: pa.Table) -> "DataFrame":

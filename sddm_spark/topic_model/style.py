@@ -20,7 +20,7 @@ from sddm_spark.topic_model.turnover import unevenness
 FLAT = 0.72  # of the median topic's burstiness
 TIMELY = 0.15  # the power of its unevenness over time by which that is raised: a subject is news at some time
 FORMULAIC = 0.65  # of the repeats that chance would give within the topic's own documents
-MARGINAL = 0.7  # at which 85% of a document's other passages lie to one side of the topic's
+MARGINAL = 0.62  # at which 81% of a document's other passages lie to one side of the topic's
 SHORTEST = 25  # words, in the median document. Shorter ones repeat too little to tell
 FEWEST = 30  # documents, for a topic to be judged
 WIDESPREAD = 0.5  # the least part of the uses of a style's words that lie outside it

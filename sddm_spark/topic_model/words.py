@@ -34,7 +34,7 @@ class WordModel(TopicModel):
 
     @cached_property
     def _lookup(self) -> Lookup:
-        return em.lookup(em.table_of(self.counts), self.topics.background)
+        return em.lookup_of(self.counts, self.topics.background)
 
     def assign(self, documents: Documents) -> sp.csr_matrix:
         posterior = em.e_step(documents.counts, self._lookup, em.blank(documents.counts, learning=False))
@@ -42,7 +42,8 @@ class WordModel(TopicModel):
 
     def words_given(self, documents: Documents, threads: int = 1) -> sp.csr_matrix:
         posterior = em.e_step(documents.counts, self._lookup, em.blank(documents.counts, True), threads=threads)
-        return em.counts_of(em.m_step(documents.counts, posterior, np.zeros_like(self._lookup.table), threads))
+        table = np.zeros((self.counts.shape[1], len(self.topics) + 1), np.float32)
+        return em.counts_of(em.m_step(documents.counts, posterior, table, threads))
 
     @classmethod
     def fit(cls, documents: Documents, seeds: Topics, options: Options) -> Learned:
