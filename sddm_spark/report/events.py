@@ -130,7 +130,7 @@ def _moves(by_subject: Mapping[int, list[Row]], curves: Curves, axis: Axis) -> I
 
 def _written_stories(store: Store, events: Sequence[Event]) -> dict[int, Description]:
     """By story number."""
-    rows = [event.row | {"theme_id": event.theme and event.theme.theme_id} for event in events]
+    rows = [{**event.row, "theme_id": event.theme and event.theme.theme_id} for event in events]
     stories = ((story_of(row, rows), row) for row in description_rows(store, STORY))
     return {story: Description.of(row) for story, row in stories if story is not None}
 

@@ -51,6 +51,7 @@ def evaluate(store: Store, table: Rows, **options: Any) -> "Scores":
     from sddm_spark.scoring.measures import score
 
     spec, last = for_words(with_times(Specification.of(store), table, options)), store.periods()[-1]
+    spec = replace(spec, settings=spec.settings.replace(min_words=max(spec.settings.min_words, FEWEST_WORDS)))
     topics, live = shown_topics(store, len(spec.words))
     pools = _pools(table, spec, last)
     if not pools:

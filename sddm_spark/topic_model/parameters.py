@@ -18,7 +18,7 @@ SAME = 0.7  # two topics are one
 SAME_WORDING = 0.78  # they are one where they meet. A blend of two subjects is at 0.71 to each
 SAME_SUBJECT = 0.45  # a topic continues a trajectory, which may be as little as one noisy cone
 RELATED = 0.3  # a topic that fails gives its documents to the other, and one without an id may take the other's
-COMPARABLE = 0.15  # two topics are worth comparing in the periods that they share
+COMPARABLE = 0.05  # two topics are worth comparing in the periods that they share
 SAME_MEANING = 0.9  # between their embeddings, which must agree too for one to be shown as part of the other
 
 # What a topic must show
@@ -26,8 +26,8 @@ LEAST_SOURCES = 5  # that it leads
 LEAST_GAIN = 0.006  # nats that it adds to the prediction of their words, for each document that is learned from
 GAIN_LIMITS = 30.0, 300.0  # within which that bar stays, in all
 CONFIRMED_GAIN = 100.0  # the most that is asked of a topic that the matcher has confirmed
-DISTINCTNESS = 1.0  # its sources, times the square of how far they are from a larger topic's, in a small corpus
-SMALL_CORPUS = 2000  # documents. Beyond it that bar rises as their square root, since finer parts are left to chance
+DISTINCTNESS = 1.5  # its sources, times the square of how far they are from a larger topic's, in a small corpus
+SMALL_CORPUS = 4500  # documents. Beyond it that bar rises as their square root, since finer parts are left to chance
 
 # Words that come and go
 CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other

@@ -70,7 +70,7 @@ def _weak_topics(smoother: Smoother, stands_for: float) -> np.ndarray:
 
     is_rival = (support[:, None] <= support) | (smoother.is_established & (support > 1))
     # Two topics of different times are no chance parts of one, however alike their words.
-    at_one_time = contemporaneity(posterior.leading, smoother.periods, size)
+    at_one_time = contemporaneity(posterior.leading, smoother.periods, support)
     nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * at_one_time * is_rival).max(axis=1), 1)
     distinctness = by_topic(np.sqrt(np.bincount(pair))) * (1 - nearest) ** 2  # passages count by their square root
     least_distinctness = DISTINCTNESS * np.sqrt(max(stands_for * len(documents) / SMALL_CORPUS, 1))

@@ -7,7 +7,7 @@ from sddm_spark.numerics.geometry import entry_rows
 from sddm_spark.topic_model.smoother import Smoother
 from sddm_spark.topic_model.spectral import DOCUMENTS
 
-USES = 15  # documents for the mean word, under which text is scant
+SHORT, USES = 20, 15  # words in the mean document, and documents for the mean word, under which text is scant
 EXPLAINED = 0.75  # nats a word, by which topics that need no help beat the background
 RECURRING = 3  # documents that have a pair of words
 LEFT_OVER = 1.2  # times the recurring pairs that chance gives within the topics
@@ -19,7 +19,7 @@ def subjects_to_seek(smoother: Smoother) -> int:
     count = round(np.sqrt(counts.shape[0]) / 2 * options.granularity)
     if options.established or len(smoother) >= count or counts.shape[0] > DOCUMENTS:
         return 0
-    is_scant = counts.nnz < USES * len(np.unique(counts.indices))
+    is_scant = counts.nnz < min(SHORT * counts.shape[0], USES * len(np.unique(counts.indices)))
     if not is_scant or smoother.posterior.lift.sum() > EXPLAINED * counts.nnz:
         return 0
     by_chance = _recurring_pairs(_shuffled(counts, smoother.posterior.leading))

@@ -19,7 +19,7 @@ NEIGHBOURS = 15
 STRANGERS, FAINT = 20, 0.1  # other documents to which each is joined, and the weight of those ties
 DIMENSIONS = 40, 100  # a coarse view and a fine one
 KEY_WORDS = 40  # of a document, among which pairs are counted
-VECTOR_WEIGHT = 4.0  # of an embedding's view: as much as all those of the words
+VECTOR_WEIGHT = 4.0  # of each of an embedding's two views: as much as all those of the words
 _ROWS = 1000  # that are compared with all the others at once
 
 
@@ -67,7 +67,9 @@ def _views(documents: Documents) -> Iterator[tuple[float, np.ndarray]]:
     for view in _correspondence(damped), _word_company(damped):
         yield from ((1.0, view[:, :dimensions]) for dimensions in DIMENSIONS)
     if documents.vectors is not None:
-        yield VECTOR_WEIGHT, documents.vectors - documents.vectors.mean(axis=0, dtype=np.float32)
+        centred = documents.vectors - documents.vectors.mean(axis=0, dtype=np.float32)
+        principal_axes = np.linalg.eigh(centred.T @ centred)[1][:, -DIMENSIONS[0] :]
+        yield from ((VECTOR_WEIGHT, view) for view in (centred @ principal_axes, centred))
 
 
 def _correspondence(counts: sp.csr_matrix) -> np.ndarray:

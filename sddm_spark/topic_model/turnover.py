@@ -21,12 +21,17 @@ def unevenness(uses: sp.csr_matrix, periods: np.ndarray) -> np.ndarray:
     return Turnover(uses, periods).from_even
 
 
-def contemporaneity(leading: np.ndarray, periods: np.ndarray, size: int) -> np.ndarray:
-    """(K, K) the Bhattacharyya coefficients between the spreads over time of the documents that topics lead."""
-    documents = np.ones((size + 1, EPOCHS)) / EPOCHS
-    np.add.at(documents, (leading, _epochs(periods)), 1)
-    roots = np.sqrt(documents / documents.sum(axis=1, keepdims=True))[:size]
-    return roots @ roots.T
+def contemporaneity(leading: np.ndarray, periods: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    """(K, K) the Bhattacharyya coefficients between the spreads over time of the documents that topics lead.
+
+    Each is raised by twice what chance would take from it, for topics with these (K,) numbers of `sources`.
+    """
+    epochs = np.unique(_epochs(periods), return_inverse=True)[1]
+    documents = np.zeros((len(sources) + 1, epochs.max() + 1))
+    np.add.at(documents, (leading, epochs), 1)
+    roots = np.sqrt(documents / np.maximum(documents.sum(axis=1, keepdims=True), 1))[:-1]
+    by_chance = epochs.max() / 8 / np.maximum(sources, 1)
+    return np.minimum(roots @ roots.T + 2 * np.add.outer(by_chance, by_chance), 1)
 
 
 def _epochs(periods: np.ndarray) -> np.ndarray:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.cones.sphere import Sphere, mean_of, members
+from sddm_spark.cones.sphere import ONE, Sphere, mean_of, members
 from sddm_spark.cones.twins import NEIGHBOURS, Apart
 from sddm_spark.cones.vector_cones import APERTURE, FLOOR, SCAN_DOCUMENTS, SMALLEST_CONE, Cones
-from sddm_spark.numerics.geometry import stricter
+from sddm_spark.numerics.geometry import stricter, unit
 from sddm_spark.topic_model import spectral
 from sddm_spark.topic_model.pruning import usurpers
 from sddm_spark.topic_model.similarity import masses
@@ -25,6 +25,7 @@ LEADS = 0.3  # of a document, for it to count as a topic's
 
 # Learning
 PLACING_DOCUMENTS = 30_000  # that are enough to show where topics known by their words lie
+TURNS = 15  # steps by which the directions of a chosen number of clusters are fitted to their borders
 MANY = 10_000  # documents: in a smaller sample a theme is one topic, and is not searched for subjects
 SAME = 0.8  # the cosine above which two of its cones are one
 LARGE = 80  # documents: a smaller cone is not searched for subjects
@@ -79,6 +80,7 @@ class VectorModel(TopicModel):
         assert documents.vectors is not None
         sphere, size = Sphere(documents.vectors, None, options.threads), int(labels.max()) + 1
         vectors = sphere.means(np.r_[labels, np.full(len(documents) - len(labels), -1)], size)
+        vectors = _discriminating(vectors, unit(documents.vectors[: len(labels)] / ONE - sphere.centre), labels)
         topics = replace(spectral.topics_of(documents, labels), vectors=vectors, centre=sphere.centre)
         return replace(topics, counts=topics.counts + cls(topics).words_given(documents[len(labels) :]))
 
@@ -123,6 +125,19 @@ def led_by_words(documents: Documents, topics: Topics) -> np.ndarray:
     if not len(topics):
         return np.full(len(documents), -1)
     return leading_topics(WordModel(topics).assign(documents), LEADS)
+
+
+def _discriminating(means: np.ndarray, documents: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """The (K, D) means of clusters, turned so that more of each one's documents are nearest to it.
+
+    A cluster of neighbours is not round. These are a few steps of softmax regression on the (M, D) unit vectors.
+    """
+    directions, is_member = unit(means), labels[:, None] == np.arange(len(means))
+    for _ in range(TURNS):
+        odds = np.exp(SHARPNESS / 2 * (documents @ directions.T - 1))
+        errors = is_member - odds / odds.sum(axis=1, keepdims=True)
+        directions = unit(directions + errors.T @ documents / is_member.sum(axis=0)[:, None] / 2)
+    return (directions * np.linalg.norm(means, axis=1, keepdims=True)).astype(np.float32)
 
 
 def _cones(documents: Documents, sphere: Sphere, labels: np.ndarray, ids: np.ndarray, options: Options) -> Cones:

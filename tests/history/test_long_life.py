@@ -51,7 +51,7 @@ def test_names_and_edits_change_nothing_that_is_learned():
 
 def test_a_subject_that_outgrows_its_host_is_recorded_as_a_split():
     documents = texts.corpus(
-        {year: STEADY | {"cart": 1 if year < 2009 else 40} for year in range(2001, 2011)}
+        {year: STEADY | {"cart": year % 2 if year < 2009 else 40} for year in range(2001, 2011)}
     ).to_pandas()
     like_farming = dict(zip(texts.words("cart")[1::2], texts.words("farm")[1::2], strict=True))
     documents = documents.assign(text=documents.text.replace(like_farming, regex=True))

@@ -73,7 +73,7 @@ def test_transform_and_the_evidence_agree_with_the_history():
     explained = 1 - model.to_pandas("history").query("topic_id == -1").set_index("period").share
     assert (texts.curve(model, "ship").share / explained).tolist() == pytest.approx(led.tolist(), abs=0.02)
     evidence = model.to_pandas("evidence").query(f"topic_id == {ship}")
-    assert len(evidence) == 24
+    assert len(evidence) == 48
     assert (evidence.document_id.str[:9] == "ship-" + evidence.period).all()
 
 

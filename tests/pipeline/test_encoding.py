@@ -27,7 +27,7 @@ def encoded(rows, **settings):
 
 def test_every_row_is_encoded_or_has_a_cause():
     texts = ["Sun, rain, <b>sun</b>", "rain", "rain sun wind", None]
-    kept, *dropped = encoded(documents(texts, drop=[None, None, "too_long", "no_text"]))
+    kept, *dropped = encoded(documents(texts, drop=[None, None, "too_long", "no_text"]), min_words=3)
     assert (kept["drop"], kept["words"]) == (None, RAIN_AND_TWO_SUNS)
     assert kept["excerpt"].split() == ["Sun,", "rain,", "sun"]
     assert [(row["drop"], row["words"]) for row in dropped] == [

@@ -127,8 +127,14 @@ def test_many_documents_and_many_words_do_not_overflow():
 def test_a_dropped_document_has_a_cause_and_no_words():
     texts = ["rain sun wind", "fog", "rain sun", "rain " * 5, "今天北京下雨了 rain"]
     causes = [None, "no_known_words", "too_short", "repeated_word", "unspaced_text"]
-    assert column("drop", texts, max_repeats=4) == causes
-    assert [words is None for words in column("words", texts, max_repeats=4)] == [False, True, True, True, True]
+    assert column("drop", texts, max_repeats=4, min_words=3) == causes
+    assert [words is None for words in column("words", texts, max_repeats=4, min_words=3)] == [
+        False,
+        True,
+        True,
+        True,
+        True,
+    ]
 
 
 def test_negative_counts_and_ids_outside_the_vocabulary_are_bad_counts():
