@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 MOST_PREDICTED, MOST_COUNTED = 10_000, 100_000  # documents for the perplexities, and more for the words' statistics
 _MOST_BYTES = 128 << 20  # of content in either sample
+FEWEST_WORDS = 3  # for one part of a document to predict the other
 _DRAWS = 1 << 40
 _ITEM_BYTES = 8  # what a token or a count is taken to weigh
 _WORDS = pa.schema({"order": pa.int64(), "words": pa.binary()})

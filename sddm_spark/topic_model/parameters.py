@@ -27,7 +27,7 @@ LEAST_GAIN = 0.006  # nats that it adds to the prediction of their words, for ea
 GAIN_LIMITS = 30.0, 300.0  # within which that bar stays, in all
 CONFIRMED_GAIN = 100.0  # the most that is asked of a topic that the matcher has confirmed
 DISTINCTNESS = 1.5  # its sources, times the square of how far they are from a larger topic's, in a small corpus
-SMALL_CORPUS = 4500  # documents. Beyond it that bar rises as their square root, since finer parts are left to chance
+SMALL_CORPUS = 4500  # documents. Beyond it that bar moves with their square root
 
 # Words that come and go
 CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which neither follows the other

@@ -73,7 +73,9 @@ def _weak_topics(smoother: Smoother, stands_for: float) -> np.ndarray:
     at_one_time = contemporaneity(posterior.leading, smoother.periods, support)
     nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * at_one_time * is_rival).max(axis=1), 1)
     distinctness = by_topic(np.sqrt(np.bincount(pair))) * (1 - nearest) ** 2  # passages count by their square root
-    least_distinctness = DISTINCTNESS * np.sqrt(max(stands_for * len(documents) / SMALL_CORPUS, 1))
+    # The larger the corpus, the more that chance can part a topic; and the more a partition's evidence is worth.
+    growth = np.sqrt(max(stands_for * len(documents) / SMALL_CORPUS, 1))
+    least_distinctness = DISTINCTNESS * np.where(np.isin(smoother.ids, smoother.seeded_ids), 1 / growth, growth)
     scale = options.granularity / np.where(is_new, 1, max(options.part, 0.1))  # a confirmed one has other documents
 
     is_weak = (support < least_sources) | (gains * scale < least_gain) | (distinctness * scale < least_distinctness)

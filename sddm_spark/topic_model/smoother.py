@@ -22,12 +22,13 @@ class Smoother:
     Attributes:
         table: (V, K + 1) word counts, which hold what `posterior` says that the documents have given.
         joined: for each topic that became part of another, that one's id.
+        seeded_ids: of the topics that it started from trajectories, or from a stored model.
     """
 
     def __init__(self, documents: Documents, start: Topics, options: Options, fixed: sp.csr_matrix | None = None):
         assert documents.periods is not None
         self.documents, self.options, self.ids = documents, options, start.ids.astype(int)
-        self.periods = documents.periods
+        self.periods, self.seeded_ids = documents.periods, start.ids[start.ids != NEW]
         self.posterior, self.joined = em.blank(documents.counts, learning=True), dict[int, int]()
         self._frequencies, self._fixed = start.background, None if fixed is None else fixed.tocoo()
         self._turnover = Turnover(documents.counts, documents.periods)

@@ -56,7 +56,7 @@ def test_a_subject_that_outgrows_its_host_is_recorded_as_a_split():
     like_farming = dict(zip(texts.words("cart")[1::2], texts.words("farm")[1::2], strict=True))
     documents = documents.assign(text=documents.text.replace(like_farming, regex=True))
     documents = documents[~documents.id.str.match(r"farm-200[1-8]-([4-9]|\d\d)$")]
-    model = SDDM().fit(documents[documents.year < 2009])
+    model = SDDM(granularity=0.5).fit(documents[documents.year < 2009])
     before = texts.topics(model)
     assert "cart" not in before
     model.update(documents[documents.year >= 2009])
