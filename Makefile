@@ -46,7 +46,7 @@ $(VENV)/.installed: pyproject.toml
 
 # These extras need a later pyarrow or pandas.
 .venv-lowest-local/.installed: pyproject.toml | install
-	$(ENVIRONMENT) --resolution lowest-direct --editable ".[delta,demo,local]"
+	$(ENVIRONMENT) --resolution lowest-direct --editable ".[delta,demo,figures,local]"
 	touch $@
 
 demo: install

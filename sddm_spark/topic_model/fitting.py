@@ -8,7 +8,7 @@ from sddm_spark.topic_model.anchors import anchor_seeds
 from sddm_spark.topic_model.discovery import proposals
 from sddm_spark.topic_model.ids import matched
 from sddm_spark.topic_model.merging import pool_duplicates
-from sddm_spark.topic_model.parameters import PASSES, PASSING, PURIFYING_PASSES, SAME, SAME_SUBJECT, STREAM
+from sddm_spark.topic_model.parameters import PASSES, PASSING, PURIFYING_PASSES, SAME, STREAM
 from sddm_spark.topic_model.pruning import drop_weak
 from sddm_spark.topic_model.scant import subjects_to_seek
 from sddm_spark.topic_model.similarity import cosines, masses
@@ -36,7 +36,7 @@ def first_fit(documents: Documents, trajectories: Topics, proportions: sp.csr_ma
     smoother = Smoother(documents, start, options)
     if anchors.shape[0]:
         _settle(smoother, PASSES)
-        _take_in(smoother, trajectories[np.flatnonzero(~leads)])
+        _take_in(smoother, trajectories[np.flatnonzero(~np.isin(trajectories.ids, [*smoother.ids, *smoother.joined]))])
         _settle(smoother, PASSES - 1)
     else:
         pool_duplicates(smoother)
@@ -73,7 +73,7 @@ def _settle(smoother: Smoother, passes: int, purified: bool = False) -> int:
 
 
 def _take_in(smoother: Smoother, trajectories: Topics) -> None:
-    """Give topics the ids of the trajectories that they continue, and add those that are like no topic."""
+    """Give topics the ids of the trajectories that they continue, and add those that repeat no topic."""
     unnamed = np.flatnonzero(smoother.ids == NEW)
     for row, topic_id in matched(smoother.result().topics[unnamed], trajectories).items():
         smoother.ids[unnamed[row]] = topic_id
@@ -82,5 +82,5 @@ def _take_in(smoother: Smoother, trajectories: Topics) -> None:
     closest, nearest = alike.max(axis=1), smoother.ids[alike.argmax(axis=1)]
     is_same = (closest > SAME) & (nearest != NEW)
     smoother.joined |= dict(zip(others.ids[is_same].tolist(), nearest[is_same].tolist(), strict=True))
-    unlike = others[np.flatnonzero(closest <= SAME_SUBJECT)]
+    unlike = others[np.flatnonzero(closest <= SAME)]
     smoother.add(unlike.counts, unlike.ids)

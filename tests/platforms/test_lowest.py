@@ -82,9 +82,12 @@ def test_a_profile_reaches_its_bucket(s3, tmp_path):
     assert run("python", "-c", code, bin=other_environment("lowest"), cwd=tmp_path, **s3).stdout == "written\n"
 
 
-def test_the_local_delta_and_demo_extras_work(java, wiki, tmp_path):
+def test_the_local_delta_figures_and_demo_extras_work(java, wiki, tmp_path):
     options = {"bin": other_environment("lowest-local"), "cwd": tmp_path}
     run("sddm", "fit", wiki.documents, "--output=model", "--format=delta", "--until=2017-02", *wiki.flags, **options)
     run("sddm", "update", "model", wiki.documents, "--engine=spark", "--until=2017-03", **options)
     assert story(Model.load(tmp_path / "model")) == story(wiki.model, "2017-03")
+    figure = "from sddm_spark import Model; m = Model.load('model'); m.save_figure(m.plot_share(0), 'share.pdf')"
+    run("python", "-c", figure, **options)
+    assert (tmp_path / "share.pdf").read_bytes().startswith(b"%PDF")
     run("python", "-c", "from sddm_spark import demo; assert len(demo.addresses()) > 200", **options)
