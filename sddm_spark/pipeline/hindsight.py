@@ -182,7 +182,7 @@ class HistoryStage:
         has_unread = len(fresh) < arrived or fresh.documents.counts.nnz > LEARNED_ENTRIES
         if has_unread and options.discovers and not options.partial and state.topics.vectors is None:
             groups = {period: list(cells) for period, cells in sizes.items()}
-            settled = {*established, *curated, *(old.topics.ids.tolist() if old else ())}
+            settled = {*established, *curated, *self._sums.confirmed, *(old.topics.ids.tolist() if old else ())}
             if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity):
                 state = with_topics(state, topics, list(sizes), curated, options.threads)
         self._sums.forget_idle(self._forward_topics)
