@@ -51,12 +51,12 @@ def test_names_and_edits_change_nothing_that_is_learned():
 
 def test_a_subject_that_outgrows_its_host_is_recorded_as_a_split():
     documents = texts.corpus(
-        {year: STEADY | {"cart": year % 2 if year < 2009 else 40} for year in range(2001, 2011)}
+        {year: STEADY | {"cart": int(year > 2002) if year < 2009 else 40} for year in range(2001, 2011)}
     ).to_pandas()
     like_farming = dict(zip(texts.words("cart")[1::2], texts.words("farm")[1::2], strict=True))
     documents = documents.assign(text=documents.text.replace(like_farming, regex=True))
     documents = documents[~documents.id.str.match(r"farm-200[1-8]-([4-9]|\d\d)$")]
-    model = SDDM(granularity=0.5).fit(documents[documents.year < 2009])
+    model = SDDM().fit(documents[documents.year < 2009])
     before = texts.topics(model)
     assert "cart" not in before
     model.update(documents[documents.year >= 2009])
