@@ -54,7 +54,6 @@ def first_fit(documents: Documents, trajectories: Topics, proportions: sp.csr_ma
         smoother.add(sp.csr_matrix(documents.counts[unexplained].sum(axis=0)))
         _settle(smoother, PASSES)
     smoother.iterate(PURIFYING_PASSES, purified=True, assess=False)
-    smoother.iterate(2, assess=False)  # with every word, as documents will be measured
     return smoother.result()
 
 

@@ -34,8 +34,9 @@ CONTEMPORARY = 0.5  # the part of their lives that two topics share, above which
 EPOCHS = 12  # stretches of time over which a word's use is compared with its topics'
 UNSTEADY = 0.05  # nats a use by which it must differ from an even spread. A word that lasts half the time has 0.69
 UNEXPLAINED = 0.3  # the part of that which its topics must leave unexplained, for it to change by itself
+LASTING = 0.75  # the part of what is unexplained that one step must account for. A rise and fall gives under half
 FALSELY_MUTED = 0.08  # the false discovery rate among such words
-PURIFYING_PASSES = 4  # in which such words have no say, and move to the topics of the words around them
+PURIFYING_PASSES = 6  # in which such words have no say, and move to the topics of the words around them
 
 # Updates
 GROWTH = 1.2  # the old documents are searched again whenever the model has grown by this factor

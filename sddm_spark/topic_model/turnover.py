@@ -1,19 +1,20 @@
-"""Find the words that come and go by themselves, and not with their topics.
+"""Find the words that come to stay, or go for good, by themselves and not with their topics.
 
 A topic that leans on such a word seems to rise or fall as the word does. So while topics are learned these words have
 no say in where a document goes; they follow it, and a new word ends up in the topics of the word that it replaced.
 Psychometrics treats a test's items so when they work differently in different groups, and calls it purification
 (Lord, Applications of Item Response Theory to Practical Testing Problems, 1980).
+A word that comes and then goes again has replaced nothing. It names an episode, and keeps its say.
 """
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.special import chdtrc, xlogy
+from scipy.special import chdtrc, rel_entr
 
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.statistics.false_discovery import adaptive_q_values
 from sddm_spark.topic_model.kernel import Posterior
-from sddm_spark.topic_model.parameters import EPOCHS, FALSELY_MUTED, UNEXPLAINED, UNSTEADY
+from sddm_spark.topic_model.parameters import EPOCHS, FALSELY_MUTED, LASTING, UNEXPLAINED, UNSTEADY
 
 
 def unevenness(uses: sp.csr_matrix, periods: np.ndarray) -> np.ndarray:
@@ -49,7 +50,7 @@ class Turnover:
         self.from_even = self._by_use(self._divergence(self._observed.sum(axis=0, keepdims=True) + 1e-9))
 
     def passing_words(self, table: np.ndarray, background: np.ndarray, posterior: Posterior) -> np.ndarray:
-        """The ids of the words whose use changes over time, and not as the sizes of their topics predict."""
+        """The ids of the words whose use changes for good, and not as the sizes of their topics predict."""
         width = table.shape[1]
         cells = posterior.candidates.astype(np.int64) * self._size + self._epochs[:, None]
         sizes = np.bincount(cells.ravel(), posterior.expected.ravel(), width * self._size).reshape(width, self._size)
@@ -57,6 +58,8 @@ class Turnover:
         predicted = table @ rates.astype(np.float32) + np.outer(background, sizes[-1]) + 1e-9
         unexplained = self._divergence(predicted)
         is_passing = (self.from_even > UNSTEADY) & (self._by_use(unexplained) > UNEXPLAINED * self.from_even)
+        by_chance_after_a_step = (self._size - 2) / 2
+        is_passing &= self._best_step(predicted) > LASTING * (unexplained - by_chance_after_a_step)
         # The more words are seen to come and go, the less evidence it takes to think so of a rare one.
         tested = np.flatnonzero(self._uses > 1)
         p_values = chdtrc(max(self._size - 1, 1), 2 * np.maximum(unexplained[tested], 0))
@@ -65,7 +68,14 @@ class Turnover:
     def _divergence(self, predicted: np.ndarray) -> np.ndarray:
         """(V,) half the G statistic of each word's spread over the epochs against this one."""
         expected = self._uses[:, None] * predicted / predicted.sum(axis=1, keepdims=True)
-        return xlogy(self._observed, self._observed / np.maximum(expected, 1e-30)).sum(axis=1)
+        return rel_entr(self._observed, np.maximum(expected, 1e-30)).sum(axis=1)
+
+    def _best_step(self, predicted: np.ndarray) -> np.ndarray:
+        """(V,) the most of that divergence which one step in a word's rate accounts for."""
+        uses, so_far = self._uses[:, None], self._observed.cumsum(axis=1)[:, :-1]
+        expected = uses * predicted.cumsum(axis=1)[:, :-1] / predicted.sum(axis=1, keepdims=True)
+        sides = (so_far, expected), (uses - so_far, uses - expected)
+        return sum(rel_entr(seen, np.maximum(due, 1e-9)) for seen, due in sides).max(axis=1, initial=0)
 
     def _by_use(self, divergence: np.ndarray) -> np.ndarray:
         """The Kullback-Leibler divergence, less what chance gives on average."""
