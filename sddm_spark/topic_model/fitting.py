@@ -28,9 +28,7 @@ def first_fit(documents: Documents, trajectories: Topics, proportions: sp.csr_ma
     datedness = unevenness(proportions, documents.periods)
     leads = (datedness > PASSING) | np.isin(trajectories.ids, list(options.established))
     is_stream = datedness @ masses(proportions.T) > STREAM * proportions.sum()
-    anchors = (
-        documents.counts[:0] if is_stream else anchor_seeds(documents, trajectories.counts[leads], options.granularity)
-    )
+    anchors = documents.counts[:0] if is_stream else anchor_seeds(documents, trajectories.counts[leads], options)
     leads |= not anchors.shape[0]
     start = trajectories[np.flatnonzero(leads)].beside(np.full(anchors.shape[0], NEW), anchors)
     smoother = Smoother(documents, start, options)
