@@ -15,7 +15,15 @@ from sddm_spark.history.shares import Shares
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.stories import Move, story_numbers, together
 from sddm_spark.history.wording import SHOWN, Wording
-from sddm_spark.statistics.change_points import RECENT, ChangePoint, Series, find_changes, looks, recent_change
+from sddm_spark.statistics.change_points import (
+    BASELINE,
+    RECENT,
+    ChangePoint,
+    Series,
+    find_changes,
+    looks,
+    recent_change,
+)
 from sddm_spark.statistics.false_discovery import q_values_within
 from sddm_spark.statistics.overdispersion import wander
 
@@ -66,7 +74,8 @@ def find_events(hindsight: Hindsight, subjects: Subjects, wording: Wording, word
     is_guide = (np.isin(hindsight.topic_ids, list(hindsight.anchors)) @ subjects.columns > 0) & ~subjects.is_theme
     drivers = Drivers(hindsight, subjects.columns)
     series = _series(curves, len(periods), topics, drivers.design_effects())
-    weights = _weights(is_guide, subjects.is_theme) * (1 - WORDS_PART)
+    sizes = curves.shares[: len(periods)][-RECENT - BASELINE :].mean(axis=0)
+    weights = _weights(sizes, is_guide, subjects.is_theme) * (1 - WORDS_PART)
     bursts = drivers.bursts(len(periods) - 1, topics, WORDS_PART * hindsight.false_alarms)
     tested = _searched_changes(series, subjects.members)
     for subject, own in enumerate(tested):
@@ -99,9 +108,15 @@ def _series(curves: Shares, size: int, topics: int, design_effects: np.ndarray) 
     ]
 
 
-def _weights(is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
-    """(J,) each series' part of the false alarms, which add up to one. None has less than a plain topic."""
-    plain, weights = int((~is_guide & ~is_theme).sum()), np.ones(len(is_guide))
+def _weights(sizes: np.ndarray, is_guide: np.ndarray, is_theme: np.ndarray) -> np.ndarray:
+    """(J,) each series' part of the false alarms, which add up to one.
+
+    A topic's goes by its size over all the periods that are compared. That says nothing of whether it has changed, so
+    the rate still holds (Genovese, Roeder and Wasserman, 2006). No guide or theme has less than the mean topic.
+    """
+    is_plain = ~is_guide & ~is_theme
+    plain, weights = int(is_plain.sum()), sizes + 1e-9
+    weights[is_plain] *= plain / max(weights[is_plain].sum(), 1e-9)
     for is_member, part in (is_guide, GUIDES_PART), (is_theme, THEMES_PART):
         weights[is_member] = max(part * plain / max(int(is_member.sum()), 1), 1.0)
     return weights / weights.sum()

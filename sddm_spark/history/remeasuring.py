@@ -1,6 +1,6 @@
 """Carry the periods' totals over to topics that have changed."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -42,12 +42,34 @@ def with_columns(old: Hindsight, renumbered: Mapping[int, int], topic_ids: np.nd
     )
 
 
+def with_founding_variance(state: Hindsight, known: np.ndarray, founding: Collection[str]) -> Hindsight:
+    """With the sampling variance counted twice, in the `founding` periods, for the topics whose ids are not `known`.
+
+    An update chose such a topic's words to fit those periods' documents, so it seems larger there than it would in
+    others of the same kind. Else every topic that is found would seem to have risen just then.
+    """
+    sample, is_new = state.sample, np.isin(state.topic_ids, np.setdiff1d(state.topics.ids, known))
+    if not is_new.any():
+        return state
+    rates = np.array([rate * (period in founding) for period, rate in sample.rates.items()])
+    of_founders = _squares_by_source(sample, state.proportions[:, is_new]) * rates[:, None] ** 2
+    variance = state.imputation_variance.copy()
+    variance[:, is_new] += of_founders
+    return replace(state, imputation_variance=variance)
+
+
 def _imputation_variance(sample: Sample, change: sp.csr_matrix) -> np.ndarray:
     """(T, K) the variance of taking the sample's change for that of its whole period."""
-    rates, units, lengths = np.array(list(sample.rates.values())), sample.units, sample.lengths
+    rates = np.array(list(sample.rates.values()))
     if (rates == 1).all() or not change.nnz:
         return np.zeros((len(rates), change.shape[1]))
-    by_unit = summing(units, int(units[-1]) + 1, lengths / UNIT) @ change
+    return _squares_by_source(sample, change) * (1 - rates)[:, None]
+
+
+def _squares_by_source(sample: Sample, proportions: sp.csr_matrix) -> np.ndarray:
+    """(T, K) the sum over each period's sources of the square of what they add to its shares in the sample."""
+    units, lengths, count = sample.units, sample.lengths, len(sample.rates)
+    by_unit = summing(units, int(units[-1]) + 1, lengths / UNIT) @ proportions
     period = sample.periods[np.unique(units, return_index=True)[1]]
-    seen = np.maximum(np.bincount(sample.periods, lengths, len(rates)), 1)
-    return (summing(period, len(rates)) @ by_unit.power(2)).toarray() * ((1 - rates) / seen**2)[:, None]
+    seen = np.maximum(np.bincount(sample.periods, lengths, count), 1)
+    return (summing(period, count) @ by_unit.power(2)).toarray() / seen[:, None] ** 2

@@ -22,7 +22,7 @@ class Hindsight:
     Attributes:
         topics: those that were learned, in order of id.
         proportions: (M, K) of the sample's documents, times `totals.UNIT`.
-        imputation_variance: (T, K) what shares have gained by being corrected from the sample.
+        imputation_variance: (T, K) what shares have gained by being corrected from the sample, or by founding a topic.
         anchors, guide_counts: the guides' terms as word ids, by topic id, and their (G, V) word counts.
         joined: for each topic that is part of another, the other's id. One that is still measured is a wording of it.
         judged: the ids that have been weighed for a place among the topics, or have had one.

@@ -115,7 +115,7 @@ def _extend(
     counted, maturity = draw <= state.learned_part, min(state.fitted_from / run.size, 1)
     update = Update(documents, new, old, np.append(leading, -1)[before], counted, is_thorough, maturity)
     part = len(new) / np.count_nonzero(before < 0)
-    unjudged = set(run.sums.confirmed) - set(state.judged) if options.subjects is None or options.grow else set()
+    unjudged = set(run.sums.confirmed) - set(state.judged) if options.admits else set()
     seeds = run.sums.topics(unjudged, part * float(state.sample.lengths.mean()), documents.counts.shape[1])
     return model_of(topics).extend(update, seeds, replace(options, part=part))
 

@@ -11,6 +11,7 @@ from sddm_spark.history import sample, storing
 from sddm_spark.history.additions import with_topics
 from sddm_spark.history.alerts import first_recent
 from sddm_spark.history.exemplars import with_exemplars
+from sddm_spark.history.remeasuring import with_founding_variance
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.trajectory_sums import TrajectorySums
 from sddm_spark.history.updating import Arrivals, advance
@@ -185,6 +186,8 @@ class HistoryStage:
             settled = {*established, *curated, *self._sums.confirmed, *(old.topics.ids.tolist() if old else ())}
             if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity):
                 state = with_topics(state, topics, list(sizes), curated, options.threads)
+        if old:
+            state = with_founding_variance(state, old.topics.ids, sizes)
         self._sums.forget_idle(self._forward_topics)
         state.unmeasured = missing
         if (last := state.periods[-1]) not in self._committed:

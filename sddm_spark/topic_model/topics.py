@@ -110,9 +110,14 @@ class Options:
     grow: bool = False
 
     @property
-    def discovers(self) -> bool:
+    def admits(self) -> bool:
         """Whether a subject that is found may be added."""
-        return self.revise and (self.subjects is None or self.grow)
+        return self.subjects is None or self.grow
+
+    @property
+    def discovers(self) -> bool:
+        """Whether subjects are also sought beyond the trajectories."""
+        return self.revise and self.admits
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ class VectorModel(TopicModel):
         )
         cones.fixed = self.vectors
         cones.reassign()
-        if options.subjects is None or options.grow:
+        if options.admits:
             _search(cones, update.thorough and len(rows) >= MANY)
         before = update.leading[rows]
         while going := usurpers(before, cones.labels, np.bincount(before + 1, minlength=size + 1)[1:]):

@@ -160,4 +160,5 @@ def test_a_guide_is_watched_more_closely():
     guided = replace(story.hindsight, topics=story.hindsight.topics[np.arange(11)], anchors={11: [[11]]})
     guided.guide_counts = story.hindsight.topics.counts[11:]
     (plain,), (watched,) = story.events.to_pylist(), Story(guided, {}, measured.WORDS).events.to_pylist()
-    assert watched["p_value"] == pytest.approx(plain["p_value"] / 6, rel=1e-6, abs=0)
+    part_by_size = story.curves.shares[:, 11].mean() / story.curves.shares[:, :12].mean(axis=0).sum()
+    assert watched["p_value"] == pytest.approx(plain["p_value"] * part_by_size / 0.5, rel=1e-4, abs=0)

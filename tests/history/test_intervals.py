@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from sddm_spark.history.remeasuring import with_founding_variance
+from sddm_spark.history.shares import shares_of
 from sddm_spark.history.tables import Story
 from sddm_spark.statistics.intervals import wilson
 from tests.history import measured
@@ -68,3 +70,14 @@ def test_merged_topics_add_their_shares_and_get_an_interval_of_their_own(truth):
     low, high = (bound[:, 0] for bound in merged.curves.bounds())
     assert 0.88 <= ((low <= truth[:2].sum()) & (truth[:2].sum() <= high)).mean() < 1
     assert (high - low < np.ptp(apart.curves.bounds(), axis=0)[:, :2].sum(axis=1)).all()
+
+
+def test_a_topic_is_half_as_sure_in_the_period_that_founded_it_and_no_other_is():
+    rng = np.random.default_rng(0)
+    before = measured.story([measured.passages(rng, 400) for _ in range(4)])
+    state = before.hindsight
+    after = shares_of(with_founding_variance(state, state.topics.ids[:2], state.periods[-1:]), before.columns)
+    ratios = (after.dispersion / before.curves.dispersion)[:, :-1]
+    assert 1.5 < np.median(ratios[-1, 2:]) < 2.5
+    assert (ratios[:-1] == 1).all()
+    assert (ratios[:, :2] == 1).all()
