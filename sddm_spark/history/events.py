@@ -151,7 +151,7 @@ def _recent_step(
     if burst and (step := recent_change(series, settled, within=1)):
         p_value, share = burst
         if step.p_value <= BORNE_OUT and 0 < step.after - step.before < 2 * share:
-            steps.append((step, p_value / WORDS_PART))
+            steps.append((replace(step, earliest=step.period), p_value / WORDS_PART))  # the word dates it
     return min(steps, key=lambda pair: pair[1], default=None)
 
 
