@@ -68,7 +68,7 @@ def _weak_topics(smoother: Smoother, stands_for: float) -> np.ndarray:
     least_gain = np.clip(LEAST_GAIN * stands_for * len(documents), *GAIN_LIMITS)
     least_gain = np.where(is_new, least_gain, min(least_gain, CONFIRMED_GAIN))
 
-    is_rival = (support[:, None] <= support) | (smoother.is_established & (support > 1))
+    is_rival = (support[:, None] <= support) | (smoother.is_established & (support >= least_sources))
     # Two topics of different times are no chance parts of one, however alike their words.
     at_one_time = contemporaneity(posterior.leading, smoother.periods, support)
     nearest = np.minimum((overlap(documents.counts, posterior.leading, size) * at_one_time * is_rival).max(axis=1), 1)

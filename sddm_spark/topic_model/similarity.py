@@ -39,6 +39,7 @@ def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray
     """(K, K) how alike two topics' documents are, where 1 is as alike as each one's own. The diagonal is 0.
 
     No document is compared with itself, so a small topic does not seem distinct for being noisy.
+    A column's documents count as no less alike than any two are: a few that share no word would seem like every topic.
     """
     lengths, members = np.diff(counts.indptr), np.bincount(leading, minlength=size + 1)[:size]
     weights = sp.csr_matrix(
@@ -49,4 +50,5 @@ def overlap(counts: sp.csr_matrix, leading: np.ndarray, size: int) -> np.ndarray
     products = (dense @ dense.T) / np.maximum(np.outer(members, members), 1)
     within = np.maximum(products.diagonal() * members - 1, 1e-6) / np.maximum(members - 1, 1)
     np.fill_diagonal(products, 0)
-    return products / np.sqrt(np.outer(within, within))
+    of_any_two = np.square(dense.sum(axis=0) / max(members.sum(), 1)).sum()
+    return products / np.sqrt(np.outer(within, np.maximum(within, of_any_two)))

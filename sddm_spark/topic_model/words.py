@@ -36,7 +36,10 @@ class WordModel(TopicModel):
     def _lookup(self) -> Lookup:
         return em.lookup_of(self.counts, self.topics.background)
 
-    def assign(self, documents: Documents, threads: int = 1) -> sp.csr_matrix:
+    def assign(self, documents: Documents) -> sp.csr_matrix:
+        return self._assigned(documents, threads=1)
+
+    def _assigned(self, documents: Documents, threads: int) -> sp.csr_matrix:
         posterior = em.e_step(documents.counts, self._lookup, em.blank(documents.counts, False), threads=threads)
         return em.proportions_of(posterior, len(self.topics))
 
@@ -53,7 +56,7 @@ class WordModel(TopicModel):
         if options.partial:
             start = replace(start, background=(start.background + seeds.background) / 2)
         elif options.revise:
-            return first_fit(documents, start, WordModel(start).assign(documents, options.threads), options)
+            return first_fit(documents, start, WordModel(start)._assigned(documents, options.threads), options)
         smoother = Smoother(documents, start, options, start.counts if options.partial else None)
         smoother.iterate(PASSES + 1, assess=False)
         return smoother.result()
