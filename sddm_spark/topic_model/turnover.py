@@ -74,8 +74,9 @@ class Turnover:
         """(V,) the most of that divergence which one step in a word's rate accounts for."""
         uses, so_far = self._uses[:, None], self._observed.cumsum(axis=1)[:, :-1]
         expected = uses * predicted.cumsum(axis=1)[:, :-1] / predicted.sum(axis=1, keepdims=True)
-        sides = (so_far, expected), (uses - so_far, uses - expected)
-        return sum(rel_entr(seen, np.maximum(due, 1e-9)) for seen, due in sides).max(axis=1, initial=0)
+        before = rel_entr(so_far, np.maximum(expected, 1e-9))
+        after = rel_entr(uses - so_far, np.maximum(uses - expected, 1e-9))
+        return (before + after).max(axis=1, initial=0)
 
     def _by_use(self, divergence: np.ndarray) -> np.ndarray:
         """The Kullback-Leibler divergence, less what chance gives on average."""
