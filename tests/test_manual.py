@@ -129,7 +129,7 @@ def test_links_lead_to_files(page):
     assert not [target for target in targets if not (page.parent / target).exists()]
 
 
-@pytest.mark.parametrize(("word", "wartime"), [("mexico", "1840s"), ("japanese", "1940s")])
+@pytest.mark.parametrize(("word", "wartime"), [("mexico", "1840s"), ("fighting", "1940s")])
 def test_in_the_demo_each_war_is_a_topic_that_peaks_in_its_own_time(demo, word, wartime):
     model = Model.load("out/demo/model")
     topics = model.to_pandas("topics").query("confirmed")
