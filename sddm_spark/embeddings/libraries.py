@@ -6,6 +6,8 @@ from typing import Any
 
 from sddm_spark.errors import UserError
 
+_LONGEST_WAIT = 86_400  # seconds. Some proxies ask their users to set decades, which overflows the client's timer
+
 
 def require_extra() -> None:
     for module in "onnxruntime", "onnx", "tokenizers", "huggingface_hub":
@@ -27,5 +29,7 @@ def hub_client() -> Any:
     os.environ.update(HF_HUB_DISABLE_TELEMETRY="1", HF_XET_TELEMETRY_ENABLED="0")
     import huggingface_hub.constants  # noqa: TID251
 
-    huggingface_hub.constants.HF_HUB_DISABLE_TELEMETRY = True  # the variable is read only at the first import
+    constants = huggingface_hub.constants
+    constants.HF_HUB_DISABLE_TELEMETRY = True  # the variable is read only at the first import
+    constants.HF_HUB_ETAG_TIMEOUT = min(constants.HF_HUB_ETAG_TIMEOUT, _LONGEST_WAIT)
     return huggingface_hub

@@ -48,6 +48,21 @@ def test_the_hub_is_asked_for_the_model_alone_though_the_caller_had_imported_its
     assert requests == [("/api/models/nobody/nothing", False)]
 
 
+def test_a_time_out_of_decades_still_reaches_the_hub(tmp_path):
+    code = "from sddm_spark.embeddings import hub; hub.download('nobody/nothing', None, 'config.json')"
+
+    class Hub(BaseHTTPRequestHandler):
+        def do_HEAD(self):
+            self.send_error(401)
+
+    with HTTPServer(("127.0.0.1", 0), Hub) as hub:
+        threading.Thread(target=hub.serve_forever, daemon=True).start()
+        variables = {"HF_ENDPOINT": f"http://127.0.0.1:{hub.server_port}", "HF_HUB_ETAG_TIMEOUT": 1_500_000_000}
+        done = run(sys.executable, "-c", code, cwd=tmp_path, status=1, HF_HOME=tmp_path, **variables)
+        hub.shutdown()
+    assert "gives no model nobody/nothing" in done.stderr
+
+
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(UserError, match='"embed" extra'):
