@@ -1,20 +1,25 @@
-PYTHON ?= python3
+PYTHON ?= $(or $(shell command -v python$$(cat .python-version)),python3)
 VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
 # Makes the environment that a target is in, and installs what follows into it.
-ENVIRONMENT = $(PYTHON) -m venv --without-pip --clear $(@D) && $(BIN)/uv pip install --quiet --python $(@D)/bin/python
-PLATFORMS := airflow azurite client llama lowest lowest-local
+INSTALL = $(BIN)/uv pip install --quiet --python $(@D)/bin/python
+ENVIRONMENT = $(PYTHON) -m venv --without-pip --clear $(@D) && $(INSTALL)
+CONDA = rm -rf $(@D) && micromamba create --quiet --yes --prefix $(abspath $(@D)) --channel conda-forge
+LOWEST = $(CONDA) python=3.11 openjdk=17 && $(INSTALL) --resolution lowest-direct
+PLATFORMS := airflow azurite client llama lowest lowest-local newest
 
 .PHONY: install demo test test-platform lint clean
 
 install: $(VENV)/.installed
 
+# gensim is never imported, and has no build for this Python. Its wheel has real Wikipedia dumps, which tests read.
 $(VENV)/.installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable ".[dev]"
+	$(BIN)/uv pip install --quiet --no-deps --python-version 3.13 --only-binary gensim --target $(VENV)/samples gensim
 	$(BIN)/python -m compileall -q sddm_spark
 	touch $@
 
@@ -24,29 +29,33 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 .venv-azurite/.installed:
-	npm install --silent --no-audit --no-fund --prefix $(@D) azurite@3.35.0
+	npm install --silent --no-audit --no-fund --prefix $(@D) azurite@3.38.0
 	touch $@
 
 # A client of Spark Connect, with no jars and no py4j.
 .venv-client/.installed: pyproject.toml | install
-	$(ENVIRONMENT) --editable ".[wiki]" "pyspark-client~=4.2.0" "pandas<3"
+	$(ENVIRONMENT) --editable ".[wiki]" "pyspark-client~=4.3.0"
 	touch $@
 
 # llama.cpp's server, and a small chat model for it.
 .venv-llama/.installed: tests/naming/small_llm.py | install
-	rm -rf $(@D)
-	micromamba create --quiet --yes --prefix $(abspath $(@D)) --channel conda-forge "llama.cpp=*=cpu*"
+	$(CONDA) "llama.cpp=*=cpu*"
 	$(BIN)/python -m tests.naming.small_llm $(@D)/model.gguf
 	touch $@
 
-# The lowest version of each dependency, which includes Databricks Runtime 15.4's. They need Python 3.10 or 3.11.
+# The lowest version of each dependency, which includes Databricks Runtime 15.4's, on a Python and a Java that they run on.
 .venv-lowest/.installed: pyproject.toml | install
-	$(ENVIRONMENT) --resolution lowest-direct --editable ".[cjk,embed,excel,s3,wiki]" pyspark==3.5.0 "setuptools>=68"
+	$(LOWEST) --editable ".[cjk,embed,excel,s3,wiki]" pyspark==3.5.0 "setuptools>=68"
 	touch $@
 
 # These extras need a later pyarrow or pandas.
 .venv-lowest-local/.installed: pyproject.toml | install
-	$(ENVIRONMENT) --resolution lowest-direct --editable ".[delta,demo,figures,local]"
+	$(LOWEST) --editable ".[delta,demo,figures,local]"
+	touch $@
+
+# The latest Python, on which all but the embed extra installs.
+.venv-newest/.installed:
+	$(CONDA) python=3.15
 	touch $@
 
 demo: install

@@ -2,10 +2,10 @@
 
 import argparse
 import bz2
-import importlib.metadata
 import itertools
 import logging
 import re
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -21,7 +21,7 @@ SAMPLE = "gensim/test/test_data/enwiki-latest-pages-articles1.xml-p000000010p000
 
 def write_dump(path: Path, copies: int) -> int:
     """The sample's pages under new ids, as a multistream file. Returns the bytes of XML."""
-    sample = bz2.decompress(Path(str(importlib.metadata.distribution("gensim").locate_file(SAMPLE))).read_bytes())
+    sample = bz2.decompress(Path(sys.prefix, "samples", SAMPLE).read_bytes())
     header = sample.partition(b"<page>")[0]
     pages = sample[len(header) : sample.rindex(b"</page>")] + b"</page>\n"
     ids = itertools.count(1)

@@ -16,7 +16,7 @@ dbutils.widgets.text("summaries", "", "Folder for JSON summaries (/Volumes/...)"
 # COMMAND ----------
 
 import json
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 from pathlib import Path
 
 from sddm_spark import Model
@@ -30,7 +30,7 @@ summary = json.dumps({"status": "ok", **model.summary})
 
 if folder := dbutils.widgets.get("summaries").strip():
     Path(folder).mkdir(parents=True, exist_ok=True)
-    Path(folder, f"{datetime.now(timezone.utc):%Y-%m-%dT%H%M%S}.json").write_text(summary)
+    Path(folder, f"{datetime.now(UTC):%Y-%m-%dT%H%M%S}.json").write_text(summary)
 
 # COMMAND ----------
 

@@ -6,7 +6,7 @@ to space them, each stands for one day of the years 1 to 3.
 
 import re
 import zoneinfo
-from datetime import date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from sddm_spark.errors import UserError
@@ -82,7 +82,7 @@ def has_ended(label: str, settings: "InputSettings") -> bool:
     """Whether no more documents can be dated in a period. One that has no date is taken to be whole."""
     if is_numbered(label) or label == WHOLE:
         return True
-    zone = timezone.utc if settings.time_zone == "UTC" else zoneinfo.ZoneInfo(settings.time_zone)
+    zone = UTC if settings.time_zone == "UTC" else zoneinfo.ZoneInfo(settings.time_zone)
     overhang = _FISCAL_OVERHANG if settings.time_format == "fiscal" else timedelta()
     return bounds(label)[1] + overhang <= datetime.now(zone).date()
 

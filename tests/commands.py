@@ -26,6 +26,8 @@ NO_CLOUD = {
 def environment(bin=BIN, **more):
     kept = {key: value for key, value in os.environ.items() if not key.startswith(_NOT_INHERITED)}
     own = {"PATH": f"{bin}{os.pathsep}{kept['PATH']}", "SPARK_LOCAL_IP": "127.0.0.1", "SPARK_SUBMIT_OPTS": QUICK_JVM}
+    if (bin / "java").exists():  # an old Spark's environment has its own
+        kept.pop("JAVA_HOME", None)
     return kept | own | NO_CLOUD | {key: str(value) for key, value in more.items()}
 
 

@@ -1,4 +1,4 @@
-from datetime import date, datetime, timezone
+from datetime import UTC, date, datetime
 
 import pytest
 from hypothesis import given
@@ -81,5 +81,5 @@ def test_a_fiscal_year_names_the_year_in_which_it_starts():
 
 
 def test_the_present_period_has_not_ended():
-    today = periods.period_of(datetime.now(timezone.utc).date(), "decade")
+    today = periods.period_of(datetime.now(UTC).date(), "decade")
     assert [periods.has_ended(label, Settings()) for label in (periods.previous_label(today), today)] == [True, False]

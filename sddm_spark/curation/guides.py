@@ -1,6 +1,6 @@
 """Guides: the file in which a user names topics to follow, and the table that keeps them."""
 
-import sys
+import tomllib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +10,6 @@ import pyarrow as pa
 
 from sddm_spark.errors import UserError
 from sddm_spark.tables import FIRST_GUIDE, SCHEMAS, free_ids
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
 
 if TYPE_CHECKING:
     from sddm_spark.store.specification import Specification

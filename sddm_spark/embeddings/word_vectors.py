@@ -49,8 +49,8 @@ class WordVectors:
 
     @classmethod
     def from_json(cls, stored: dict[str, str]) -> "WordVectors":
-        centre, axes = (np.frombuffer(base64.b64decode(stored[name]), "<f4") for name in ("centre", "axes"))
-        axes = axes.reshape(len(centre), -1)
+        centre, flat = (np.frombuffer(base64.b64decode(stored[name]), "<f4") for name in ("centre", "axes"))
+        axes = flat.reshape(len(centre), -1)
         return cls(centre, axes, np.frombuffer(base64.b64decode(stored["table"]), np.int8).reshape(-1, axes.shape[1]))
 
 

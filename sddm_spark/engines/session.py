@@ -19,6 +19,7 @@ from sddm_spark.progress import log
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
+JAVA = "Java 25 (17 or 21 before Spark 4.2)"
 # On a job of a minute or two, the JVM's optimising compiler takes more processor time than it saves.
 SHORT_JOB = {
     "spark.driver.extraJavaOptions": "-XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
@@ -28,12 +29,12 @@ SHORT_JOB = {
 def missing_for_spark() -> str | None:
     """What this machine lacks to start a Spark of its own, and the cure; None if nothing."""
     if importlib.util.find_spec("pyspark") is None:
-        return 'pyspark is not installed. Run through spark-submit, or install the "local" extra and Java 17 or 21.'
+        return f'pyspark is not installed. Run through spark-submit, or install the "local" extra and {JAVA}.'
     home = os.environ.get("JAVA_HOME")
     if home and not shutil.which("java", path=str(Path(home) / "bin")):
-        return f"JAVA_HOME is {home}, which has no bin/java. Point it at Java 17 or 21, or unset it."
+        return f"JAVA_HOME is {home}, which has no bin/java. Point it at {JAVA}, or unset it."
     if not home and not shutil.which("java"):
-        return "Spark needs Java, and none was found. Install Java 17 or 21, or set JAVA_HOME."
+        return f"Spark needs Java, and none was found. Install {JAVA}, or set JAVA_HOME."
     return None
 
 
@@ -116,7 +117,7 @@ def _quiet_start() -> Iterator[None]:
         except Exception as error:
             noise.seek(0)
             last = "\n".join(noise.read().decode(errors="replace").strip().splitlines()[-6:]) or str(error)
-            raise UserError(f"Spark did not start. It needs Java 17 or 21; --verbose shows all.\n{last}") from error
+            raise UserError(f"Spark did not start. It needs {JAVA}; --verbose shows all.\n{last}") from error
         finally:
             for target, original in enumerate(saved, start=1):
                 os.dup2(original, target)

@@ -75,7 +75,8 @@ class Drivers:
             return np.ones(self._proportions.shape[0])
         lives = np.bincount(sources[np.unique(units, return_index=True)[1]])
         sources = np.where(lives[sources] <= SHORT_LIFE, sources, len(lives) + units)
-        sums = (self._proportions @ summing(each, each.max() + 1, self._lengths / UNIT).T for each in (sources, units))
+        addings = (summing(each, int(each.max()) + 1, self._lengths / UNIT) for each in (sources, units))
+        sums = (self._proportions @ adding.T for adding in addings)
         whole, by_period = (np.asarray(each.power(2).sum(axis=1)).ravel() for each in sums)
         return np.divide(whole, by_period, out=np.ones(len(whole)), where=by_period > 0)
 

@@ -94,7 +94,9 @@ class DictArray(ExtensionArray):
         return pd.isna(self._objects)
 
     def take(self, indices: Any, *, allow_fill: bool = False, fill_value: Any = None) -> "DictArray":
-        return DictArray(take(self._objects, indices, allow_fill=allow_fill, fill_value=fill_value), self._dtype)
+        taken = take(self._objects, indices, allow_fill=allow_fill, fill_value=fill_value)
+        taken[pd.isna(taken)] = None  # it fills with NaN
+        return DictArray(taken, self._dtype)
 
     def copy(self) -> "DictArray":
         return DictArray(self._objects.copy(), self._dtype)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import difflib
-import sys
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,6 @@ from sddm_spark.settings.inputs import InputSettings
 from sddm_spark.settings.method import MethodSettings
 from sddm_spark.settings.run import RunSettings
 from sddm_spark.settings.text import TextSettings
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
 
 
 @dataclasses.dataclass(frozen=True)

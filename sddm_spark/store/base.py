@@ -27,7 +27,7 @@ SCHEMAS = {**tables.SCHEMAS, "journal": _JOURNAL}
 # What the file systems, Spark and deltalake say of a missing file, and of a gap in a Delta log.
 _NOT_FOUND = (
     "FileNotFound|FILE_NOT_EXIST|PATH_NOT_FOUND|DELTA_VERSIONS_NOT_CONTIGUOUS|DELTA_TRUNCATED_TRANSACTION_LOG"
-    "|contiguous|No table metadata|No protocol"
+    "|contiguous|No table metadata|No protocol|is missing or unavailable"
 )
 _FORMAT_1 = {"trajectories", "matches", "shares", "examples", "state", "vocabulary", "topics", "names", "unfinished"}
 _NEW_IN_3 = {"word_history", "alerts", "theme_events", "descriptions"}

@@ -28,6 +28,7 @@ _DELTA_QUICK = {
 }
 # The newest Delta for each Spark from this version on.
 _DELTA_PACKAGES = {
+    (4, 3, 0): "io.delta:delta-spark_4.3_2.13:4.5.0",
     (4, 2, 0): "io.delta:delta-spark_4.2_2.13:4.4.1",
     (4, 1, 0): "io.delta:delta-spark_4.1_2.13:4.4.1",
     (4, 0, 1): "io.delta:delta-spark_4.0_2.13:4.4.1",

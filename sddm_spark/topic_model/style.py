@@ -59,7 +59,7 @@ def styliness(
 def _one_sidedness(wholes: np.ndarray, places: np.ndarray, is_own: sp.csc_matrix) -> np.ndarray:
     """(K,) from 0 to 1: the rank-biserial correlation between a passage's place and its being the topic's."""
     whole = np.unique(wholes, return_inverse=True)[1]
-    own_passages = summing(whole, whole.max() + 1) @ is_own
+    own_passages = summing(whole, int(whole.max()) + 1) @ is_own
     at_most = masses(is_own.T) - own_passages.power(2).T @ (1 / np.bincount(whole))
     return np.abs(is_own.T @ (2 * places - 1)) / (at_most + _PRIOR_PASSAGES)
 

@@ -109,7 +109,7 @@ def test_a_spark_frames_times_arrive_in_utc_and_can_be_skipped(spark):
         "SELECT timestamp'2020-01-01 00:00:00Z' + make_interval(0, 0, 0, int(id)) AS `a.time`, "
         "interval 1 year AS odd FROM range(4)"
     )
-    days = [datetime.datetime(2020, 1, day, tzinfo=datetime.timezone.utc) for day in range(1, 5)]
+    days = [datetime.datetime(2020, 1, day, tzinfo=datetime.UTC) for day in range(1, 5)]
     rows = SparkEngine(spark).from_frame(frame).skipping("a.time", [(None, days[1]), (days[2], days[3])])
     assert sorted(rows.collect()["a.time"].to_pylist()) == [days[1], days[3]]
     assert rows.frame.columns == ["a.time", "odd"]

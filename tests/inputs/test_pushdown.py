@@ -1,5 +1,5 @@
 import random
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta
 
 import pyarrow as pa
 import pytest
@@ -28,7 +28,7 @@ STYLES += ["%Y-%m", "%Y", "%G-W%V", "{0.year}-{0.month}-{0.day}", "%d %B %Y", "%
 )
 def test_the_comparisons_never_shut_out_a_wanted_row(kind, styles, given):
     draw, settings = random.Random(0), resolved(**given)
-    edges = [datetime(*month, 1, tzinfo=timezone.utc) for month in [(1900, 1), (2000, 1), (2019, 10), (2020, 3)]]
+    edges = [datetime(*month, 1, tzinfo=UTC) for month in [(1900, 1), (2000, 1), (2019, 10), (2020, 3)]]
     moments = [draw.choice(edges) + timedelta(hours=draw.randrange(-120, 120)) for _ in range(600)]
     spelled = [(moment, int(moment.timestamp()), (moment.year + 1) % 100) for moment in moments]
     values = pa.array([parts[0].strftime(draw.choice(styles)).format(*parts) for parts in spelled]).cast(kind)

@@ -1,6 +1,6 @@
 import random
 import zoneinfo
-from datetime import date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 from decimal import Decimal
 
 import pyarrow as pa
@@ -52,7 +52,7 @@ def test_random_dates_get_the_labels_that_python_gives_them(period):
 
 def test_random_offsets_are_taken_to_the_chosen_zone():
     draw = random.Random(0)
-    instants = [datetime.fromtimestamp(draw.randrange(10**9, 2 * 10**9), timezone.utc) for _ in range(100)]
+    instants = [datetime.fromtimestamp(draw.randrange(10**9, 2 * 10**9), UTC) for _ in range(100)]
     written = [instant.astimezone(timezone(timedelta(minutes=15 * draw.randrange(-48, 56)))) for instant in instants]
     in_tokyo = [str((instant + timedelta(hours=9)).date()) for instant in instants]
     assert labels(times([time.isoformat() for time in written]), time_zone="Asia/Tokyo") == in_tokyo

@@ -22,7 +22,7 @@ def test_whatever_a_pandas_frame_holds_becomes_arrow():
         index=pd.Index(["x", "y"], name="id"),
     )
     table = to_arrow(frame)
-    assert table.schema.field("group").type == pa.string()
+    assert table.schema.field("group").type in (pa.string(), pa.large_string())
     assert table.to_pydict() == {
         "0": ["text", None],
         "mixed": ["2020", "2021"],

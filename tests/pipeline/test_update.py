@@ -127,7 +127,7 @@ def test_an_update_keeps_the_fits_changeable_settings_but_not_another_updates(se
 
 
 def test_a_period_that_has_not_ended_waits(prefix, copy):
-    year = datetime.datetime.now(datetime.timezone.utc).year + 1
+    year = datetime.datetime.now(datetime.UTC).year + 1
     summary = copy(prefix).update(table(corpora.rows({year: ["law"]}))).summary
     assert (summary["periods"], summary["rows_left_for_later"]) == ([], 40)
     assert f"--until {year}" in summary["warnings"][0]

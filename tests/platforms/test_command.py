@@ -10,14 +10,14 @@ import pytest
 from sddm_spark import Model
 from sddm_spark.store import cloud
 from sddm_spark.store.folders import folder_at
-from tests.commands import run, started, wait_for
+from tests.commands import other_environment, run, started, wait_for
 from tests.corpora import contents
 
 pytestmark = pytest.mark.platform
 
 
 def test_the_wheel_alone_fits_and_reports_with_neither_java_nor_pyspark(wiki, wheel, tmp_path):
-    run("uv", "venv", "--python", sys.executable, "alone", cwd=tmp_path)
+    run("uv", "venv", "--python", other_environment("newest") / "python", "alone", cwd=tmp_path)
     run("uv", "pip", "install", "--python", "alone/bin/python", wheel, cwd=tmp_path)
     alone = {"cwd": tmp_path, "PATH": tmp_path / "alone/bin", "JAVA_HOME": "", "PYTHONPATH": ""}
     run("python", "-c", "import pyspark", status=1, **alone)

@@ -37,7 +37,7 @@ def test_every_lower_bound_is_installed_in_one_of_the_environments(tmp_path):
     installed = {plain(each) for listing in listings for each in listing.stdout.split()}
     declared = set(map(plain, re.findall(r'"([\w.-]+>=[\d.]+)', (ROOT / "pyproject.toml").read_text())))
     # pyarrow 16 is what deltalake asks for, and the `local` extra raises it.
-    assert declared - installed == {"hatchling>=1.27", "tomli>=2", "pyarrow>=16"}
+    assert declared - installed == {"hatchling>=1.27", "pyarrow>=16"}
 
 
 def test_the_wikipedia_job_runs_on_the_libraries_of_databricks_runtime_15_4(java, lowest, dump, tmp_path):

@@ -2,12 +2,12 @@
 
 import bz2
 import gzip
-import importlib.util
 import json
+import sys
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-_GENSIM = Path(importlib.util.find_spec("gensim").origin).parent / "test" / "test_data"
+_GENSIM = Path(sys.prefix, "samples/gensim/test/test_data")  # where `make install` puts them
 ENGLISH = _GENSIM / "enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2"
 BULGARIAN = _GENSIM / "bgwiki-latest-pages-articles-shortened.xml.bz2"  # in UTF-16
 TABLES = _GENSIM / "enwiki-table-markup.xml.bz2"  # without <siteinfo>

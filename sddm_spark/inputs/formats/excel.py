@@ -20,13 +20,22 @@ def read_excel(file: File, settings: Settings, notes: Notes) -> Iterator[Record]
         with opened(file) as stream:
             book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(stream.read()))
         names = [name for name in book.sheet_names if settings.sheet is None or _same(name, settings.sheet)]
-        sheets = {name: _cells(book.get_sheet_by_name(name)) for name in names}
+        sheets = {name: _cells(_sheet(book, name)) for name in names}
     except calamine.CalamineError as error:
         raise UserError(f"Cannot read {file.name} as a workbook: {error}. Save it again, with no password.") from None
     if not sheets:
         raise UserError(f"{file.name} has no sheet {settings.sheet!r}. Give --sheet one of {book.sheet_names}.")
     name = _sheet_of_documents(sheets, file, settings)
     return records_under_header(enumerate(sheets[name], start=1), f"{file.name} ({name})", settings, notes)
+
+
+def _sheet(book: Any, name: str) -> Any:
+    from python_calamine import MergedCellsNotSupported
+
+    try:
+        return book.get_sheet_by_name(name, load_merged_cells=True)
+    except MergedCellsNotSupported:  # as in OpenDocument
+        return book.get_sheet_by_name(name, load_merged_cells=False)
 
 
 def _same(one: str, other: str) -> bool:

@@ -2,14 +2,14 @@
 
 import re
 import zoneinfo
-from datetime import date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 
 import numpy as np
 
 from sddm_spark.inputs.times.calendar_words import MONTHS, WEEKDAY
 
 DAY_SECONDS = 86400
-_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Hours east of UTC. The American names are as e-mail defines them; other ambiguous ones, such as IST, are unread.
 _OFFSETS = {
     **dict.fromkeys(("z", "ut", "utc", "gmt", "wet"), 0.0),
@@ -65,7 +65,7 @@ def split_clock(text: str) -> tuple[str, Clock | None]:
 
 
 def zone_named(name: str) -> timezone | zoneinfo.ZoneInfo:
-    return timezone.utc if name == "UTC" else zoneinfo.ZoneInfo(name)
+    return UTC if name == "UTC" else zoneinfo.ZoneInfo(name)
 
 
 def days_of_instants(seconds: np.ndarray, zone_name: str) -> np.ndarray:

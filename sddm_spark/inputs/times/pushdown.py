@@ -4,7 +4,7 @@ The ranges only shut out values that cannot lie in the wanted periods. They may 
 test on the period label must follow.
 """
 
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,7 @@ def _ranges(field: Field, settings: Settings, start: date, end: date) -> _Ranges
         start, end = (start + slack, end - slack) if field.type.tz else (start, end)
         if field.type.unit == "ns":
             start, end = max(start, _NANOSECOND_DAYS[0]), min(end, _NANOSECOND_DAYS[1])
-        zone = timezone.utc if field.type.tz else None
+        zone = UTC if field.type.tz else None
         return [(datetime.combine(start, time(), zone), datetime.combine(end, time(), zone))]
     if field.kind == "string":
         return [] if settings.time_format in (*COUNTED, "fiscal") else _text_ranges(start + _SLACK, end - _SLACK)
