@@ -1,4 +1,5 @@
 PYTHON ?= $(or $(shell command -v python$$(cat .python-version)),python3)
+JAVA_17 ?= $(firstword $(wildcard /usr/lib/jvm/java-17-openjdk-*/bin/java))
 VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
@@ -7,7 +8,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 INSTALL = $(BIN)/uv pip install --quiet --python $(@D)/bin/python
 ENVIRONMENT = $(PYTHON) -m venv --without-pip --clear $(@D) && $(INSTALL)
 CONDA = rm -rf $(@D) && micromamba create --quiet --yes --prefix $(abspath $(@D)) --channel conda-forge
-LOWEST = $(CONDA) python=3.11 openjdk=17 && $(INSTALL) --resolution lowest-direct
+LOWEST = $(CONDA) python=3.11 && ln -s $(JAVA_17) $(@D)/bin/java && $(INSTALL) --resolution lowest-direct
 PLATFORMS := airflow azurite client llama lowest lowest-local newest
 
 .PHONY: install demo test test-platform lint clean
