@@ -14,9 +14,8 @@ def encode_file(rows: pa.Table) -> pa.Buffer:
     """Dictionaries and statistics are what costs time on long lists and bytes, so only the other columns get them."""
     keys = [field.name for field in rows.schema if not pa.types.is_nested(field.type) and field.type != pa.binary()]
     sink = pa.BufferOutputStream()
-    with pq.ParquetWriter(
-        sink, rows.schema, use_dictionary=keys, write_statistics=keys, compression="snappy", store_schema=False
-    ) as writer:
+    options = {"compression": "snappy", "store_schema": False, "write_batch_size": 1 << 16}
+    with pq.ParquetWriter(sink, rows.schema, use_dictionary=keys, write_statistics=keys, **options) as writer:
         for piece in pieces(rows, ROW_GROUP_BYTES):
             if len(piece):
                 writer.write_table(piece)

@@ -11,7 +11,7 @@ WORDS = 100  # of a topic that are compared; the tail is mostly noise
 
 def masses(counts: sp.csr_matrix) -> np.ndarray:
     """(K,) the words of each of (K, V) topics, never quite zero."""
-    return np.maximum(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 1e-9)
+    return np.maximum(counts @ np.ones(counts.shape[1]), 1e-9)  # `sum` would first sort each row
 
 
 def top_words(counts: sp.csr_matrix, background: np.ndarray, count: int) -> list[np.ndarray]:
