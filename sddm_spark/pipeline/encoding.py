@@ -88,8 +88,9 @@ def fingerprints(documents: Rows) -> dict[str, int]:
 
 def document_ids(batch: pa.RecordBatch, digests: np.ndarray | None = None) -> pa.Array:
     """The ids by which a model cites these documents: their own, or else the `digests` of their content."""
-    digests = xxhash64(batch.column("content")) if digests is None else digests
-    return pc.coalesce(batch.column("id").cast(pa.string()), _hexadecimal(digests))
+    if not (ids := batch.column("id").cast(pa.string())).null_count:
+        return ids
+    return pc.coalesce(ids, _hexadecimal(xxhash64(batch.column("content")) if digests is None else digests))
 
 
 def source_hashes(batch: pa.RecordBatch, digests: np.ndarray) -> np.ndarray:

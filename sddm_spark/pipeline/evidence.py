@@ -1,6 +1,6 @@
 """The documents that are quoted for each topic in each period."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -25,8 +25,11 @@ _SHORT = 10  # words added to each document's length, so that a very short one i
 _TELLING = 6  # words of a document, by which its excerpt is chosen
 
 
-def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals: Originals) -> pa.Table:
-    """Rows of `evidence` for these periods: the sample's documents that are most clearly about each topic."""
+def choose_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals: Originals) -> Callable[[], pa.Table]:
+    """The sample's documents that are most clearly about each topic in these periods.
+
+    Returns the work that quotes them as rows of `evidence`. It reads the input again, and no longer needs `hindsight`.
+    """
     sample, periods = hindsight.sample, hindsight.periods
     rows = np.flatnonzero(np.array([period in groups for period in periods])[sample.periods])
     ids, shown = np.unique([*map(hindsight.resolved, hindsight.topic_ids.tolist())], return_inverse=True)
@@ -43,7 +46,7 @@ def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals:
     ranks = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
     best, ranks = order[ranks < EVIDENCE], ranks[ranks < EVIDENCE]
     if not len(best):
-        return pa.Table.from_batches([], SCHEMAS["evidence"])
+        return partial(pa.Table.from_batches, [], SCHEMAS["evidence"])
     keys = sample.keys[rows[best]]
     quotable = drawn(corpus, groups, sample.rates).select(["key", "id", "group", "excerpt", "drop"])
     found = pa.Table.from_batches(list(quotable.results(partial(_quoted, keys))))
@@ -52,7 +55,6 @@ def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals:
     found = found.take(arrays.from_numbers(by_key[np.searchsorted(stored[by_key], keys)]))
     labels = arrays.from_strings(periods).take(arrays.from_numbers(sample.periods[rows[best]]))
     telling = _telling_words(hindsight, shown, leading[best], sample.documents.counts[rows[best]])
-    excerpts, links = originals.quoted(found.append_column("period", labels), telling)
     columns = [
         labels,
         arrays.from_numbers(ids[leading[best]]),
@@ -60,10 +62,15 @@ def find_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals:
         found["id"],
         found["group"],
         arrays.from_numbers(np.round(scores[best], 6)),
-        excerpts,
-        links,
     ]
-    return pa.Table.from_arrays(columns, SCHEMAS["evidence"].names).cast(SCHEMAS["evidence"])
+
+    def quoted() -> pa.Table:
+        excerpts_and_links = originals.quoted(found.append_column("period", labels), telling)
+        return pa.Table.from_arrays([*columns, *excerpts_and_links], SCHEMAS["evidence"].names).cast(
+            SCHEMAS["evidence"]
+        )
+
+    return quoted
 
 
 def _telling_words(hindsight: Hindsight, shown: np.ndarray, topics: np.ndarray, counts: sp.csr_matrix) -> sp.csr_matrix:

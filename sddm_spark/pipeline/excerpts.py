@@ -17,7 +17,8 @@ def excerpt_of(text: str, weights: Mapping[str, float], length: int) -> str:
 
     The words are the vocabulary's, so each is looked for in lower case, and at the start of the text's words.
     """
-    text = " ".join(text.split())
+    if "  " in (text := text.strip()) or not text.isprintable():  # of all white space, only the space is printable
+        text = " ".join(text.split())
     if len(text) <= length:
         return text
     room = length - 2 * len(CUT)

@@ -19,8 +19,9 @@ from sddm_spark.periods import has_ended
 from sddm_spark.pipeline import hindsight_passes as passes
 from sddm_spark.pipeline import replays
 from sddm_spark.pipeline.alerting import Alerting, alerts_of
-from sddm_spark.pipeline.evidence import find_evidence
+from sddm_spark.pipeline.evidence import choose_evidence
 from sddm_spark.pipeline.originals import Originals
+from sddm_spark.pipeline.overlap import meanwhile
 from sddm_spark.pipeline.same_encoder import refuse_other_encoder
 from sddm_spark.pipeline.search import with_small_subjects
 from sddm_spark.pipeline.sizes import Cell
@@ -96,9 +97,10 @@ class HistoryStage:
             fresh = passes.draw_sample(corpus, groups, rates, self._width)
             state = self._advance(corpus, fresh, old_rates, sizes)
             state.totals, exemplars = passes.measure_rest(corpus, groups, state)
-            evidence = find_evidence(corpus, groups, with_exemplars(state, exemplars), originals)
-        with self._stages("events"):
-            tables = tables | self._shown(state, tables.get("phrases"), evidence)
+            quoting = choose_evidence(corpus, groups, with_exemplars(state, exemplars), originals)
+        with self._stages("events"), meanwhile(quoting) as quoted:
+            shown, evidence = self._shown(state, tables.get("phrases")), quoted.result()
+            tables = tables | shown | {"alerts": self._alerts(state, shown | {"evidence": evidence})}
         with self._stages("tables"):
             committing = set(tables["commits"]["period"].to_pylist() if "commits" in tables else ())
             is_kept_whole = not self._replay_from and old_rates == (self._old.sample.rates if self._old else {})
@@ -195,16 +197,11 @@ class HistoryStage:
         self._warn_of(missing)
         return state
 
-    def _shown(self, state: Hindsight, phrases: pa.Table | None, evidence: pa.Table) -> Tables:
-        """The tables that people read. The summary gets the alerts of the last period."""
+    def _shown(self, state: Hindsight, phrases: pa.Table | None) -> Tables:
+        """The tables that people read."""
         steering = self._steering if phrases is None else self._steering.replace(phrases=phrases)
         state.false_alarms = self._spec.settings.false_alarms
         tables = people_tables(state, self._forward_topics, steering, self._guides, self._spec.words)
-        later = [period for period in state.periods if self._old and period > self._old.periods[-1]]
-        self.since = first_recent(state, min(later, default=None))
-        alerting = Alerting(self._store, tables | {"names": steering.tables["names"], "evidence": evidence})
-        tables["alerts"], self._summary.past_events = alerting.raised(state, self.since)
-        self._summary.new_events = alerts_of(tables["alerts"], state.periods[-1])
         self._summary.revisions = state.revisions[len(self._old.revisions) if self._old else 0 :]
         for warning in guides.term_warnings(self._guides, self._spec) if self._spec.settings.guide else ():
             self._summary.warn(warning)
@@ -213,6 +210,15 @@ class HistoryStage:
                 self._summary.unmatched_guides.append(guide["name"])
                 self._summary.warn(f"The guide {guide['name']!r} matches no document, so it has no share.")
         return tables
+
+    def _alerts(self, state: Hindsight, tables: Tables) -> pa.Table:
+        """The whole table. The summary gets those of the last period."""
+        later = [period for period in state.periods if self._old and period > self._old.periods[-1]]
+        self.since = first_recent(state, min(later, default=None))
+        alerting = Alerting(self._store, tables | {"names": self._steering.tables["names"]})
+        alerts, self._summary.past_events = alerting.raised(state, self.since)
+        self._summary.new_events = alerts_of(alerts, state.periods[-1])
+        return alerts
 
     def _warn_of(self, missing: list[str]) -> None:
         if missing:

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from sddm_spark.cleaning import Cleaner
 from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.engines.batches import merged
 from sddm_spark.links import web_address
 from sddm_spark.numerics.geometry import row_of
 from sddm_spark.periods import WHOLE
@@ -67,7 +68,7 @@ def _quotes(
         words = {spec.words[word_id]: weight for word_id, weight in zip(word_ids, weights, strict=True)}
         return excerpt_of(text.replace(WORD_BREAK, ""), words, settings.excerpt_chars)
 
-    for batch in filter(len, batches):
+    for batch in merged(filter(len, batches)):  # `is_in` indexes the ids anew for each batch
         batch = batch.filter(pc.and_(pc.is_in(encoding.document_ids(batch), wanted), pc.is_null(batch.column("drop"))))
         if not len(batch):
             continue

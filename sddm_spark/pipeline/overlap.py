@@ -1,7 +1,8 @@
-"""Let the stages of different batches run at the same time."""
+"""Let stages run at the same time."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from sddm_spark.progress import Stages
@@ -15,6 +16,16 @@ def overlapped(batches: Iterable[T], timer: Stages, **stages: Callable[[T], None
     for name, stage in stages.items():
         source = _ahead(name, stage, timer, source)
     return source
+
+
+@contextmanager
+def meanwhile(work: Callable[[], T]) -> Iterator[Future[T]]:
+    """Do the work in another thread, while the block runs."""
+    thread = ThreadPoolExecutor(1, "sddm")
+    try:
+        yield thread.submit(work)
+    finally:
+        thread.shutdown(wait=False, cancel_futures=True)
 
 
 def _ahead(name: str, stage: Callable[[T], None], timer: Stages, source: Iterator[T]) -> Iterator[T]:
