@@ -28,7 +28,9 @@ def find_bursts(documents: Documents, new: np.ndarray, old: np.ndarray, level: f
     assert documents.periods is not None
     old = old[documents.periods[old] > documents.periods[old].max(initial=0) - BASELINE]
     entries = np.diff(documents.counts.indptr)
-    old = old[:: entries[old].sum() // max(MOST_COMPARED, 4 * entries[new].sum()) + 1]
+    step = entries[old].sum() // max(MOST_COMPARED, 4 * entries[new].sum()) + 1
+    # Whole sources are left out. One with only some of its passages would have fewer words than a new one.
+    old = old[(documents.sources[old] % step + documents.periods[old]) % step == 0]
     if not (len(old) and len(new)):
         return []
     now, size = _sources_by_word(documents, new, np.zeros(len(new), int))
