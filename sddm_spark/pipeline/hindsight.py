@@ -12,6 +12,7 @@ from sddm_spark.history.additions import with_topics
 from sddm_spark.history.alerts import first_recent
 from sddm_spark.history.exemplars import with_exemplars
 from sddm_spark.history.remeasuring import with_founding_variance
+from sddm_spark.history.revisions import join_wordings
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.trajectory_sums import TrajectorySums
 from sddm_spark.history.updating import Arrivals, advance
@@ -185,9 +186,12 @@ class HistoryStage:
         has_unread = len(fresh) < arrived or fresh.documents.counts.nnz > LEARNED_ENTRIES
         if has_unread and options.discovers and not options.partial and state.topics.vectors is None:
             groups = {period: list(cells) for period, cells in sizes.items()}
-            settled = {*established, *curated, *self._sums.confirmed, *(old.topics.ids.tolist() if old else ())}
+            known = {*established, *(old.topics.ids.tolist() if old else ())}
+            settled = {*known, *curated, *self._sums.confirmed}
             if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity):
                 state = with_topics(state, topics, list(sizes), curated, options.threads)
+                if options.subjects is None:  # what a drifting topic explains badly may be its own wording of a time
+                    join_wordings(state, known, curated, settings.granularity)
         if old:
             state = with_founding_variance(state, old.topics.ids, sizes)
         self._sums.forget_idle(self._forward_topics)

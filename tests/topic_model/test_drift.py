@@ -3,8 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse as sp
 
 from sddm_spark import SDDM
+from sddm_spark.history.totals import UNIT
+from sddm_spark.topic_model.similarity import masses
+from sddm_spark.topic_model.topics import NEW
 from tests.history import texts
 from tests.history.texts import COMMON, STEADY
 
@@ -37,6 +41,24 @@ def test_a_subject_that_replaces_all_its_words_is_one_steady_topic(drifted):
     assert set(events.topic_id) == set(texts.topics(drifted)["ship"])
     share = texts.curve(drifted, "ship").share
     assert share.max() < 1.25 * share.min()
+
+
+def test_a_wording_that_the_search_for_small_subjects_finds_is_no_new_topic(monkeypatch, tmp_path):
+    def search(corpus, groups, state, *_):
+        """Finds the shipping of one year."""
+        ship = state.proportions[:, masses(state.topics.counts[:, ship_words]) > 100].sum(axis=1).A1 > UNIT / 2
+        own = state.sample.documents.counts[ship & (state.sample.periods == 11)]
+        return state.topics.beside(np.array([NEW]), 5 * sp.csr_matrix(own.sum(axis=0)))
+
+    documents = drifting()
+    words = sorted({word for text in documents.text for word in text.split()})
+    ship_words = np.flatnonzero(np.char.startswith(words, "ship"))
+    monkeypatch.setattr("sddm_spark.pipeline.hindsight.LEARNED_ENTRIES", 0)
+    monkeypatch.setattr("sddm_spark.pipeline.hindsight.with_small_subjects", search)
+    (path := tmp_path / "words.txt").write_text("\n".join(words))
+    model = SDDM(vocabulary=str(path)).fit(documents)
+    assert len(texts.topics(model)["ship"]) == 1
+    assert set(model.to_pandas("events").kind) == {"reworded"}
 
 
 def test_its_words_are_those_of_each_period(drifted):
