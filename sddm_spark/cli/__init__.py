@@ -9,6 +9,7 @@ import importlib
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 
 from sddm_spark import __version__
@@ -69,6 +70,8 @@ def add_verbosity(parser: argparse.ArgumentParser) -> None:
 
 def guarded(run: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> int:
     """Call `run` with progress on standard error, and turn a user's fault into a message and a status."""
+    # The one pandas UDF passes only numbers and bytes, and is tested on pandas 3.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas", FutureWarning)
     handler = logging.StreamHandler()
     level = log.level
     log.addHandler(handler)

@@ -5,7 +5,6 @@ import ctypes
 import gc
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -23,8 +22,6 @@ class _NoPandas:
 
 
 def prepare_process(argv: Sequence[str]) -> None:
-    # The one pandas UDF passes only numbers and bytes, and is tested on pandas 3.
-    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas", FutureWarning)
     if spark_is_provided():
         return
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # every core has a task, so its own threads would only spin
