@@ -54,7 +54,7 @@ $(VENV)/.installed: pyproject.toml
 	$(LOWEST) --editable ".[delta,demo,figures,local]"
 	touch $@
 
-# The latest Python, on which all but the embed extra installs.
+# The latest Python, on which the wheel alone is tried.
 .venv-newest/.installed:
 	$(CONDA) python=3.15
 	touch $@
