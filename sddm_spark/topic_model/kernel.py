@@ -26,6 +26,7 @@ BACKGROUND_ALPHA = 0.06  # the background's, for each of the document's words
 STEPS = 5  # of CVB0
 
 _LEAST_WORDS = 0.25  # that a topic must seem to explain, to be a candidate
+_NEGLIGIBLE = 1e-30  # odds under which parts would be subnormal floats, which Intel's processors are slow to work with
 _RUN = 32  # factors that can be multiplied without overflow
 
 
@@ -279,6 +280,8 @@ def _fit_blend(
 def _average(single: float, odds: np.ndarray, counts: np.ndarray, shared: np.ndarray, expected: np.ndarray) -> None:
     """Mix the single topic's posterior into the blend's. A single topic takes its document whole, strays and all."""
     blend, length = np.float32(1 - single), np.float32(0)
+    for c in range(SLOTS):
+        odds[c] *= odds[c] > _NEGLIGIBLE
     for i in range(len(counts)):
         length += counts[i]
         for c in range(SLOTS):
