@@ -112,6 +112,43 @@ def look_up(_: Any, likelihood: Any, i: Any, table: Any, word: Any, chosen: Any,
 
 
 @intrinsic
+def take_out(_: Any, likelihood: Any, i: Any, parts: Any, entry: Any, sources: Any, unit: Any) -> Any:
+    """likelihood[i] = maximum(likelihood[i] - unit * parts[entry, sources] * (sources > 0), likelihood[i, 0])
+
+    `parts` and `sources` are uint8.
+    """
+
+    def generate(*call: Any) -> None:
+        code, builder = _Code(*call), call[1]
+        parts, sources = code.load(code.row(2, code.arguments[3])), code.load(code.row(4, _LONG(0)))
+        moved, zeros = parts.type(None), parts.type(None)
+        for lane in map(_INT, range(LANES)):  # LLVM knows this as one shuffle
+            part = builder.extract_element(parts, builder.extract_element(sources, lane))
+            moved = builder.insert_element(moved, part, lane)
+        own = builder.uitofp(builder.select(builder.icmp_unsigned(">", sources, zeros), moved, zeros), _VECTOR)
+        row = code.row(0, code.arguments[1])
+        whole, less = code.load(row), code.spread(builder.fneg(code.arguments[5]))
+        rest, floor = code.plus(whole, code.times(own, less)), code.shuffled(whole, [0] * LANES)
+        code.store(builder.select(builder.fcmp_ordered(">", rest, floor), rest, floor), row)
+
+    return types.void(likelihood, types.int64, parts, types.int64, sources, types.float32), generate
+
+
+@intrinsic
+def weigh_odds(_: Any, odds: Any, likelihood: Any, i: Any, work: Any, factor: Any, floor: Any) -> Any:
+    """odds *= likelihood[i] * work[SCALE] * factor + floor, where `odds` are float64."""
+
+    def generate(*call: Any) -> None:
+        code, builder = _Code(*call), call[1]
+        scaled = code.times(code.load(code.row(1, code.arguments[2])), code.load(code.row(3, _LONG(SCALE))))
+        ratios = code.plus(code.times(scaled, code.spread(code.arguments[4])), code.spread(code.arguments[5]))
+        row, doubles = code.row(0, _LONG(0)), ir.VectorType(ir.DoubleType(), LANES)
+        code.store(code.times(code.load(row), builder.fpext(ratios, doubles)), row)
+
+    return types.void(odds, likelihood, types.int64, work, types.float32, types.float32), generate
+
+
+@intrinsic
 def to_bytes(_: Any, parts: Any, entry: Any, shared: Any, i: Any, factor: Any) -> Any:
     """parts[entry] = round(shared[i] * factor), in uint8."""
 

@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sddm_spark.numerics.jit import in_place, inlined
-from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, look_up, share_words, to_bytes
+from sddm_spark.numerics.lanes import LANES, PRIOR, SCALE, SUMS, look_up, share_words, take_out, to_bytes, weigh_odds
 
 SLOTS = LANES  # a document's candidate topics; slot 0 is the background
 LEVELS = 255  # responsibilities are kept as bytes
@@ -77,6 +77,7 @@ class _Scratch(NamedTuple):
     work: np.ndarray  # (3, SLOTS) as `lanes` has it
     odds: np.ndarray  # (SLOTS,) that each is the document's one topic
     chosen: np.ndarray  # (SLOTS,) the candidates
+    sources: np.ndarray  # (SLOTS,) the slot that each had in the old posterior, or 0
     scores: np.ndarray  # (2, K + 1) by which they are chosen
     slots: np.ndarray  # (K + 1,)
 
@@ -92,7 +93,7 @@ def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior
         np.zeros(shape, np.float32) for shape in ((longest, SLOTS), (longest, SLOTS), longest, (3, SLOTS))
     )
     work[PRIOR] = ALPHA
-    by_slot = np.zeros(SLOTS), np.zeros(SLOTS, np.uint16)
+    by_slot = np.zeros(SLOTS), np.zeros(SLOTS, np.uint16), np.zeros(SLOTS, np.uint8)
     by_topic = np.zeros((2, size), np.float32), np.zeros(size, np.uint16)
     _infer(
         first, end, rows, topics, posterior, assess, _Scratch(likelihood, shared, chances, work, *by_slot, *by_topic)
@@ -103,8 +104,9 @@ def infer(first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior
 def _infer(
     first: int, end: int, rows: Rows, topics: Lookup, posterior: Posterior, assess: bool, scratch: _Scratch
 ) -> None:
-    likelihood, shared, chances, work, odds, chosen, scores, slots = scratch
-    expected, blend_cost, all_words = work[SUMS], BLEND_COST * np.log(len(topics.totals)), 1e-9
+    likelihood, shared, chances, work, odds, chosen, sources, scores, slots = scratch
+    expected, sizes = work[SUMS], work[SCALE]  # the candidates' sizes become their scales
+    blend_cost, all_words = BLEND_COST * np.log(len(topics.totals)), 1e-9
     for total in topics.totals:
         all_words += total
 
@@ -112,13 +114,17 @@ def _infer(
         start, stop = rows.offsets[d], rows.offsets[d + 1]
         words, counts = rows.words[start:stop], rows.counts[start:stop]
         used = _choose_candidates(words, counts, topics, scores, chosen, expected)
+        for c in range(used):
+            slots[chosen[c]] = c
         _fill_likelihood(words, topics, chosen, slots, likelihood)
         for c in range(len(chosen)):  # given the constant, LLVM would compile the body for each slot
-            total = topics.totals[chosen[c]]
-            odds[c] = total / all_words if c else NO_TOPIC
-            if len(posterior.responsibilities) and 0 < c < used:
-                total -= _leave_out(d, start, words, counts, chosen[c], topics, posterior, likelihood, c)
-            work[SCALE, c] = (c < used) / (max(total, np.float32(0)) + np.float32(SMOOTHING))
+            sizes[c] = topics.totals[chosen[c]]
+            odds[c] = sizes[c] / all_words if c else NO_TOPIC
+        if len(posterior.responsibilities):
+            _leave_out(d, start, words, counts, topics, posterior, slots, sources, likelihood, sizes)
+        for c in range(len(chosen)):
+            work[SCALE, c] = (c < used) / (max(sizes[c], np.float32(0)) + np.float32(SMOOTHING))
+            slots[chosen[c]] = 0
 
         single_lift = _fit_single(len(words), likelihood, work, odds)
         blend_lift = _fit_blend(counts, likelihood, shared, work, chances)
@@ -187,10 +193,8 @@ def _choose_candidates(
 def _fill_likelihood(
     words: np.ndarray, topics: Lookup, chosen: np.ndarray, slots: np.ndarray, likelihood: np.ndarray
 ) -> None:
-    """Each word's smoothed count in each chosen topic. `slots` has a zero for every topic, and is left so."""
+    """Each word's smoothed count in each chosen topic. `slots` has each topic's slot, or 0."""
     others = topics.others
-    for c in range(SLOTS):
-        slots[chosen[c]] = c
     for i in range(len(words)):
         word = words[i]
         floor = np.float32(SMOOTHING) * topics.background[word]
@@ -202,8 +206,6 @@ def _fill_likelihood(
         for j in range(others.offsets[word], others.offsets[word + 1]):
             likelihood[i, slots[others.words[j]]] = others.counts[j] + floor
         likelihood[i, 0] = floor  # the topics that were not chosen fell here
-    for c in range(SLOTS):
-        slots[chosen[c]] = 0
 
 
 @inlined
@@ -212,22 +214,29 @@ def _leave_out(
     start: int,
     words: np.ndarray,
     counts: np.ndarray,
-    topic: int,
     topics: Lookup,
     old: Posterior,
+    slots: np.ndarray,
+    sources: np.ndarray,
     likelihood: np.ndarray,
-    slot: int,
-) -> float:
-    """Take what document `d` gave to `topic` out of its slot of `likelihood`. Returns how many words that was."""
-    given = np.float32(0)
-    for c in range(1, old.candidates.shape[1]):
-        if old.candidates[d, c] == topic and old.expected[d, c] > 0:
-            given += old.expected[d, c]
+    sizes: np.ndarray,
+) -> None:
+    """Take what document `d` gave to its candidates out of their `likelihood` and their `sizes`.
+
+    `sources` is all zeros, and is left so.
+    """
+    for before in range(1, old.candidates.shape[1] + 1):
+        is_end = before == old.candidates.shape[1]
+        slot = 0 if is_end or old.expected[d, before] <= 0 else np.int64(slots[old.candidates[d, before]])
+        if is_end or sources[slot]:  # a slot has several sources if its topic has pooled others
             for i in range(len(words)):
                 if topics.lengths[words[i]]:
-                    own = counts[i] * np.float32(old.responsibilities[np.uint64(start + i), c]) * np.float32(1 / LEVELS)
-                    likelihood[i, slot] = max(likelihood[i, slot] - own, likelihood[i, 0])
-    return float(given)
+                    take_out(likelihood, i, old.responsibilities, start + i, sources, counts[i] / np.float32(LEVELS))
+            for c in range(SLOTS):
+                sources[c] = 0
+        if slot:
+            sources[slot] = before
+            sizes[slot] -= old.expected[d, before]
 
 
 @inlined
@@ -240,8 +249,7 @@ def _fit_single(size: int, likelihood: np.ndarray, work: np.ndarray, odds: np.nd
     for first in range(0, size, _RUN):
         for i in range(first, min(first + _RUN, size)):
             unit = (np.float32(1) - stray) / (likelihood[i, 0] * work[SCALE, 0])
-            for c in range(SLOTS):
-                odds[c] *= stray + unit * likelihood[i, c] * work[SCALE, c]
+            weigh_odds(odds, likelihood, i, work, unit, stray)
         total = 0.0
         for c in range(SLOTS):
             total += odds[c]
