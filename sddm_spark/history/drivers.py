@@ -31,8 +31,10 @@ class Drivers:
 
     def __init__(self, hindsight: Hindsight, columns: sp.csr_matrix) -> None:
         self._sample, self._background = hindsight.sample, np.maximum(hindsight.topics.background, 1e-9)
-        self._lengths, self._proportions = self._sample.lengths, (hindsight.proportions @ columns).T.tocsr()
+        self._lengths, self._by_document = self._sample.lengths, hindsight.proportions @ columns
+        self._proportions = self._by_document.T.tocsr()
         self._proportions.sort_indices()
+        self._sources = np.unique(self._sample.documents.sources, return_inverse=True)[1]
         self._starts = np.searchsorted(self._sample.periods, np.arange(len(hindsight.periods) + 1))
         self._running_words = np.r_[0, np.cumsum(self._lengths)][self._starts]
         totals = hindsight.totals
@@ -70,22 +72,21 @@ class Drivers:
 
         One that lasts longer is mostly on both sides of a change, and so cancels out.
         """
-        units, sources = self._sample.units, np.unique(self._sample.documents.sources, return_inverse=True)[1]
+        units, sources = self._sample.units, self._sources
         if sources.max(initial=-1) == units.max(initial=-1):
             return np.ones(self._proportions.shape[0])
         lives = np.bincount(sources[np.unique(units, return_index=True)[1]])
         sources = np.where(lives[sources] <= SHORT_LIFE, sources, len(lives) + units)
         addings = (summing(each, int(each.max()) + 1, self._lengths / UNIT) for each in (sources, units))
-        sums = (self._proportions @ adding.T for adding in addings)
-        whole, by_period = (np.asarray(each.power(2).sum(axis=1)).ravel() for each in sums)
+        sums = (adding @ self._by_document for adding in addings)
+        whole, by_period = (np.bincount(each.indices, each.data**2, each.shape[1]) for each in sums)
         return np.divide(whole, by_period, out=np.ones(len(whole)), where=by_period > 0)
 
     def largest_source(self, topic: int, high: slice, low: slice) -> float:
         """The part of the change that one source gives, at most."""
         (rows, above), (other_rows, below) = self._parts(topic, high), self._parts(topic, low)
-        sources = np.unique(self._sample.documents.sources[np.r_[rows, other_rows]], return_inverse=True)[1]
-        changes = np.bincount(sources, np.r_[above, -below])
-        return float(changes.max() / changes.sum()) if changes.sum() > 0 else 0.0
+        changes = np.bincount(self._sources[np.r_[rows, other_rows]], np.r_[above, -below])
+        return float(changes.max() / whole) if (whole := above.sum() - below.sum()) > 0 else 0.0
 
     def by_group(self, topic: int, span: slice) -> GroupParts:
         cells, words = row_of(self._cell_words, topic)
@@ -109,7 +110,7 @@ class Drivers:
     def _documents(self, topic: int, span: slice) -> tuple[np.ndarray, np.ndarray]:
         """The sample's rows in these periods that have some of the topic, and their proportions."""
         rows, proportions = row_of(self._proportions, topic)
-        inside = slice(*np.searchsorted(rows, self._starts[[span.start, span.stop]]))
+        inside = slice(*np.searchsorted(rows, self._starts[[span.start, span.stop]].astype(rows.dtype)))
         return rows[inside], proportions[inside] / UNIT
 
     def _sampled_words(self, span: slice) -> int:

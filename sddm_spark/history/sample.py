@@ -7,6 +7,7 @@ together, and the sample does not depend on the order of the rows.
 import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
@@ -43,7 +44,7 @@ class Sample:
         parts = {name: getattr(self, name)[rows] for name in ("periods", "groups", "keys", "documents")}
         return replace(self, **parts)
 
-    @property
+    @cached_property
     def lengths(self) -> np.ndarray:
         counts = self.documents.counts
         return np.add.reduceat(counts.data, counts.indptr[:-1]).astype(np.int64) if len(self) else np.zeros(0, np.int64)

@@ -85,7 +85,7 @@ def _likeness(one: Move, other: Move) -> float:
 
 
 def _cosine(one: dict[int, float], other: dict[int, float]) -> float:
-    product = sum(weight * other.get(word, 0) for word, weight in one.items())
+    product = sum(one[word] * other[word] for word in sorted(one.keys() & other.keys()))
     return product and product / math.hypot(*one.values()) / math.hypot(*other.values())
 
 

@@ -1,6 +1,7 @@
 """The part of a text that bears most on a topic."""
 
 import re
+import sys
 from collections.abc import Mapping
 
 CUT = "…"  # stands at each end of an excerpt at which the text goes on
@@ -47,16 +48,20 @@ def _uses(lowered: str, weights: Mapping[str, float]) -> list[tuple[int, str]]:
 
 def _weightiest_run(uses: list[tuple[int, str]], weights: Mapping[str, float], length: int) -> tuple[int, int]:
     """The start and end of the uses within `length` characters that weigh most; the earliest of equals."""
-    best, span = 0.0, (0, 0)
+    best, span, stop = 0.0, (0, 0), 0
+    ends = [place + len(word) for place, word in uses] + [sys.maxsize]
     for number, (first, _) in enumerate(uses):
-        weight, seen, last = 0.0, set(), first
-        for place, word in uses[number:]:
-            if place + len(word) > first + length:
-                break
-            weight, last = weight + weights[word] * (_AGAIN if word in seen else 1), place + len(word)
+        stop = max(stop, number)
+        if ends[stop] > first + length:  # its run is only a part of the one before
+            continue
+        while ends[stop] <= first + length:
+            stop += 1
+        weight, seen = 0.0, set()
+        for _, word in uses[number:stop]:
+            weight += weights[word] * (_AGAIN if word in seen else 1)
             seen.add(word)
         if weight > best:
-            best, span = weight, (first, last)
+            best, span = weight, (first, ends[stop - 1])
     return span
 
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from sddm_spark.statistics.overdispersion import inflation
-from sddm_spark.statistics.segments import best_cuts, log_likelihood
+from sddm_spark.statistics.segments import best_cuts, best_log_likelihood, log_likelihood
 
 SMALLEST_RATIO = 1.2  # a smaller change is not news, however sure
 ABSENT = 1 / 8  # of the other level, below which a topic was not there, if that is also within the series' `floor`
@@ -71,7 +71,8 @@ class ChangePoint:
         return (new, old) if self.direction > 0 else (old, new)
 
 
-class Series(NamedTuple):
+@dataclass(frozen=True)
+class Series:
     """One topic's shares.
 
     Attributes:
@@ -87,6 +88,12 @@ class Series(NamedTuple):
     usual: float
     floor: float
     wander: float = 0.0
+
+    @cached_property
+    def running(self) -> list[list[float]]:
+        """T + 1 sums from the start: of the sources, of their hits, and of the hits times their dispersion."""
+        hits = self.shares * self.sources
+        return [[0.0, *each.cumsum().tolist()] for each in (self.sources, hits, hits * self.dispersion)]
 
 
 def looks(periods: int) -> float:
@@ -156,12 +163,14 @@ def _trend(
     span = slice(cuts[0], cuts[-1])
     if span.stop - span.start < STEADY:
         return None
-    as_steps = sum(log_likelihood(hits[a:b].sum(), trials[a:b].sum()) for a, b in pairwise(cuts))
+    as_steps = sum(best_log_likelihood(hits[a:b].sum(), trials[a:b].sum()) for a, b in pairwise(cuts))
     hits, trials, times = hits[span], trials[span], np.arange(span.stop - span.start)
     mean = hits.sum() / trials.sum()
     line = np.full(len(times), mean)
     for _ in range(3):  # iteratively reweighted least squares
-        line = np.polyval(np.polyfit(times, hits / trials, 1, w=np.sqrt(trials / line)), times).clip(mean / 20, 1)
+        weights = trials / line / (trials / line).sum()
+        centred, weighted = times - weights @ times, weights * hits / trials
+        line = (weighted.sum() + centred * (weighted @ centred) / (weights @ centred**2)).clip(mean / 20, 1)
     further_cuts = len(cuts) - 3
     is_better = log_likelihood(hits, trials, line).sum() > as_steps + margin - penalty * further_cuts
     return (float(line[0]), float(line[-1])) if is_better else None
@@ -169,18 +178,17 @@ def _trend(
 
 def _level(series: Series, start: int, end: int) -> tuple[float, float, float]:
     """A stretch's share, sources and dispersion."""
-    sources = series.sources[start:end]
-    hits = series.shares[start:end] * sources
-    total = float(hits.sum())
-    own = float(hits @ series.dispersion[start:end]) / total if total else float(series.dispersion[start:end].max())
-    return total / float(sources.sum()), float(sources.sum()), own
+    sources, hits, dispersed = (sums[end] - sums[start] for sums in series.running)
+    own = dispersed / hits if hits else float(series.dispersion[start:end].max())
+    return hits / sources, sources, own
 
 
 def _p_value(series: Series, one: tuple[int, int], other: tuple[int, int]) -> float:
     """Where shares wander, a sudden change shows best in the periods beside it, so those are compared too."""
     beside = (max(one[0], one[1] - BESIDE), one[1]), (other[0], min(other[1], other[0] + BESIDE))
-    periods = np.r_[slice(*one), slice(*other)]
-    hits_a_period = float((series.shares * series.sources)[periods].mean()) / series.usual
+    _, hits, _ = series.running
+    periods = one[1] - one[0] + other[1] - other[0]
+    hits_a_period = sum(hits[end] - hits[start] for start, end in (one, other)) / periods / series.usual
     if _wander(series, hits_a_period) < 1 or beside == (one, other):
         return _compared(series, one, other)
     return 2 * min(_compared(series, one, other), _compared(series, *beside))
@@ -192,14 +200,13 @@ def _compared(series: Series, one: tuple[int, int], other: tuple[int, int]) -> f
     A stretch's own dispersion counts if larger, so that one long source is no change.
     """
     levels = _level(series, *one), _level(series, *other)
-    shares = np.array([share for share, _, _ in levels])
     _, _, of_higher_side = max(levels)
     dispersion = max(series.usual, of_higher_side)
-    trials = np.array([sources / max(dispersion, own) for _, sources, own in levels])
-    hits = shares * trials
-    gain = float(log_likelihood(hits, trials).sum() - log_likelihood(hits.sum(), trials.sum()))
+    trials = [sources / max(dispersion, own) for _, sources, own in levels]
+    hits = [share * count for (share, _, _), count in zip(levels, trials, strict=True)]
+    gain = sum(map(best_log_likelihood, hits, trials)) - best_log_likelihood(sum(hits), sum(trials))
     before, between, after = one[1] - one[0], other[0] - one[1], other[1] - other[0]
-    hits_a_period = float(hits.sum()) / (before + after)
+    hits_a_period = sum(hits) / (before + after)
     gain /= inflation(_wander(series, hits_a_period), before, between, after)
     return math.erfc(math.sqrt(max(gain, 0)))
 

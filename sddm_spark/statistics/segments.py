@@ -1,5 +1,7 @@
 """Cut a series of shares into level stretches, by an exact penalised search on the binomial likelihood."""
 
+import math
+
 import numpy as np
 
 from sddm_spark.numerics.jit import compiled
@@ -20,6 +22,12 @@ def log_likelihood(hits: np.ndarray, trials: np.ndarray | float, shares: np.ndar
     """At `shares`, or at the best ones."""
     shares = np.clip(hits / trials if shares is None else shares, 1e-12, 1 - 1e-12)
     return hits * np.log(shares) + (trials - hits) * np.log1p(-shares)
+
+
+def best_log_likelihood(hits: float, trials: float) -> float:
+    """The same for single numbers, on which NumPy is slow."""
+    share = min(max(hits / trials, 1e-12), 1 - 1e-12)
+    return hits * math.log(share) + (trials - hits) * math.log1p(-share)
 
 
 @compiled
