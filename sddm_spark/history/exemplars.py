@@ -1,7 +1,6 @@
 """The clearest documents of the topics that the sample has too few of, so that those can be quoted too."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import scipy.sparse as sp
 from sddm_spark.history.sample import Sample, combined
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import LEADS, UNIT
+from sddm_spark.numerics.geometry import row_maxima
 from sddm_spark.topic_model.topics import leading_topics
 
 EXEMPLARS = 3  # of a topic in each period
@@ -21,6 +21,9 @@ class Measured(NamedTuple):
     sample: Sample
     proportions: sp.csr_matrix
 
+    def rows(self, chosen: np.ndarray) -> "Measured":
+        return Measured(self.sample[chosen], self.proportions[chosen])
+
 
 def scarce_topics(state: Hindsight, periods: Collection[str]) -> np.ndarray:
     """(K,) whether the sample has fewer than EXEMPLARS of each topic's documents in these periods, on average."""
@@ -31,11 +34,9 @@ def scarce_topics(state: Hindsight, periods: Collection[str]) -> np.ndarray:
 def clearest(parts: Sequence[Measured], is_wanted: np.ndarray) -> Measured:
     """In each period, the documents that have most words of the wanted topic that leads them."""
     led = [np.flatnonzero(np.append(is_wanted, False)[leading_topics(p.proportions, LEADS * UNIT)]) for p in parts]
-    sample, proportions = _together(
-        [Measured(p.sample[at], p.proportions[at]) for p, at in zip(parts, led, strict=True)]
-    )
+    sample, proportions = together([part.rows(at) for part, at in zip(parts, led, strict=True)])
     leading = leading_topics(proportions, LEADS * UNIT)
-    words = proportions.max(axis=1).toarray().ravel() * sample.lengths if len(sample) else sample.lengths
+    words = row_maxima(proportions) * sample.lengths
     slots = sample.periods * len(is_wanted) + leading
     order = np.lexsort((sample.keys, -words, slots))
     ranks = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
@@ -43,14 +44,6 @@ def clearest(parts: Sequence[Measured], is_wanted: np.ndarray) -> Measured:
     return Measured(sample[best], proportions[best])
 
 
-def with_exemplars(state: Hindsight, exemplars: Measured) -> Hindsight:
-    """A state to quote from, and not to measure by: its sample is no longer a random one."""
-    if not len(exemplars.sample):
-        return state
-    sample, proportions = _together([Measured(state.sample, state.proportions), exemplars])
-    return replace(state, sample=replace(sample, rates=dict.fromkeys(sample.rates, 1.0)), proportions=proportions)
-
-
-def _together(parts: Sequence[Measured]) -> Measured:
+def together(parts: Sequence[Measured]) -> Measured:
     sample, order = combined([part.sample for part in parts], parts[0].sample.documents.counts.shape[1])
     return Measured(sample, sp.vstack([part.proportions for part in parts], format="csr")[order])

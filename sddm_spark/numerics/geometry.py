@@ -82,6 +82,13 @@ def entry_rows(matrix: sp.csr_matrix) -> np.ndarray:
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
+def row_maxima(matrix: sp.csr_matrix) -> np.ndarray:
+    """Each row's largest stored entry, or 0. SciPy's `max` would first sort every row."""
+    maxima, filled = np.zeros(matrix.shape[0], matrix.dtype), np.flatnonzero(np.diff(matrix.indptr))
+    maxima[filled] = np.maximum.reduceat(matrix.data, matrix.indptr[filled])
+    return maxima
+
+
 def widened(matrix: sp.csr_matrix, width: int) -> sp.csr_matrix:
     """The same rows over a vocabulary that has grown."""
     return sp.csr_matrix((matrix.data, matrix.indices, matrix.indptr), (matrix.shape[0], width))

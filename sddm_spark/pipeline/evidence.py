@@ -10,9 +10,10 @@ import scipy.sparse as sp
 
 from sddm_spark.engines.base import Batches, Rows
 from sddm_spark.engines.batches import merged
+from sddm_spark.history.exemplars import Measured, together
 from sddm_spark.history.state import Hindsight
 from sddm_spark.history.totals import LEADS, UNIT
-from sddm_spark.numerics.geometry import entry_rows, heaviest
+from sddm_spark.numerics.geometry import entry_rows, heaviest, row_maxima
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.pipeline.hindsight_passes import Groups, drawn
 from sddm_spark.pipeline.originals import Originals
@@ -25,43 +26,35 @@ _SHORT = 10  # words added to each document's length, so that a very short one i
 _TELLING = 6  # words of a document, by which its excerpt is chosen
 
 
-def choose_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, originals: Originals) -> Callable[[], pa.Table]:
-    """The sample's documents that are most clearly about each topic in these periods.
+def choose_evidence(
+    corpus: Rows, groups: Groups, hindsight: Hindsight, exemplars: Measured, originals: Originals
+) -> Callable[[], pa.Table]:
+    """Of the sample's documents in these periods, and the `exemplars`, those most clearly about each topic.
 
     Returns the work that quotes them as rows of `evidence`. It reads the input again, and no longer needs `hindsight`.
     """
-    sample, periods = hindsight.sample, hindsight.periods
-    rows = np.flatnonzero(np.array([period in groups for period in periods])[sample.periods])
     ids, shown = np.unique([*map(hindsight.resolved, hindsight.topic_ids.tolist())], return_inverse=True)
-    proportions, lengths = (hindsight.proportions[rows] @ summing(shown, len(ids)).T).tocsr(), sample.lengths[rows]
-    leading = leading_topics(proportions, LEADS * UNIT)
-    scores = proportions.max(axis=1).toarray().ravel() / UNIT * lengths / (lengths + _SHORT) if len(rows) else lengths
-    slots = sample.periods[rows] * proportions.shape[1] + leading
-    order = np.flatnonzero(leading >= 0)
-    order = order[np.lexsort((sample.keys[rows[order]], -scores[order], slots[order]))]
-    # One passage from each source, and then the best few.
-    order = order[
-        np.sort(np.unique(sample.units[rows[order]] * proportions.shape[1] + leading[order], return_index=True)[1])
-    ]
-    ranks = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
-    best, ranks = order[ranks < EVIDENCE], ranks[ranks < EVIDENCE]
+    adding, sampled = summing(shown, len(ids)).T.tocsr(), Measured(hindsight.sample, hindsight.proportions)
+    candidates = together([sampled.rows(np.sort(_ranked(sampled, adding, groups)[0])), exemplars])
+    best, leading, ranks, scores = _ranked(candidates, adding, groups)
     if not len(best):
         return partial(pa.Table.from_batches, [], SCHEMAS["evidence"])
-    keys = sample.keys[rows[best]]
-    quotable = drawn(corpus, groups, sample.rates).select(["key", "id", "group", "excerpt", "drop"])
+    sample = candidates.sample[best]
+    keys, rates = sample.keys, dict.fromkeys(groups, 1.0) if len(exemplars.sample) else sample.rates
+    quotable = drawn(corpus, groups, rates).select(["key", "id", "group", "excerpt", "drop"])
     found = pa.Table.from_batches(list(quotable.results(partial(_quoted, keys))))
     stored = arrays.numbers(found["key"].combine_chunks(), np.int64)
     by_key = np.argsort(stored)
     found = found.take(arrays.from_numbers(by_key[np.searchsorted(stored[by_key], keys)]))
-    labels = arrays.from_strings(periods).take(arrays.from_numbers(sample.periods[rows[best]]))
-    telling = _telling_words(hindsight, shown, leading[best], sample.documents.counts[rows[best]])
+    labels = arrays.from_strings(list(sample.rates)).take(arrays.from_numbers(sample.periods))
+    telling = _telling_words(hindsight, shown, leading, sample.documents.counts)
     columns = [
         labels,
-        arrays.from_numbers(ids[leading[best]]),
+        arrays.from_numbers(ids[leading]),
         arrays.from_numbers(ranks.astype(np.int32) + 1),
         found["id"],
         found["group"],
-        arrays.from_numbers(np.round(scores[best], 6)),
+        arrays.from_numbers(np.round(scores, 6)),
     ]
 
     def quoted() -> pa.Table:
@@ -71,6 +64,21 @@ def choose_evidence(corpus: Rows, groups: Groups, hindsight: Hindsight, original
         )
 
     return quoted
+
+
+def _ranked(documents: Measured, adding: sp.csr_matrix, groups: Groups) -> tuple[np.ndarray, ...]:
+    """The rows of each shown topic's best documents in each of these periods; and their topics, ranks and scores."""
+    sample, rows = documents.sample, np.flatnonzero(documents.sample.is_within(groups))
+    proportions, lengths = documents.proportions[rows] @ adding, sample.lengths[rows]
+    leading, topics = leading_topics(proportions, LEADS * UNIT), adding.shape[1]
+    scores = row_maxima(proportions) / UNIT * lengths / (lengths + _SHORT)
+    slots, order = sample.periods[rows] * topics + leading, np.flatnonzero(leading >= 0)
+    order = order[np.lexsort((sample.keys[rows[order]], -scores[order], slots[order]))]
+    # One passage from each source, and then the best few.
+    order = order[np.sort(np.unique(sample.units[rows[order]] * topics + leading[order], return_index=True)[1])]
+    ranks = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
+    best = order[ranks < EVIDENCE]
+    return rows[best], leading[best], ranks[ranks < EVIDENCE], scores[best]
 
 
 def _telling_words(hindsight: Hindsight, shown: np.ndarray, topics: np.ndarray, counts: sp.csr_matrix) -> sp.csr_matrix:

@@ -10,7 +10,6 @@ from sddm_spark.engines.session import cores
 from sddm_spark.history import sample, storing
 from sddm_spark.history.additions import with_topics
 from sddm_spark.history.alerts import first_recent
-from sddm_spark.history.exemplars import with_exemplars
 from sddm_spark.history.remeasuring import with_founding_variance
 from sddm_spark.history.revisions import join_wordings
 from sddm_spark.history.state import Hindsight
@@ -98,7 +97,7 @@ class HistoryStage:
             fresh = passes.draw_sample(corpus, groups, rates, self._width)
             state = self._advance(corpus, fresh, old_rates, sizes)
             state.totals, exemplars = passes.measure_rest(corpus, groups, state)
-            quoting = choose_evidence(corpus, groups, with_exemplars(state, exemplars), originals)
+            quoting = choose_evidence(corpus, groups, state, exemplars, originals)
         with self._stages("events"), meanwhile(quoting) as quoted:
             shown, evidence = self._shown(state, tables.get("phrases")), quoted.result()
             tables = tables | shown | {"alerts": self._alerts(state, shown | {"evidence": evidence})}

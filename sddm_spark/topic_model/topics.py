@@ -7,6 +7,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.numerics.geometry import row_maxima
+
 NEW = -1  # the id, while topics are learned, of one that the matcher did not confirm
 
 
@@ -193,11 +195,8 @@ class TopicModel(ABC):
 
 def leading_topics(proportions: sp.csr_matrix, least: float) -> np.ndarray:
     """(M,) each row's largest column, the first of equals, or -1 if it has none of at least `least`."""
-    leading, lengths = np.full(proportions.shape[0], -1), np.diff(proportions.indptr)
-    if len(filled := np.flatnonzero(lengths)):
-        starts = proportions.indptr[filled]
-        largest = np.maximum.reduceat(proportions.data, starts)
-        is_largest = proportions.data == np.repeat(largest, lengths[filled])
-        columns = np.minimum.reduceat(np.where(is_largest, proportions.indices, proportions.shape[1]), starts)
-        leading[filled] = np.where(largest >= least, columns, -1)
-    return leading
+    lengths, largest = np.diff(proportions.indptr), row_maxima(proportions)
+    is_largest, filled = proportions.data == np.repeat(largest, lengths), np.flatnonzero(lengths)
+    columns, leading = np.where(is_largest, proportions.indices, proportions.shape[1]), np.full(len(lengths), -1)
+    leading[filled] = np.minimum.reduceat(columns, proportions.indptr[filled])
+    return np.where(largest >= least, leading, -1)
