@@ -31,8 +31,7 @@ class Drivers:
 
     def __init__(self, hindsight: Hindsight, columns: sp.csr_matrix) -> None:
         self._sample, self._background = hindsight.sample, np.maximum(hindsight.topics.background, 1e-9)
-        self._lengths, self._by_document = self._sample.lengths, hindsight.proportions @ columns
-        self._proportions = self._by_document.T.tocsr()
+        self._lengths, self._proportions = self._sample.lengths, (hindsight.proportions @ columns).T.tocsr()
         self._proportions.sort_indices()
         self._sources = np.unique(self._sample.documents.sources, return_inverse=True)[1]
         self._starts = np.searchsorted(self._sample.periods, np.arange(len(hindsight.periods) + 1))
@@ -77,9 +76,7 @@ class Drivers:
             return np.ones(self._proportions.shape[0])
         lives = np.bincount(sources[np.unique(units, return_index=True)[1]])
         sources = np.where(lives[sources] <= SHORT_LIFE, sources, len(lives) + units)
-        addings = (summing(each, int(each.max()) + 1, self._lengths / UNIT) for each in (sources, units))
-        sums = (adding @ self._by_document for adding in addings)
-        whole, by_period = (np.bincount(each.indices, each.data**2, each.shape[1]) for each in sums)
+        whole, by_period = self._squared_sums(sources), self._squared_sums(units)
         return np.divide(whole, by_period, out=np.ones(len(whole)), where=by_period > 0)
 
     def largest_source(self, topic: int, high: slice, low: slice) -> float:
@@ -106,6 +103,11 @@ class Drivers:
         stands_out = part * (1 - sizes) > OUTSIZED * sizes * (1 - part)
         order = np.argsort(-part, kind="stable")[:5]
         return [self._names[group] for group in order if part[group] > DRIVER and stands_out[group]]
+
+    def _squared_sums(self, sets: np.ndarray) -> np.ndarray:
+        """(J,) the sum of the squares of each series' words in these (M,) sets of documents."""
+        sums = self._proportions @ summing(sets, int(sets.max()) + 1, self._lengths / UNIT).T
+        return np.array([words @ words for words in np.split(sums.data, sums.indptr[1:-1])])
 
     def _documents(self, topic: int, span: slice) -> tuple[np.ndarray, np.ndarray]:
         """The sample's rows in these periods that have some of the topic, and their proportions."""

@@ -12,6 +12,7 @@ from sddm_spark.pipeline import encoding
 from sddm_spark.pipeline.copies import without_copies
 from sddm_spark.pipeline.documents import documents_of
 from sddm_spark.pipeline.embedding import encoding_progress
+from sddm_spark.pipeline.overlap import stopping_on_failure
 from sddm_spark.pipeline.phrases import Phrases
 from sddm_spark.pipeline.run import Run
 from sddm_spark.pipeline.sizes import PeriodSize, count_documents
@@ -47,11 +48,8 @@ def encoded_corpus(
                 encoded = LocalEngine(memory=memory).from_arrow(encoded.collect())
             corpus = stack.enter_context(without_copies(stack.enter_context(encoded.kept()), spec))
             sizes = count_documents(corpus, len(run.counts.partitions))
-        try:
+        with stopping_on_failure(corpus.engine):
             yield corpus, sizes
-        except BaseException:
-            corpus.engine.stop()  # other threads may be at work on later batches
-            raise
 
 
 def encoded_bytes(sample: TextSample, spec: Specification) -> int:

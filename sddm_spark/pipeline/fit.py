@@ -6,6 +6,7 @@ from typing import Any
 
 from sddm_spark.engines.base import Rows
 from sddm_spark.numerics.jit import one_thread
+from sddm_spark.numerics.memory import return_freed_memory
 from sddm_spark.pipeline.alerting import repeat_alerts
 from sddm_spark.pipeline.batch import plan_batches
 from sddm_spark.pipeline.commits import commit, commit_tables, text_tables
@@ -17,7 +18,7 @@ from sddm_spark.pipeline.hindsight import HistoryStage
 from sddm_spark.pipeline.matching import match_topics
 from sddm_spark.pipeline.new_topics import TopicChanges
 from sddm_spark.pipeline.originals import Originals
-from sddm_spark.pipeline.overlap import overlapped
+from sddm_spark.pipeline.overlap import overlapped, stopping_on_failure
 from sddm_spark.pipeline.phrases import count_phrases
 from sddm_spark.pipeline.precompile import precompiling
 from sddm_spark.pipeline.refinement import refine_topics
@@ -84,7 +85,11 @@ def add_periods(run: Run) -> None:
         if phrases:
             with run.stages("phrases"):
                 tables["phrases"] = count_phrases(corpus, phrases)
+        return_freed_memory()
         cells = {period: size.cells for period, size in sizes.items()}
-        tables, whole = history.finish(corpus, cells, tables, Originals(run.table, spec, earlier + run.periods))
+        measurement = history.measure(corpus, cells, Originals(run.table, spec, earlier + run.periods))
+    return_freed_memory()  # the corpus's
+    with stopping_on_failure(run.table.engine), one_thread():
+        tables, whole = history.finish(measurement, tables)
         commit(run, tables, whole)
     changes.summarise(tables, history.renumbered, history.since)

@@ -1,5 +1,8 @@
 """The history as a stage of a run: it follows the forward account, and goes into the run's last commit."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -38,6 +41,15 @@ COMPLETE = 0.9  # of a committed period's documents, which an input must have fo
 Tables = dict[str, pa.Table]
 Sizes = dict[str, dict[str, Cell]]
 Rates = dict[str, float]
+
+
+class Measurement(NamedTuple):
+    """All that the history needs of a run's corpus."""
+
+    state: Hindsight
+    periods: list[str]  # that were measured from their documents
+    old_rates: Rates  # of the stored ones that stay
+    quoting: Callable[[], pa.Table]  # gives the rows of `evidence`
 
 
 class HistoryStage:
@@ -82,15 +94,15 @@ class HistoryStage:
             if self._store and not self._is_young:
                 tables["topics"] = self._steering.tables["topics"]
 
-    def finish(self, corpus: Rows, sizes: Sizes, tables: Tables, originals: Originals) -> tuple[Tables, list[str]]:
-        """The last commit's tables with the history's added, and those by period that it replaces whole."""
+    def measure(self, corpus: Rows, sizes: Sizes, originals: Originals) -> Measurement | None:
+        """Bring the topics and their totals up to date. None if no period can be measured."""
         staying = set(self._committed) & set(self._old.periods if self._old else ())
         sizes = {period: cells for period, cells in sizes.items() if self._is_complete(period, cells)}
         self._summary.measured_periods = [period for period in sizes if period in self._committed]
-        tables = tables | self._follow_replay()
+        self._follow_replay()
         if not (sizes or staying):
             self._warn_of([*self._committed])
-            return tables, []
+            return None
         groups = {period: list(cells) for period, cells in sizes.items()}
         with self._stages("history", "Measuring every topic in every period"):
             old_rates, rates = self._rates(staying - set(sizes), sizes)
@@ -98,14 +110,23 @@ class HistoryStage:
             state = self._advance(corpus, fresh, old_rates, sizes)
             state.totals, exemplars = passes.measure_rest(corpus, groups, state)
             quoting = choose_evidence(corpus, groups, state, exemplars, originals)
+        return Measurement(state, list(sizes), old_rates, quoting)
+
+    def finish(self, measurement: Measurement | None, tables: Tables) -> tuple[Tables, list[str]]:
+        """The last commit's tables with the history's added, and those by period that it replaces whole."""
+        if self._replay_from:
+            tables = tables | {name: self._steering.tables[name] for name in ("names", "descriptions")}
+        if not measurement:
+            return tables, []
+        state, periods, old_rates, quoting = measurement
         with self._stages("events"), meanwhile(quoting) as quoted:
             shown, evidence = self._shown(state, tables.get("phrases")), quoted.result()
             tables = tables | shown | {"alerts": self._alerts(state, shown | {"evidence": evidence})}
         with self._stages("tables"):
             committing = set(tables["commits"]["period"].to_pylist() if "commits" in tables else ())
             is_kept_whole = not self._replay_from and old_rates == (self._old.sample.rates if self._old else {})
-            only_appends = is_kept_whole and set(sizes) <= committing
-            tables["sample"] = storing.sample_table(state.sample, list(sizes) if only_appends else state.periods)
+            only_appends = is_kept_whole and set(periods) <= committing
+            tables["sample"] = storing.sample_table(state.sample, periods if only_appends else state.periods)
             if not only_appends and self._store and old_rates:
                 stored = replays.with_ids(self._store.read("evidence", periods=list(old_rates)), self.renumbered)
                 evidence = pa.concat_tables([stored, evidence])
@@ -126,16 +147,15 @@ class HistoryStage:
             self._sums.confirmed = _confirmed(self._forward_topics)
         storing.catch_up(self._sums, store, start, self._width)
 
-    def _follow_replay(self) -> Tables:
+    def _follow_replay(self) -> None:
         """Move the stored topics, and what users said of them, to the ids that they have after a replay."""
         if not self._replay_from:
-            return {}
+            return
         self._old, self._steering, self.renumbered, warnings = replays.follow(
             self._old, self._steering, self._forward_topics, self._sums, self._replay_from
         )
         for warning in warnings:
             self._summary.warn(warning)
-        return {name: self._steering.tables[name] for name in ("names", "descriptions")}
 
     def _is_complete(self, period: str, cells: dict[str, Cell]) -> bool:
         documents = sum(cell.documents for cell in cells.values())

@@ -5,6 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
+from sddm_spark.engines.base import Engine
 from sddm_spark.progress import Stages
 
 T = TypeVar("T")
@@ -26,6 +27,16 @@ def meanwhile(work: Callable[[], T]) -> Iterator[Future[T]]:
         yield thread.submit(work)
     finally:
         thread.shutdown(wait=False, cancel_futures=True)
+
+
+@contextmanager
+def stopping_on_failure(engine: Engine) -> Iterator[None]:
+    """If the block fails, abandon the work that its other threads have given to the engine."""
+    try:
+        yield
+    except BaseException:
+        engine.stop()
+        raise
 
 
 def _ahead(name: str, stage: Callable[[T], None], timer: Stages, source: Iterator[T]) -> Iterator[T]:

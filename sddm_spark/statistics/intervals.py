@@ -43,7 +43,8 @@ def dispersion(words: sp.csr_matrix, lengths: np.ndarray, periods: np.ndarray, w
     by_period = summing(periods, len(whole))
     seen, squares = by_period @ lengths, np.maximum(by_period @ lengths**2, 1)
     shares = (by_period @ words).toarray() / np.maximum(seen, 1)[:, None]
-    crossed, own = (summing(periods, len(whole), lengths) @ words).toarray(), (by_period @ words.power(2)).toarray()
+    squared = sp.csr_matrix((words.data**2, words.indices, words.indptr), words.shape)  # `power` would sort each row
+    crossed, own = (summing(periods, len(whole), lengths) @ words).toarray(), (by_period @ squared).toarray()
     sources = seen**2 / squares
     squared_residuals = np.maximum(own - 2 * shares * crossed + shares**2 * squares[:, None], 0)
     observed = squared_residuals * (sources / squares)[:, None]
