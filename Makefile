@@ -11,9 +11,11 @@ CONDA = rm -rf $(@D) && micromamba create --quiet --yes --prefix $(abspath $(@D)
 LOWEST = $(CONDA) python=3.11 && ln -s $(JAVA_17) $(@D)/bin/java && $(INSTALL) --resolution lowest-direct
 PLATFORMS := airflow azurite client llama lowest lowest-local newest
 
-.PHONY: install demo test test-platform lint clean
+.PHONY: install install-platforms demo test test-platform lint clean
 
 install: $(VENV)/.installed
+
+install-platforms: install $(PLATFORMS:%=.venv-%/.installed)
 
 # gensim is never imported, and has no build for this Python. Its wheel has real Wikipedia dumps, which tests read.
 $(VENV)/.installed: pyproject.toml
@@ -65,7 +67,7 @@ demo: install
 test: install
 	$(BIN)/pytest -n 2 --dist loadgroup -rfEs --durations 10
 
-test-platform: install $(PLATFORMS:%=.venv-%/.installed)
+test-platform: install-platforms
 	$(BIN)/pytest -n 2 --dist loadgroup -m platform --durations 20
 
 lint: install

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from sddm_spark import SDDM
 from sddm_spark.engines import choice
 from sddm_spark.engines.local import LocalEngine
 from sddm_spark.engines.session import SHORT_JOB, get_session, missing_for_spark
@@ -49,3 +50,10 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("needs the reference data in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def debates(shared):
+    """A model of the whole UN corpus, which no test may change."""
+    method = SDDM(text_col="text", time_col="year", period="year", group_col="region", engine="local")
+    return method.fit(shared / "data/ungd/passages.parquet")

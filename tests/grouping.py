@@ -1,8 +1,8 @@
-"""A pytest plugin: under xdist, the tests that share a JVM go to one worker, as do the others of each file."""
+"""A pytest plugin: under xdist, the tests that share a JVM or a long fit go to one worker, as do a file's others."""
 
 import pytest
 
-SHARED_FIXTURES = ("connect_server", "spark")
+SHARED_FIXTURES = ("connect_server", "spark", "debates")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -51,6 +51,7 @@ def demo(demo_folder, monkeypatch):
     return demo_folder
 
 
+@pytest.mark.platform
 def test_the_readmes_commands_succeed(demo, capsys):
     assert (demo / "out/demo/report.html").stat().st_size < 10e6
     assert len(run_commands("".join(script for _, script in blocks("README.md", "sh")), capsys)) >= 5
@@ -73,6 +74,7 @@ def test_the_example_sql_finds_rows(demo):
     assert not [query for query in queries if not database.execute(query).fetchall()]
 
 
+@pytest.mark.platform
 def test_the_tutorial_gives_the_answer_that_it_tells(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names, printed = {}, []
@@ -108,6 +110,7 @@ def test_the_page_on_alerts_delivers_an_incident_once(tmp_path, monkeypatch, cap
     assert delivered[1] == ""
 
 
+@pytest.mark.platform
 def test_the_exploration_notebook_tells_its_story():
     notebook = run_notebook("explore", None)
     peaks = notebook.topics.set_index("topic_id").peak_period

@@ -56,11 +56,10 @@ def test_planted_trajectories_are_recovered(shared, tmp_path, options, off, f1, 
     assert scores["births"] >= births
 
 
-def test_the_un_debates_show_the_pandemic_apartheid_and_climate(passages):
-    model = SDDM(**UN, group_col="region").fit(passages)
-    confirmed = {topic["topic_id"] for topic in read(model, "topics") if topic["confirmed"]}
-    rows = model._store.read("trajectories", columns=["topic_id", "period", "share", "top_words"]).to_pylist()
-    history = read(model, "history")
+def test_the_un_debates_show_the_pandemic_apartheid_and_climate(debates):
+    confirmed = {topic["topic_id"] for topic in read(debates, "topics") if topic["confirmed"]}
+    rows = debates._store.read("trajectories", columns=["topic_id", "period", "share", "top_words"]).to_pylist()
+    history = read(debates, "history")
 
     def main_topic(word, least=0.6):
         """The topic that has most of the weight of the word's trajectories."""

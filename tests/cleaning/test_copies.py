@@ -138,6 +138,7 @@ def test_a_large_period_is_divided_in_one_way_that_keeps_exact_copies_together(m
     assert [list(map(len, each)) for each in parts] == [[10] * 14 + [5]] * 3
 
 
+@pytest.mark.platform
 def test_spark_gives_the_same(spark, monkeypatch):
     from sddm_spark.engines.spark import SparkEngine
 

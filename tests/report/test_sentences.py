@@ -11,15 +11,16 @@ from sddm_spark.report.topics import read_topics, shown
 from tests.report.claims import Curves
 
 
-@pytest.fixture(scope="module", params=["addresses", pytest.param("debates", marks=pytest.mark.platform)])
-def model(request):
-    if request.param == "addresses":
-        return SDDM(**demo.SETTINGS).fit(demo.addresses())
-    passages = request.getfixturevalue("shared") / "data/ungd/passages.parquet"
-    return SDDM(text_col="text", time_col="year", period="year", group_col="region", engine="local").fit(passages)
+def test_in_the_lists_headlines_and_alerts_of_the_addresses():
+    check_sentences(SDDM(**demo.SETTINGS).fit(demo.addresses()))
 
 
-def test_in_lists_headlines_and_alerts(model):
+@pytest.mark.platform
+def test_in_those_of_the_debates(debates):
+    check_sentences(debates)
+
+
+def check_sentences(model):
     store, curves = model._store, Curves(model._store)
     rows = [row for themes in (False, True) for row in Selection(store, None, None, None, True, themes).rows()]
     assert len(rows) == len(store.read("events")) + len(store.read("theme_events")) > 50
