@@ -57,7 +57,7 @@ def test_planted_trajectories_are_recovered(shared, tmp_path, options, off, f1, 
 
 
 def test_the_un_debates_show_the_pandemic_apartheid_and_climate(debates):
-    confirmed = {topic["topic_id"] for topic in read(debates, "topics") if topic["confirmed"]}
+    confirmed = {topic["topic_id"]: topic["top_words"] for topic in read(debates, "topics") if topic["confirmed"]}
     rows = debates._store.read("trajectories", columns=["topic_id", "period", "share", "top_words"]).to_pylist()
     history = read(debates, "history")
 
@@ -74,12 +74,15 @@ def test_the_un_debates_show_the_pandemic_apartheid_and_climate(debates):
     def first_seen(topic):
         return min(int(row["period"]) for row in rows if row["topic_id"] == topic)
 
-    def mean(topic, first, last):
-        shares = [row["share"] for row in history if row["topic_id"] == topic and first <= int(row["period"]) <= last]
+    def mean(topics, first, last):
+        shares = [row["share"] for row in history if row["topic_id"] in topics and first <= int(row["period"]) <= last]
         return sum(shares) / (last + 1 - first)
 
     assert first_seen(main_topic("covid-19", least=0)) == 2020
-    apartheid, climate = main_topic("apartheid"), main_topic("climate")
+    # The history may part Namibia, which was free by 1990, from South Africa itself. Either can keep the trajectory.
+    apartheid = {topic for topic, words in confirmed.items() if {"apartheid", "africa"} <= set(words)}
+    assert mean({main_topic("apartheid")}, 1980, 1989) > 0.005
     assert mean(apartheid, 1980, 1989) > mean(apartheid, 1990, 1993) > 0.005 > 3 * mean(apartheid, 1997, 2022)
+    climate = main_topic("climate")
     assert 1986 <= first_seen(climate) <= 1995
-    assert mean(climate, 2015, 2022) > 2 * mean(climate, 1990, 1999) > 0
+    assert mean({climate}, 2015, 2022) > 2 * mean({climate}, 1990, 1999) > 0
