@@ -116,8 +116,11 @@ class Engine(ABC):
     def generate(self, items: Sequence[T], read: Callable[[T], Iterable[pa.RecordBatch]], schema: pa.Schema) -> Rows:
         """The rows that `read` makes of each item, such as a file, on the executors."""
 
-    def from_frame(self, frame: "DataFrame") -> Rows:
-        """A Spark DataFrame. Timestamps arrive in UTC, and an ML vector as its struct."""
+    def from_frame(self, frame: "DataFrame", dataset: Any = None) -> Rows:
+        """A Spark DataFrame. Timestamps arrive in UTC, and an ML vector as its struct.
+
+        `dataset` is the same table as a `pyarrow.dataset.Dataset` of Parquet files, if every executor can open them.
+        """
         raise NotImplementedError
 
     def from_dataset(self, dataset: Any) -> Rows:

@@ -4,11 +4,12 @@ A file keeps the file system that it was listed with, and one for S3 keeps its f
 """
 
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager
 from typing import Any
 
 import pyarrow as pa
 
+from sddm_spark.errors import UserError
 from sddm_spark.store import cloud
 
 _SCANNED_ROWS = 8192
@@ -27,7 +28,7 @@ def batches_of(
 ) -> Iterator[pa.RecordBatch]:
     """If S3 refuses midway, as when credentials expire, the file is opened again and read on from the same row."""
     parts_done, rows_done, failed_at = 0, 0, None
-    with cloud.explained(f"s3://{fragment.path}") if _is_on_s3(fragment) else nullcontext():
+    with cloud.explained(f"s3://{fragment.path}") if _is_on_s3(fragment) else _named(fragment.path):
         while True:
             fragment = renewed(fragment)
             try:
@@ -46,6 +47,16 @@ def batches_of(
                 if not _is_on_s3(fragment) or failed_at == (parts_done, rows_done):
                     raise
                 failed_at = parts_done, rows_done
+
+
+@contextmanager
+def _named(path: str) -> Iterator[None]:
+    """Arrow does not say which file is damaged."""
+    try:
+        yield
+    except (OSError, pa.ArrowInvalid) as error:
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        raise UserError(f"Cannot read {path}: {cause}. If it is damaged or gone, write it again.") from error
 
 
 def _parts(fragment: Any, schema: pa.Schema, condition: Any) -> list[Any]:

@@ -14,8 +14,9 @@ import pyarrow as pa
 from sddm_spark.engines import shuffles
 from sddm_spark.engines.base import Batches, Engine, Rows, T, Transform
 from sddm_spark.engines.batches import conformed, divided, fields, merged, selected, sliced, within
+from sddm_spark.engines.scan import Scan
 from sddm_spark.engines.session import cores
-from sddm_spark.engines.splits import Scan, Scanned, Source, Split, Spooled, at_key_changes
+from sddm_spark.engines.splits import Scanned, Source, Split, Spooled, at_key_changes
 from sddm_spark.engines.spool import Budget, Spool
 from sddm_spark.engines.threads import run_tasks
 

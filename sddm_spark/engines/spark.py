@@ -16,6 +16,7 @@ from sddm_spark.engines import spark_tasks
 from sddm_spark.engines.balance import balance, parallelism
 from sddm_spark.engines.base import Batches, Engine, Rows, T, Transform
 from sddm_spark.engines.batches import fields, from_bytes, merged, selected, sliced, to_bytes, within
+from sddm_spark.engines.scan import Scan
 from sddm_spark.engines.spark_arrow import (
     by_position,
     collected,
@@ -46,8 +47,8 @@ class SparkEngine(Engine):
         numbers = self._rows(self.spark.range(tasks, numPartitions=tasks), pa.schema({"task": pa.int64()}))
         return numbers.map(partial(spark_tasks.read_items, list(items), tasks, read), schema)
 
-    def from_frame(self, frame: DataFrame) -> Rows:
-        return self._rows(*readable(frame))
+    def from_frame(self, frame: DataFrame, dataset: Any = None) -> Rows:
+        return replace(self._rows(*readable(frame)), scan=None if dataset is None else Scan(dataset))
 
     def _rows(self, frame: DataFrame, schema: pa.Schema) -> "SparkRows":
         return SparkRows(self, schema, by_position(frame, len(schema)), schema)
@@ -55,13 +56,18 @@ class SparkEngine(Engine):
 
 @dataclass
 class SparkRows(Rows):
-    """A frame whose columns are named by position, and the Python steps that follow it: they share one `mapInArrow`."""
+    """A frame whose columns are named by position, and the Python steps that follow it: they share one `mapInArrow`.
+
+    `scan` is the same rows as files that the Python workers can open. Columns that are selected are then read there,
+    which takes a fraction of the time that the JVM needs to decode them and send them over.
+    """
 
     engine: SparkEngine
     schema: pa.Schema
     source: DataFrame
     source_schema: pa.Schema
     steps: tuple[spark_tasks.Step, ...] = ()
+    scan: Scan | None = None
 
     @property
     def frame(self) -> DataFrame:
@@ -69,21 +75,30 @@ class SparkRows(Rows):
         return self._computed().toDF(*self.schema.names)
 
     def select(self, columns: Sequence[str]) -> Rows:
+        schema = fields(self.schema, columns)
         if self.steps:
-            return self.map(partial(selected, columns), fields(self.schema, columns))
-        return self.engine._rows(self.source.select(self._columns(columns)), fields(self.schema, columns))
+            return self.map(partial(selected, columns), schema)
+        if self.scan and self.scan.has(schema):
+            scan = replace(self.scan, columns=list(columns))
+            return self.engine.generate(scan.shares(self.engine.tasks), scan.reader, schema)
+        return self.engine._rows(self.source.select(self._columns(columns)), schema)
 
     def skipping(self, column: str, ranges: Sequence[tuple[Any, Any]]) -> Rows:
+        if self.steps:
+            return self
         frame, value = self.source, self._columns([column])[0]
-        for low, high in [] if self.steps else ranges:
+        for low, high in ranges:
             wanted = value.isNull() if low is None else value.isNull() | (value < literal(low))
             frame = frame.where(wanted if high is None else wanted | (value >= literal(high)))
-        return replace(self, source=frame)
+        if self.scan and self.scan.has(fields(self.schema, [column])):
+            return replace(self, source=frame, scan=self.scan.skipping(column, ranges))
+        return replace(self, source=frame, scan=None)
 
     def between(self, column: str, low: Any, high: Any) -> Rows:
         if self.steps:
             return self.map(partial(within, column, low, high), self.schema)
-        return replace(self, source=self.source.where(self._columns([column])[0].between(literal(low), literal(high))))
+        wanted = self._columns([column])[0].between(literal(low), literal(high))
+        return replace(self, source=self.source.where(wanted), scan=None)
 
     def map(self, transform: Transform, schema: pa.Schema) -> "SparkRows":
         return replace(self, schema=schema, steps=(*self.steps, (transform, schema)))

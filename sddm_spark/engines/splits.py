@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sddm_spark.engines.fragments import batches_of
+from sddm_spark.engines.scan import Scan
 from sddm_spark.engines.spool import Spool
 
 Split = Iterable[pa.RecordBatch]  # lazy, and read once
@@ -50,41 +50,16 @@ class Spooled(Source):
         return Spooled(self._spool, [at for at in self._positions if self._spool.may_hold(at, column, low, high)])
 
 
-@dataclass(frozen=True)
-class Scan:
-    """What is read of a pyarrow dataset."""
-
-    dataset: Any
-    columns: list[str] | None = None
-    condition: Any = None
-
-    def splits(self) -> list[Split]:
-        fragments = self.dataset.get_fragments(self.condition)
-        return [batches_of(fragment, self.dataset.schema, self.columns, self.condition) for fragment in fragments]
-
-
 class Scanned(Source):
     def __init__(self, scan: Scan) -> None:
-        super().__init__(scan.splits)
+        super().__init__(lambda: [scan.reader([fragment]) for fragment in scan.fragments])
         self._scan = scan
 
     def select(self, columns: Sequence[str]) -> Source:
         return Scanned(replace(self._scan, columns=list(columns)))
 
     def skipping(self, column: str, ranges: Sequence[tuple[Any, Any]]) -> Source:
-        field, kind = pc.field(column), self._scan.dataset.schema.field(column).type
-        conditions = [] if self._scan.condition is None else [self._scan.condition]
-        for low, high in ranges:
-            wanted = field.is_null()
-            try:
-                wanted = wanted if low is None else wanted | (field < pa.scalar(low, kind))
-                wanted = wanted if high is None else wanted | (field >= pa.scalar(high, kind))
-            except (pa.ArrowException, OverflowError, TypeError):  # an end that the column's type cannot hold
-                continue
-            conditions.append(wanted)
-        return (
-            Scanned(replace(self._scan, condition=functools.reduce(operator.and_, conditions))) if conditions else self
-        )
+        return Scanned(self._scan.skipping(column, ranges))
 
 
 def at_key_changes(ordered: Spool, keys: Sequence[str]) -> list[Split]:

@@ -10,6 +10,7 @@ from sddm_spark.engines.local import LocalEngine
 from sddm_spark.errors import UserError
 from sddm_spark.inputs import sources
 from sddm_spark.inputs.files import file_set
+from sddm_spark.inputs.formats import columnar
 from sddm_spark.settings import Settings
 from tests.inputs.helpers import resolved, saved, tuples
 from tests.inputs.test_sources import FIRST, SECOND, rows_in, save_parquet
@@ -99,7 +100,7 @@ def test_ids_are_spelled_as_spark_casts_them_which_older_fingerprints_depend_on(
 
 
 @pytest.mark.parametrize("column", ["time", "year", "iso", "instant", "epoch", "month"])
-def test_bounds_reach_the_source_and_undated_rows_still_come(spark, tmp_path, column, capsys):
+def test_bounds_reach_the_source_and_undated_rows_still_come(spark, tmp_path, column, capsys, monkeypatch):
     days = [date(2019, 12, 31), date(2020, 1, 1), date(2021, 1, 1), None]
     for day in days:
         instant = pd.to_datetime([day], utc=True).astype("datetime64[us, UTC]")
@@ -115,11 +116,28 @@ def test_bounds_reach_the_source_and_undated_rows_still_come(spark, tmp_path, co
             **spelled,
         )
     settings = resolved(time_col=column, period="year", time_format="seconds" if column == "epoch" else "ymd")
-    table = inputs.open_source(SparkEngine(spark), str(tmp_path), settings)
-    rows = inputs.documents(table, settings, first="2020", last="2020")
-    rows.frame.explain("formatted")
+    by_arrow = inputs.open_source(SparkEngine(spark), str(tmp_path), settings)
+    monkeypatch.setattr(columnar, "on_databricks", lambda: True)
+    by_spark = inputs.open_source(SparkEngine(spark), str(tmp_path), settings)
+    both = [inputs.documents(table, settings, first="2020", last="2020") for table in (by_spark, by_arrow)]
+    both[0].frame.explain("formatted")
     heading, comparison = (
         ("PartitionFilters", "(month#") if column == "month" else ("PushedFilters", f"LessThan({column},")
     )
     assert any(line.startswith(heading) and comparison in line for line in capsys.readouterr().out.splitlines())
-    assert set(tuples(rows.select(["period", "drop"]))) == {("2020", None), (None, "null_time")}
+    for rows in both:
+        assert set(tuples(rows.select(["period", "drop"]))) == {("2020", None), (None, "null_time")}
+
+
+def test_parquet_on_a_disk_is_read_by_the_python_workers_and_only_where_it_is_wanted(spark, tmp_path, capsys):
+    for year in (2018, 2019, 2020):
+        kinds = pa.array(["news", "blog"]).dictionary_encode()
+        save_parquet(tmp_path / f"year={year}/a.parquet", text=[f"a{year}", f"b{year}"], kind=kinds)
+    table = inputs.open_source(SparkEngine(spark), str(tmp_path), Settings())
+    rows = table.skipping("year", [(None, 2019)]).select(["year", "kind", "text"])
+    rows.frame.explain()
+    assert "FileScan" not in capsys.readouterr().out
+    assert sorted(tuples(rows)) == [
+        (year, kind, f"{letter}{year}") for year in (2019, 2020) for kind, letter in (("blog", "b"), ("news", "a"))
+    ]
+    assert tuples(table.skipping("year", [(None, None)]).select(["text"])) == []

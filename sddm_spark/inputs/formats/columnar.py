@@ -16,6 +16,7 @@ from sddm_spark.inputs.files.file_set import FileSet
 from sddm_spark.inputs.formats import columnar_on_spark
 from sddm_spark.inputs.records.table import partition_values
 from sddm_spark.inputs.times import pandas_periods
+from sddm_spark.platforms import on_databricks
 from sddm_spark.settings import Settings
 from sddm_spark.store import cloud
 
@@ -23,16 +24,18 @@ _FOOTERS_AT_ONCE = 16  # each is a request, in a cloud
 
 
 def read_parquet(found: FileSet, settings: Settings) -> Rows:
-    _refuse_archives(found.files, "parquet")
-    if found.engine.spark:
-        schemas = [] if found.is_remote else [_parquet_schema(found.files[0])]
-        table = found.engine.from_frame(columnar_on_spark.read_parquet(found.engine.spark, found, _parquet_schema))
-    else:
-        import pyarrow.dataset as ds
+    import pyarrow.dataset as ds
 
-        with ThreadPoolExecutor(_FOOTERS_AT_ONCE) as pool:
-            schemas = list(pool.map(_parquet_schema, found.files))
-        table = _read_locally(found, schemas, ds.ParquetFileFormat(coerce_int96_timestamp_unit="us"))
+    _refuse_archives(found.files, "parquet")
+    spark, file_format = found.engine.spark, ds.ParquetFileFormat(coerce_int96_timestamp_unit="us")
+    with ThreadPoolExecutor(_FOOTERS_AT_ONCE) as pool:
+        schemas = list(pool.map(_parquet_schema, columnar_on_spark.inspected(found) if spark else found.files))
+    if spark:
+        is_uniform = len(schemas) == len(found.files) and all(schema == schemas[0] for schema in schemas)
+        dataset = _dataset(found, schemas, file_format) if is_uniform and not on_databricks() else None
+        table = found.engine.from_frame(columnar_on_spark.read_parquet(spark, found, schemas), dataset)
+    else:
+        table = _read_locally(found, schemas, file_format)
     if frequencies := pandas_periods.frequencies_in(field for schema in schemas for field in schema):
         schema = pandas_periods.schema_with_times(table.schema, frequencies)
         return table.map(functools.partial(pandas_periods.with_times, frequencies), schema)
@@ -104,6 +107,14 @@ def _unreadable(file: File, kind: str, error: Exception) -> UserError:
 
 def _read_locally(found: FileSet, schemas: list[pa.Schema], file_format: Any) -> Rows:
     """Files that were written month by month often differ in a type, or in a column or its case."""
+    dataset = _dataset(found, schemas, file_format)
+    if all(set(one.names) <= set(dataset.schema.names) for one in schemas):
+        return found.engine.from_dataset(dataset)
+    read = functools.partial(_renamed, dataset.schema)
+    return found.engine.generate(list(dataset.get_fragments()), read, dataset.schema)
+
+
+def _dataset(found: FileSet, schemas: list[pa.Schema], file_format: Any) -> Any:
     import pyarrow.dataset as ds
 
     stored = _common_schema(schemas, found.source)
@@ -114,10 +125,7 @@ def _read_locally(found: FileSet, schemas: list[pa.Schema], file_format: Any) ->
         tests = (ds.field(name) == value if value.is_valid else ds.field(name).is_null() for value in values)
         conditions = [condition & test for condition, test in zip(conditions, tests, strict=True)]
     systems, paths = zip(*map(_located, found.files), strict=True)
-    dataset = ds.FileSystemDataset.from_paths(list(paths), schema, file_format, systems[0], conditions)
-    if all(set(one.names) <= set(stored.names) for one in schemas):
-        return found.engine.from_dataset(dataset)
-    return found.engine.generate(list(dataset.get_fragments()), functools.partial(_renamed, schema), schema)
+    return ds.FileSystemDataset.from_paths(list(paths), schema, file_format, systems[0], conditions)
 
 
 def _renamed(schema: pa.Schema, fragment: Any) -> Iterator[pa.RecordBatch]:

@@ -2,7 +2,6 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
@@ -25,14 +24,19 @@ def read_orc(spark: "SparkSession", found: FileSet) -> "DataFrame":
     return reader.orc(paths)
 
 
-def read_parquet(spark: "SparkSession", found: FileSet, schema_of: Callable[[File], pa.Schema]) -> "DataFrame":
-    """Files of each schema are read apart, where they are local and few enough to look at."""
-    if found.is_remote or len(found.files) > _MOST_FOOTERS:
-        footer = () if found.is_remote else tuple(schema_of(found.files[0]))
+def inspected(found: FileSet) -> list[File]:
+    """The files whose footers the driver reads: all, where they are local and few enough."""
+    return [] if found.is_remote else found.files[:1] if len(found.files) > _MOST_FOOTERS else found.files
+
+
+def read_parquet(spark: "SparkSession", found: FileSet, schemas: list[pa.Schema]) -> "DataFrame":
+    """`schemas` are those of the `inspected` files. If that is all of them, files of each schema are read apart."""
+    if len(schemas) < len(found.files):
+        footer = tuple(schemas[0]) if schemas else ()
         return _read_parquet(spark, *reader_for(spark, found.source, found.files, found.alone), footer)
     alike = defaultdict(list)
-    for file in found.files:
-        alike[tuple(schema_of(file))].append(file)
+    for file, schema in zip(found.files, schemas, strict=True):
+        alike[tuple(schema)].append(file)
     tables = [
         _read_parquet(spark, *reader_for(spark, found.source, some, found.alone and len(alike) == 1), footer)
         for footer, some in alike.items()
