@@ -1,5 +1,7 @@
 """What runs in Spark's Python workers, around the pipeline's own functions."""
 
+import functools
+import gc
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -16,6 +18,7 @@ PIECES = pa.schema({"value": pa.int32(), "bytes": pa.binary()})
 
 def run_steps(given: pa.Schema, steps: Sequence[Step], wire: pa.Schema, batches: Iterable[pa.RecordBatch]) -> Batches:
     """Each step sees the types that were declared, whichever Spark sends."""
+    _spare_libraries()
     batches = _conformed(batches, given)
     for transform, schema in steps:
         batches = _conformed(transform(batches), schema)
@@ -59,6 +62,12 @@ def group_udf(work: Callable[[pa.Table], Any]) -> Any:
         return pd.DataFrame({"value": [int(pieces.iloc[0, 0])], "result": [pickle.dumps(work(table))]})
 
     return udf
+
+
+@functools.cache
+def _spare_libraries() -> None:
+    """pyspark collects garbage after every task. To walk through the loaded libraries doubles a task's overhead."""
+    gc.freeze()
 
 
 def _conformed(batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> Batches:
