@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
+from sddm_spark.engines.batches import merged
 from sddm_spark.inputs import arrays
 from sddm_spark.inputs.columns import optional_field, top_level, wrong_type
 from sddm_spark.inputs.content import ContentColumns
@@ -80,6 +81,12 @@ class DocumentReader:
             if len(batch):
                 yield self._documents(batch, period, undated)
 
+    def with_ids(self, ids: list[str], batches: Batches) -> Batches:
+        """The table's rows that have one of these ids, or none."""
+        wanted = pa.array([*ids, None], pa.string())
+        for batch in merged(batches):  # `is_in` indexes the ids anew for each batch
+            yield batch.filter(pc.is_in(ids_of(batch, self.id), wanted))
+
     def _documents(self, batch: pa.RecordBatch, period: pa.Array, undated: pa.Array) -> pa.RecordBatch:
         content, fault = self.content.read(batch)
         optional = [ids_of(batch, field) for field in (self.source, self.link) if field]
@@ -92,17 +99,26 @@ class DocumentReader:
 
 
 def documents(
-    table: Rows, settings: Settings, *, first: str | None = None, last: str | None = None, with_links: bool = False
+    table: Rows,
+    settings: Settings,
+    *,
+    first: str | None = None,
+    last: str | None = None,
+    with_links: bool = False,
+    ids: list[str] | None = None,
 ) -> Rows:
     """Columns `period`, `group`, `id`, `content`, `drop`, and perhaps `source` and `vector`, from `first` to `last`.
 
     A row in several groups comes once for each. Rows with no period come whatever the bounds, except for
     impossible dates that sort among the unwanted ones, such as "2017-02-30"; `count_rows` counts those too.
     A row whose `drop` is set keeps its content, which may be of any size, for the sake of the fingerprint.
-    `with_links` adds `link`, if there is a `link_col`.
+    `with_links` adds `link`, if there is a `link_col`. With `ids`, a row that has another id is left out.
     """
     reader = DocumentReader(table.schema, settings, with_links)
     time = reader.time.field
     if time and len(time.path) == 1 and (ranges := unwanted_ranges(time, settings, first, last)):
         table = table.skipping(time.name, ranges)
-    return table.select(reader.columns).map(functools.partial(reader.read, first, last), reader.schema)
+    table = table.select(reader.columns)
+    if ids is not None:
+        table = table.map(functools.partial(reader.with_ids, ids), table.schema)
+    return table.map(functools.partial(reader.read, first, last), reader.schema)

@@ -12,9 +12,11 @@ from sddm_spark.settings import Settings
 from sddm_spark.text import arrays
 
 
-def documents_of(table: Rows, settings: Settings, periods: Sequence[str], with_links: bool = False) -> Rows:
+def documents_of(
+    table: Rows, settings: Settings, periods: Sequence[str], with_links: bool = False, ids: list[str] | None = None
+) -> Rows:
     """The documents of these periods, which are in order. Rows without a period were counted with the input."""
-    documents = inputs.documents(table, settings, first=periods[0], last=periods[-1], with_links=with_links)
+    documents = inputs.documents(table, settings, first=periods[0], last=periods[-1], with_links=with_links, ids=ids)
     return documents.map(partial(_in_periods, periods), documents.schema)
 
 

@@ -38,13 +38,12 @@ class Originals:
         The input is not read if it has no links, and the rows' own excerpts are their whole text.
         """
         settings, excerpts = self._spec.settings, rows["excerpt"].to_pylist()
-        documents = documents_of(self._table, settings, self._periods, with_links=True)
+        ids = sorted(set(encoding.without_passage(rows["id"], settings).to_pylist()))
+        documents = documents_of(self._table, settings, self._periods, with_links=True, ids=ids)
         has_links, is_text = "link" in documents.schema.names, arrays.is_text(empty(documents.schema)["content"])
         cut = {place for place, text in enumerate(excerpts) if is_text and text and len(text) >= settings.excerpt_chars}
         keys = zip(rows["period"].to_pylist(), rows["key"].to_pylist(), strict=True)
         places = {key: place for place, key in enumerate(keys) if has_links or place in cut}
-        cited = encoding.without_passage(rows["id"], settings).to_pylist()
-        ids = sorted({cited[place] for place in places.values()})
         links: dict[int, str] = {}
         for quotes in documents.results(partial(_quotes, self._spec, ids, places, cut, telling)) if places else ():
             for place, excerpt, link in quotes:

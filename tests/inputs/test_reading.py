@@ -61,6 +61,13 @@ def test_every_lost_row_has_a_cause_and_every_cause_a_cure(monkeypatch):
     assert set(inputs.ADVICE) == {*causes, "bad_counts"}
 
 
+@pytest.mark.parametrize("ids", [[7, 8, None], [" 7", "8", ""]])
+def test_documents_are_picked_by_their_ids_and_those_without_one_come_too(ids):
+    table = table_of(id=ids, time=["2017-01-01"] * 3, text=["a", "b", "c"])
+    found = inputs.documents(table, resolved(id_col="id"), ids=["7", "9"])
+    assert tuples(found.select(["id", "content"])) == [("7", "a"), (None, "c")]
+
+
 def test_a_row_comes_once_for_each_of_its_groups():
     table = table_of(time=[2017] * 3, tags=[["", "NaN"], ["a", "7.0", " a", "7", None], None], text=["x", "y", "z"])
     assert [(group, text, drop) for _, group, _, text, drop in rows_of(table, group_col="tags")] == [
