@@ -21,7 +21,8 @@ def measure_shares(corpus: Rows, batch: Batch) -> None:
         return
     quotas = [Quota(plan.period, group) for plan in plans for group in plan.limits]
     periods = {plan.period: (batch.topics[plan.period], list(plan.limits)) for plan in plans}
-    parts = sampled(corpus, quotas, COLUMNS).coalesced().results(partial(_measure, periods))
+    # Not coalesced: an input in order of time has these periods side by side, and a few tasks would get them all.
+    parts = sampled(corpus, quotas, COLUMNS).results(partial(_measure, periods))
     batch.usage |= _added_up(parts)
 
 
