@@ -91,6 +91,7 @@ def add_periods(run: Run) -> None:
     return_freed_memory()  # the corpus's
     with stopping_on_failure(run.table.engine), one_thread():
         tables, whole = history.finish(measurement, tables)
+        del measurement
         return_freed_memory()
         commit(run, tables, whole)
     changes.summarise(tables, history.renumbered, history.since)
