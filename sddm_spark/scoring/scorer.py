@@ -11,6 +11,7 @@ from sddm_spark import inputs
 from sddm_spark.engines.base import Batches
 from sddm_spark.engines.batches import BATCH_BYTES, conformed, fields, sliced
 from sddm_spark.errors import UserError
+from sddm_spark.numerics.geometry import row_maxima
 from sddm_spark.pipeline.embedding import STEP_BYTES
 from sddm_spark.pipeline.encoding import whole_documents
 from sddm_spark.scoring.columns import refuse_word_ids
@@ -71,7 +72,7 @@ class Scorer:
             nearest = sp.coo_matrix(self._mixture.assign(summing[unexplained] @ passages.counts))
             explained += sp.csr_matrix((nearest.data, (unexplained[nearest.row], nearest.col)), explained.shape)
         shares = normalised(explained)
-        largest = np.repeat(shares.max(axis=1).toarray().ravel(), np.diff(shares.indptr))
+        largest = np.repeat(row_maxima(shares), np.diff(shares.indptr))
         shares.data[shares.data < np.minimum(SMALLEST, largest)] = 0
         return normalised(shares)
 

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
 from sddm_spark.cones.cosac import cosac
-from sddm_spark.numerics.geometry import entry_rows, heaviest, row_of, stricter, word_weights
+from sddm_spark.numerics.geometry import entry_rows, heaviest, row_maxima, row_of, stricter, word_weights
 from sddm_spark.numerics.grouping import summing
 from sddm_spark.topic_model import em
 from sddm_spark.topic_model.kernel import LEVELS, Lookup, Posterior
@@ -86,9 +86,7 @@ class Sums:
 
     def earned(self, bars: Bars, background: np.ndarray) -> np.ndarray:
         """The positions of the candidates that are large enough, explain enough, and are about one thing."""
-        use = without_strays(self.counts(0, 1), background).max(axis=1).toarray().ravel() / np.maximum(
-            self.documents, 1
-        )
+        use = row_maxima(without_strays(self.counts(0, 1), background)) / np.maximum(self.documents, 1)
         return np.flatnonzero((self.sources >= LEAST_SOURCES) & (self.mean_gain >= bars.gain) & (use >= LEAST_USE))
 
 

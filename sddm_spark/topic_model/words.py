@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from sddm_spark.numerics.geometry import row_maxima
 from sddm_spark.topic_model import em, spectral
 from sddm_spark.topic_model.bursts import burst_seeds
 from sddm_spark.topic_model.discovery import proposals
@@ -126,7 +127,7 @@ def _most_related(update: Update, seeds: Topics) -> np.ndarray:
     if not len(seeds):
         return update.old[:0]
     present = update.documents.counts[update.old].sign()
-    likeness = (present @ directions(seeds.counts, seeds.background).T).max(axis=1).toarray().ravel()
+    likeness = row_maxima((present @ directions(seeds.counts, seeds.background).T).tocsr())
     entries = np.diff(present.indptr)
     order = np.argsort(-likeness / np.sqrt(entries), kind="stable")
     return update.old[np.sort(order[np.cumsum(entries[order]) <= RELATED_ENTRIES])]
