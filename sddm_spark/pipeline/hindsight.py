@@ -206,8 +206,7 @@ class HistoryStage:
         if has_unread and options.discovers and not options.partial and state.topics.vectors is None:
             groups = {period: list(cells) for period, cells in sizes.items()}
             known = {*established, *(old.topics.ids.tolist() if old else ())}
-            settled = {*known, *curated, *self._sums.confirmed}
-            if topics := with_small_subjects(corpus, groups, state, settled, settings.granularity):
+            if topics := with_small_subjects(corpus, groups, state, known | curated, settings.granularity):
                 state = with_topics(state, topics, list(sizes), curated, options.threads)
                 if options.subjects is None:  # what a drifting topic explains badly may be its own wording of a time
                     join_wordings(state, known, curated, settings.granularity)

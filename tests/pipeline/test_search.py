@@ -1,11 +1,16 @@
 """Subjects that the sample is too small to show."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 
 from sddm_spark import SDDM
+from sddm_spark.history.remeasuring import measured
+from sddm_spark.history.updating import advance
 from tests.corpora import contents
 from tests.history import texts
 
@@ -54,6 +59,25 @@ def test_a_subject_that_the_sample_lacks_is_found_measured_and_quoted(model):
 def test_without_the_search_it_is_missed(documents, settings, monkeypatch):
     monkeypatch.setattr("sddm_spark.pipeline.hindsight.with_small_subjects", lambda *_: None)
     assert "moth" not in texts.topics(SDDM(**settings).fit(documents))
+
+
+def test_a_small_topic_that_the_matcher_confirmed_is_learned_again_from_all_its_documents(settings, monkeypatch):
+    def blurred(stored, run, options):
+        """As a sample with few of their documents may have it: two subjects in the topic of one's trajectory."""
+        state = advance(stored, run, options)
+        confirmed = run.sums.topics(run.sums.confirmed, 1, len(state.topics.background))
+        moth, reef = (int(confirmed.counts[:, [words.index(texts.words(t)[0])]].argmax()) for t in ("moth", "reef"))
+        steady = state.topics[np.flatnonzero(~np.isin(state.topics.ids, confirmed.ids[[moth, reef]]))]
+        lump = confirmed.counts[moth] + confirmed.counts[reef]
+        topics = steady.beside(confirmed.ids[[moth]], lump * np.float32(1500 / lump.sum()))
+        return measured(None, replace(state, topics=topics[np.argsort(topics.ids)]), np.zeros(0, bool), 1)
+
+    words = Path(settings["vocabulary"]).read_text().split()
+    monkeypatch.setattr("sddm_spark.pipeline.hindsight.advance", blurred)
+    monkeypatch.setattr("sddm_spark.topic_model.residuals.DOUBTFUL", 0.05)
+    documents = texts.corpus(dict.fromkeys((2001, 2002, 2003), USUAL | {"moth": 25, "reef": 25}))
+    topics = texts.topics(SDDM(**settings | {"sample_documents": None}).fit(documents))
+    assert len(topics["moth"]) == len(topics["reef"]) == 1
 
 
 def test_a_chosen_number_of_topics_is_not_added_to(documents, settings):
