@@ -64,7 +64,7 @@ def with_small_subjects(
         return None
     learned_part = masses(topics.counts).sum() / (sample.stands_for @ sample.lengths)
     found = _to_scale(residuals.without_strays(found, topics.background), learned_part)
-    return residuals.with_subjects(topics, doubted, found, granularity)
+    return residuals.with_subjects(topics, doubted, found, state.sums.confirmed, granularity)
 
 
 def _subjects_among(documents: Rows, known: Topics, bars: Bars, granularity: float) -> sp.csr_matrix:

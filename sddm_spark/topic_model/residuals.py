@@ -4,7 +4,7 @@ Each function takes some of those documents, and what it returns can be put toge
 spread over many machines, and none needs to hold them all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -120,10 +120,12 @@ def doubtful(leading: np.ndarray, is_revisable: np.ndarray) -> np.ndarray:
     return smallest[is_revisable[smallest]]
 
 
-def with_subjects(topics: Topics, doubted: np.ndarray, found: sp.csr_matrix, granularity: float) -> Topics:
+def with_subjects(
+    topics: Topics, doubted: np.ndarray, found: sp.csr_matrix, confirmed: Collection[int], granularity: float
+) -> Topics:
     """The topics and (J, V) subjects, as NEW ones. One that resembles a `doubted` topic takes its place.
 
-    It takes its id too, unless it is tiny.
+    It takes its id too. A tiny one does so only for a `confirmed` trajectory, whose rows go by that id.
     """
     alike = cosines(found, topics.background, topics.counts[doubted])
     alike *= alike > stricter(RELATED, granularity)
@@ -131,7 +133,8 @@ def with_subjects(topics: Topics, doubted: np.ndarray, found: sp.csr_matrix, gra
     is_pair = alike[subjects, places] > 0
     both = topics.beside(np.full(found.shape[0], NEW), found)
     both.ids[len(topics) + subjects[is_pair]] = topics.ids[doubted[places[is_pair]]]
-    both.ids[len(topics) :][is_tiny(both.counts)[len(topics) :]] = NEW
+    is_found = np.arange(len(both)) >= len(topics)
+    both.ids[is_found & is_tiny(both.counts) & ~np.isin(both.ids, list(confirmed))] = NEW
     return both[np.delete(np.arange(len(both)), doubted[places[is_pair]])]
 
 
