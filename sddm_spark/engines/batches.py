@@ -1,5 +1,6 @@
 """Small operations on Arrow batches, which both engines use."""
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -64,7 +65,12 @@ def divided(column: str, batches: Iterable[pa.RecordBatch]) -> Iterator[tuple[in
 
 def filtered(batch: pa.RecordBatch, wanted: pa.Array) -> pa.RecordBatch:
     """Without a copy, if every row is wanted."""
-    return batch if pc.sum(wanted).as_py() == len(batch) else batch.filter(wanted)
+    try:
+        return batch if pc.sum(wanted).as_py() == len(batch) else batch.filter(wanted)
+    except pa.ArrowNotImplementedError:  # views of strings, as Polars has, can only be sliced
+        flags = wanted.fill_null(False).to_numpy(zero_copy_only=False)
+        runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
+        return next(merged([batch[start:end] for start, end in runs], sys.maxsize), batch[:0])
 
 
 def fields(schema: pa.Schema, columns: Sequence[str]) -> pa.Schema:

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sddm_spark.engines.base import Batches, Rows
-from sddm_spark.engines.batches import merged
+from sddm_spark.engines.batches import filtered
 from sddm_spark.inputs import arrays
 from sddm_spark.inputs.columns import optional_field, top_level, wrong_type
 from sddm_spark.inputs.content import ContentColumns
@@ -77,15 +77,15 @@ class DocumentReader:
             period, undated = self.time.read(batch)
             for bound, is_within in ((first, pc.greater_equal), (last, pc.less_equal)):
                 if bound is not None and not arrays.flags(wanted := is_within(period, bound).fill_null(True)).all():
-                    batch, period, undated = (part.filter(wanted) for part in (batch, period, undated))
+                    batch, period, undated = filtered(batch, wanted), period.filter(wanted), undated.filter(wanted)
             if len(batch):
                 yield self._documents(batch, period, undated)
 
     def with_ids(self, ids: list[str], batches: Batches) -> Batches:
         """The table's rows that have one of these ids, or none."""
         wanted = pa.array([*ids, None], pa.string())
-        for batch in merged(batches):  # `is_in` indexes the ids anew for each batch
-            yield batch.filter(pc.is_in(ids_of(batch, self.id), wanted))
+        for batch in batches:
+            yield filtered(batch, pc.is_in(ids_of(batch, self.id), wanted))
 
     def _documents(self, batch: pa.RecordBatch, period: pa.Array, undated: pa.Array) -> pa.RecordBatch:
         content, fault = self.content.read(batch)

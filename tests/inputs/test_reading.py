@@ -68,6 +68,14 @@ def test_documents_are_picked_by_their_ids_and_those_without_one_come_too(ids):
     assert tuples(found.select(["id", "content"])) == [("7", "a"), (None, "c")]
 
 
+def test_rows_are_picked_from_views_of_strings():
+    texts = pa.array(list("abcd"), pa.string_view())
+    table = table_of(id=texts, time=["2017-01-01", "2018-01-01", "2017-01-01", "2017-01-01"], text=texts)
+    for wanted, expected in (({"last": "2017-06-01"}, "acd"), ({"ids": ["b", "d"]}, "bd"), ({"ids": []}, "")):
+        found = inputs.documents(table, resolved(id_col="id"), **wanted)
+        assert found.collect()["content"].to_pylist() == list(expected)
+
+
 def test_a_row_comes_once_for_each_of_its_groups():
     table = table_of(time=[2017] * 3, tags=[["", "NaN"], ["a", "7.0", " a", "7", None], None], text=["x", "y", "z"])
     assert [(group, text, drop) for _, group, _, text, drop in rows_of(table, group_col="tags")] == [
