@@ -138,6 +138,7 @@ SCHEMAS: dict[str, pa.Schema] = {
             "vector": pa.list_(pa.float32()),
             "anchors": pa.list_(pa.list_(pa.int32())),
             "hybrid": pa.bool_(),
+            "found_tiny": pa.bool_(),
         }
     ),
     "sample": pa.schema({"period": pa.string(), "documents": pa.binary()}),

@@ -37,6 +37,7 @@ def renumbered(stored: Hindsight, ids: Mapping[int, int], redealt: Collection[in
     return replace(
         moved,
         topics=topics[np.argsort(topics.ids)],
+        found_tiny=sorted(now(topic) for topic in stored.found_tiny if topic not in lost),
         joined={now(topic): now(stored.resolved(topic)) for topic in stored.joined if topic not in lost},
         judged=sorted(now(topic) for topic in stored.judged if topic not in lost),
         style=stored.style and sorted(now(topic) for topic in stored.style if topic not in lost),

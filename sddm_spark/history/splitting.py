@@ -37,7 +37,8 @@ def split(state: Hindsight, topic_id: int, parts: int, taken: Collection[int]) -
         children = free_ids(FIRST_UNMATCHED, parts - 1, {*state.judged, *state.anchors, *taken})
         documents = state.sample.documents[rows[np.argsort(draws(state.sample.keys[rows]))[: spectral.enough(parts)]]]
         topics = _parted(state.topics, documents, [topic_id, *children])
-        parted = replace(state, topics=topics, judged=sorted({*state.judged, *children}))
+        found_tiny = sorted(state.found_tiny + children * (topic_id in state.found_tiny))
+        parted = replace(state, topics=topics, found_tiny=found_tiny, judged=sorted({*state.judged, *children}))
         parted = measured(state, parted, np.ones(len(state.sample), bool), threads=1)
     after = shown_leading(parted)
     for child in children:

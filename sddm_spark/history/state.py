@@ -24,6 +24,7 @@ class Hindsight:
         proportions: (M, K) of the sample's documents, times `totals.UNIT`.
         imputation_variance: (T, K) what shares have gained by being corrected from the sample, or by founding a topic.
         anchors, guide_counts: the guides' terms as word ids, by topic id, and their (G, V) word counts.
+        found_tiny: the ids of the topics that were tiny when the search found them.
         joined: for each topic that is part of another, the other's id. One that is still measured is a wording of it.
         judged: the ids that have been weighed for a place among the topics, or have had one.
         fitted_from, learned_from: how many documents the model had at its first fit, and when they were all last
@@ -46,6 +47,7 @@ class Hindsight:
     imputation_variance: np.ndarray
     anchors: Anchors = field(default_factory=dict)
     guide_counts: sp.csr_matrix | None = None
+    found_tiny: list[int] = field(default_factory=list)
     joined: dict[int, int] = field(default_factory=dict)
     judged: list[int] = field(default_factory=list)
     fitted_from: int = 0

@@ -51,7 +51,7 @@ def load(store: "Store", width: int) -> Hindsight | None:
     notes = _from_json(stored["notes"])
     lacking_in_format_2 = {"fitted_from": notes["learned_from"], "false_alarms": FALSE_ALARMS, "revisions": []}
     notes = dict.fromkeys(_PLAIN) | lacking_in_format_2 | notes
-    topics, anchors, guide_counts = parts_of(store.read("yardstick"), width)
+    topics, anchors, guide_counts, found_tiny = parts_of(store.read("yardstick"), width)
     documents, words = _matrix(stored, "documents"), _matrix(stored, "words")
     return Hindsight(
         TrajectorySums(_matrix(stored, "seeds"), notes["confirmed"], notes["through"]),
@@ -62,6 +62,7 @@ def load(store: "Store", width: int) -> Hindsight | None:
         stored["doubt"],
         anchors,
         guide_counts,
+        found_tiny,
         dict(notes["joined"]),
         **{name: notes[name] for name in _PLAIN},
     )

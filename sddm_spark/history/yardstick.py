@@ -17,14 +17,14 @@ from sddm_spark.topic_model.tiny import with_tiny_topics
 from sddm_spark.topic_model.topics import Assigner, Topics
 
 
-def assembled(topics: Topics, anchors: Anchors, guide_counts: sp.csr_matrix | None) -> Assigner:
+def assembled(topics: Topics, anchors: Anchors, guide_counts: sp.csr_matrix | None, found_tiny: list[int]) -> Assigner:
     """The learned topics, whose ids must rise, with the guides beside them."""
-    model = with_tiny_topics(model_of(topics))
+    model = with_tiny_topics(model_of(topics), found_tiny)
     return Guided(model, anchors, guide_counts) if anchors and guide_counts is not None else model
 
 
 def assigner_of(hindsight: Hindsight) -> Assigner:
-    return assembled(hindsight.topics, hindsight.anchors, hindsight.guide_counts)
+    return assembled(hindsight.topics, hindsight.anchors, hindsight.guide_counts, hindsight.found_tiny)
 
 
 def yardstick_table(hindsight: Hindsight, shown_as: Mapping[int, int]) -> pa.Table:
@@ -43,12 +43,13 @@ def yardstick_table(hindsight: Hindsight, shown_as: Mapping[int, int]) -> pa.Tab
         "vector": [*vectors, *[None] * (len(ids) - len(vectors))],
         "anchors": [hindsight.anchors.get(topic) for topic in ids],
         "hybrid": [topics.hybrid] * len(ids),
+        "found_tiny": np.isin(ids, hindsight.found_tiny),
     }
     return pa.table(columns, SCHEMAS["yardstick"])
 
 
-def parts_of(rows: pa.Table, width: int) -> tuple[Topics, Anchors, sp.csr_matrix]:
-    """From the table: the learned topics, the guides' anchors, and their counts, over `width` words."""
+def parts_of(rows: pa.Table, width: int) -> tuple[Topics, Anchors, sp.csr_matrix, list[int]]:
+    """From the table: the arguments of `assembled`, over `width` words."""
     rows = rows.sort_by("topic_id").combine_chunks()
     ids, terms = np.array(rows["topic_id"].to_pylist(), np.int32), rows["anchors"].to_pylist()
     counts = word_matrix(rows["word_ids"], rows["word_counts"], width)
@@ -61,4 +62,5 @@ def parts_of(rows: pa.Table, width: int) -> tuple[Topics, Anchors, sp.csr_matrix
     if rows["vector"][0].is_valid:
         vectors = arrays.numbers(rows["vector"].chunk(0).flatten(), np.float32).reshape(len(learned) + 1, -1)
         topics = Topics(topics.ids, topics.counts, background, vectors[1:], vectors[0], rows["hybrid"][0].as_py())
-    return topics, {int(ids[row]): terms[row] for row in np.flatnonzero(is_guide)}, counts[is_guide]
+    anchors = {int(ids[row]): terms[row] for row in np.flatnonzero(is_guide)}
+    return topics, anchors, counts[is_guide], rows["topic_id"].filter(rows["found_tiny"]).to_pylist()

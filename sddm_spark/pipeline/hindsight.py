@@ -11,7 +11,7 @@ from sddm_spark.curation.tables import Steering, people_tables
 from sddm_spark.engines.base import Rows
 from sddm_spark.engines.session import cores
 from sddm_spark.history import sample, storing
-from sddm_spark.history.additions import with_topics
+from sddm_spark.history.additions import with_subjects
 from sddm_spark.history.alerts import first_recent
 from sddm_spark.history.remeasuring import with_founding_variance
 from sddm_spark.history.revisions import join_wordings
@@ -26,7 +26,7 @@ from sddm_spark.pipeline.evidence import choose_evidence
 from sddm_spark.pipeline.originals import Originals
 from sddm_spark.pipeline.overlap import meanwhile
 from sddm_spark.pipeline.same_encoder import refuse_other_encoder
-from sddm_spark.pipeline.search import with_small_subjects
+from sddm_spark.pipeline.search import small_subjects
 from sddm_spark.pipeline.sizes import Cell
 from sddm_spark.pipeline.summary import Summary, span
 from sddm_spark.progress import Stages
@@ -206,8 +206,8 @@ class HistoryStage:
         if has_unread and options.discovers and not options.partial and state.topics.vectors is None:
             groups = {period: list(cells) for period, cells in sizes.items()}
             known = {*established, *(old.topics.ids.tolist() if old else ())}
-            if topics := with_small_subjects(corpus, groups, state, known | curated, settings.granularity):
-                state = with_topics(state, topics, list(sizes), curated, options.threads)
+            if subjects := small_subjects(corpus, groups, state, known | curated, settings.granularity):
+                state = with_subjects(state, subjects, list(sizes), curated, options.threads)
                 if options.subjects is None:  # what a drifting topic explains badly may be its own wording of a time
                     join_wordings(state, known, curated, settings.granularity)
         if old:

@@ -40,10 +40,10 @@ _ORDER = {"word": pa.int32(), "lift": pa.float32(), "key": pa.int64(), "source":
 _SCHEMA = pa.schema({"bucket": pa.int32(), **_ORDER, "words": pa.binary()})
 
 
-def with_small_subjects(
+def small_subjects(
     corpus: Rows, groups: Groups, state: Hindsight, settled: Collection[int], granularity: float
 ) -> Topics | None:
-    """The state's topics with the subjects that a search of these periods finds, or None if it finds none.
+    """The subjects that a search of these periods finds, or None if it finds none.
 
     A subject is a NEW topic, or the better words of one that is not among the `settled` ids.
     """
@@ -64,7 +64,7 @@ def with_small_subjects(
         return None
     learned_part = masses(topics.counts).sum() / (sample.stands_for @ sample.lengths)
     found = _to_scale(residuals.without_strays(found, topics.background), learned_part)
-    return residuals.with_subjects(topics, doubted, found, state.sums.confirmed, granularity)
+    return residuals.as_topics(found, topics[doubted], granularity)
 
 
 def _subjects_among(documents: Rows, known: Topics, bars: Bars, granularity: float) -> sp.csr_matrix:

@@ -4,7 +4,7 @@ Each function takes some of those documents, and what it returns can be put toge
 spread over many machines, and none needs to hold them all.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,7 +19,6 @@ from sddm_spark.topic_model import em
 from sddm_spark.topic_model.kernel import LEVELS, Lookup, Posterior
 from sddm_spark.topic_model.parameters import RELATED
 from sddm_spark.topic_model.similarity import WORDS, cosines, directions, masses
-from sddm_spark.topic_model.tiny import is_tiny
 from sddm_spark.topic_model.topics import NEW, Documents, Topics, leading_topics
 
 BADLY_EXPLAINED = 0.03  # the part of the documents that is searched
@@ -120,22 +119,14 @@ def doubtful(leading: np.ndarray, is_revisable: np.ndarray) -> np.ndarray:
     return smallest[is_revisable[smallest]]
 
 
-def with_subjects(
-    topics: Topics, doubted: np.ndarray, found: sp.csr_matrix, confirmed: Collection[int], granularity: float
-) -> Topics:
-    """The topics and (J, V) subjects, as NEW ones. One that resembles a `doubted` topic takes its place.
-
-    It takes its id too. A tiny one does so only for a `confirmed` trajectory, whose rows go by that id.
-    """
-    alike = cosines(found, topics.background, topics.counts[doubted])
+def as_topics(found: sp.csr_matrix, doubted: Topics, granularity: float) -> Topics:
+    """(J, V) subjects, each with the id of the `doubted` topic that it resembles and is to replace, or else NEW."""
+    alike = cosines(found, doubted.background, doubted.counts)
     alike *= alike > stricter(RELATED, granularity)
     subjects, places = linear_sum_assignment(alike, maximize=True)
-    is_pair = alike[subjects, places] > 0
-    both = topics.beside(np.full(found.shape[0], NEW), found)
-    both.ids[len(topics) + subjects[is_pair]] = topics.ids[doubted[places[is_pair]]]
-    is_found = np.arange(len(both)) >= len(topics)
-    both.ids[is_found & is_tiny(both.counts) & ~np.isin(both.ids, list(confirmed))] = NEW
-    return both[np.delete(np.arange(len(both)), doubted[places[is_pair]])]
+    is_pair, ids = alike[subjects, places] > 0, np.full(found.shape[0], NEW, np.int32)
+    ids[subjects[is_pair]] = doubted.ids[places[is_pair]]
+    return Topics(ids, found, doubted.background)
 
 
 def without_strays(counts: sp.csr_matrix, background: np.ndarray) -> sp.csr_matrix:

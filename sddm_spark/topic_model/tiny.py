@@ -2,19 +2,19 @@
 
 A topic gets a few hundredths of each document that happens to have one of its words. That comes to about 0.06% of a
 collection, and would bury a subject of sixty documents among millions. So a topic that the search found tiny counts
-only in the documents that are largely about it, until it has grown. Its id says which it is.
+only in the documents that are largely about it, until it has grown.
 """
+
+from collections.abc import Collection
 
 import numpy as np
 import scipy.sparse as sp
 
-from sddm_spark.tables import RESERVED
 from sddm_spark.topic_model.similarity import masses
 from sddm_spark.topic_model.topics import Assigner, Documents
 
 TINY = 0.002  # of all topics' words
 LEAST_PART = 0.2  # of a document
-TINY_IDS = range(1_000_000, RESERVED.stop)
 
 
 def is_tiny(counts: sp.csr_matrix) -> np.ndarray:
@@ -23,9 +23,9 @@ def is_tiny(counts: sp.csr_matrix) -> np.ndarray:
     return sizes < TINY * sizes.sum()
 
 
-def with_tiny_topics(model: Assigner) -> Assigner:
-    has_the_id = (model.topic_ids >= TINY_IDS.start) & (model.topic_ids < TINY_IDS.stop)
-    return _Sparing(model, has_the_id & is_tiny(model.counts)) if has_the_id.any() else model
+def with_tiny_topics(model: Assigner, found_tiny: Collection[int]) -> Assigner:
+    was_tiny = np.isin(model.topic_ids, list(found_tiny))
+    return _Sparing(model, was_tiny & is_tiny(model.counts)) if was_tiny.any() else model
 
 
 class _Sparing:

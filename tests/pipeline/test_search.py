@@ -57,7 +57,7 @@ def test_a_subject_that_the_sample_lacks_is_found_measured_and_quoted(model):
 
 
 def test_without_the_search_it_is_missed(documents, settings, monkeypatch):
-    monkeypatch.setattr("sddm_spark.pipeline.hindsight.with_small_subjects", lambda *_: None)
+    monkeypatch.setattr("sddm_spark.pipeline.hindsight.small_subjects", lambda *_: None)
     assert "moth" not in texts.topics(SDDM(**settings).fit(documents))
 
 
@@ -76,8 +76,11 @@ def test_a_small_topic_that_the_matcher_confirmed_is_learned_again_from_all_its_
     monkeypatch.setattr("sddm_spark.pipeline.hindsight.advance", blurred)
     monkeypatch.setattr("sddm_spark.topic_model.residuals.DOUBTFUL", 0.05)
     documents = texts.corpus(dict.fromkeys((2001, 2002, 2003), USUAL | {"moth": 25, "reef": 25}))
-    topics = texts.topics(SDDM(**settings | {"sample_documents": None}).fit(documents))
-    assert len(topics["moth"]) == len(topics["reef"]) == 1
+    monkeypatch.setattr("sddm_spark.topic_model.tiny.TINY", 0.05)
+    model = SDDM(**settings | {"sample_documents": None}).fit(documents)
+    [moth], [reef] = (texts.topics(model)[theme] for theme in ("moth", "reef"))
+    assert {moth, reef} & set(model.to_arrow("trajectories")["topic_id"].to_pylist())
+    assert set(model.to_pandas("yardstick").query("found_tiny").topic_id) == {moth, reef}
 
 
 def test_a_chosen_number_of_topics_is_not_added_to(documents, settings):

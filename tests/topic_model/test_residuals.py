@@ -16,17 +16,9 @@ def on(*blocks):
     return sp.csr_matrix(np.array(rows), dtype=np.float32)
 
 
-def test_the_subjects_of_a_lump_take_its_place_and_others_are_added():
-    topics = Topics(np.array([7, 8], np.int32), on([0], [1, 2]), FLAT)
-    revised = residuals.with_subjects(topics, np.array([1]), on([1], [2], [3]), [], 1.0)
-    assert revised.ids.tolist() == [7, 8, NEW, NEW]
-    assert (revised.counts != on([0], [1], [2], [3])).nnz == 0
-
-
-@pytest.mark.parametrize(("confirmed", "topic_id"), [([7], NEW), ([7, 8], 8)])
-def test_a_tiny_subject_keeps_only_the_id_of_a_confirmed_trajectory(confirmed, topic_id):
-    topics = Topics(np.array([7, 8], np.int32), sp.vstack([1000 * on([0]), on([1, 2])], format="csr"), FLAT)
-    assert residuals.with_subjects(topics, np.array([1]), on([1]), confirmed, 1.0).ids.tolist() == [7, topic_id]
+def test_one_subject_of_a_lump_takes_its_id_and_the_others_are_new():
+    lump = Topics(np.array([8], np.int32), on([1, 2]), FLAT)
+    assert residuals.as_topics(on([1], [2], [3]), lump, 1.0).ids.tolist() == [8, NEW, NEW]
 
 
 def test_a_glimpse_is_evenly_spaced_and_a_short_document_is_whole():
