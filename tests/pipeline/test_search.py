@@ -76,7 +76,7 @@ def test_a_small_topic_that_the_matcher_confirmed_is_learned_again_from_all_its_
     monkeypatch.setattr("sddm_spark.pipeline.hindsight.advance", blurred)
     monkeypatch.setattr("sddm_spark.topic_model.residuals.DOUBTFUL", 0.05)
     documents = texts.corpus(dict.fromkeys((2001, 2002, 2003), USUAL | {"moth": 25, "reef": 25}))
-    monkeypatch.setattr("sddm_spark.topic_model.tiny.TINY", 0.05)
+    monkeypatch.setattr("sddm_spark.topic_model.tiny.TINY", 0.15)
     model = SDDM(**settings | {"sample_documents": None}).fit(documents)
     [moth], [reef] = (texts.topics(model)[theme] for theme in ("moth", "reef"))
     assert {moth, reef} & set(model.to_arrow("trajectories")["topic_id"].to_pylist())
