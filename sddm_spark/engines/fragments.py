@@ -28,7 +28,7 @@ def batches_of(
 ) -> Iterator[pa.RecordBatch]:
     """If S3 refuses midway, as when credentials expire, the file is opened again and read on from the same row."""
     parts_done, rows_done, failed_at = 0, 0, None
-    with cloud.explained(f"s3://{fragment.path}") if _is_on_s3(fragment) else _named(fragment.path):
+    with cloud.explained(f"s3://{fragment.path}") if _is_on_s3(fragment) else _named(fragment):
         while True:
             fragment = renewed(fragment)
             try:
@@ -50,13 +50,15 @@ def batches_of(
 
 
 @contextmanager
-def _named(path: str) -> Iterator[None]:
-    """Arrow does not say which file is damaged."""
+def _named(fragment: Any) -> Iterator[None]:
+    """Arrow does not say which file it could not read, and has one kind of error for damage and for the network."""
     try:
         yield
     except (OSError, pa.ArrowInvalid) as error:
         cause = str(error).strip().partition("\n")[0].rstrip(".")
-        raise UserError(f"Cannot read {path}: {cause}. If it is damaged or gone, write it again.") from error
+        cure = "If it is damaged or gone, write it again."
+        cure += "" if fragment.filesystem.type_name == "local" else " Otherwise check the connection and the login."
+        raise UserError(f"Cannot read {fragment.path}: {cause}. {cure}") from error
 
 
 def _parts(fragment: Any, schema: pa.Schema, condition: Any) -> list[Any]:

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from sddm_spark.engines.fragments import batches_of
 
-SHARE_BYTES = 256 << 20  # of Parquet before compression, which is about what Spark would give a task
+TASK_BYTES = 256 << 20  # of Parquet before compression, which is about what Spark would give a task
 
 
 @dataclass(frozen=True)
@@ -51,22 +51,22 @@ class Scan:
             conditions.append(wanted)
         return replace(self, condition=functools.reduce(operator.and_, conditions)) if conditions else self
 
-    def shares(self, tasks: int) -> list[list[Any]]:
+    def portions(self, tasks: int) -> list[list[Any]]:
         """The row groups of Parquet files in runs of about equal size: a multiple of `tasks`, if there are enough."""
         files = self.fragments
         if self.condition is not None:
             files = [file.subset(self.condition, self.dataset.schema) for file in files]
         total = sum(group.total_byte_size for file in files for group in file.row_groups) + 1
-        count, before = tasks * math.ceil(total / (tasks * SHARE_BYTES)), 0
-        shares = defaultdict(list)
+        count, before = tasks * math.ceil(total / (tasks * TASK_BYTES)), 0
+        portions = defaultdict(list)
         for file in files:
-            ids_by_share = defaultdict(list)
+            ids_by_portion = defaultdict(list)
             for group in file.row_groups:
                 middle, before = before + group.total_byte_size // 2, before + group.total_byte_size
-                ids_by_share[middle * count // total].append(group.id)
-            for share, ids in ids_by_share.items():
-                shares[share].append(file.subset(row_group_ids=ids))
-        return list(shares.values())
+                ids_by_portion[middle * count // total].append(group.id)
+            for portion, ids in ids_by_portion.items():
+                portions[portion].append(file.subset(row_group_ids=ids))
+        return list(portions.values())
 
 
 def _widest(kind: pa.DataType) -> pa.DataType:

@@ -80,7 +80,7 @@ class SparkRows(Rows):
             return self.map(partial(selected, columns), schema)
         if self.scan and self.scan.has(schema):
             scan = replace(self.scan, columns=list(columns))
-            return self.engine.generate(scan.shares(self.engine.tasks), scan.reader, schema)
+            return self.engine.generate(scan.portions(self.engine.tasks), scan.reader, schema)
         return self.engine._rows(self.source.select(self._columns(columns)), schema)
 
     def skipping(self, column: str, ranges: Sequence[tuple[Any, Any]]) -> Rows:

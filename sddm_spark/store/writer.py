@@ -15,7 +15,7 @@ from sddm_spark.store.snapshot import Entry, Snapshot, look
 from sddm_spark.tables import BY_PERIOD, FORMAT_VERSION
 
 VACUUM_EVERY = 12  # periods
-_WIDENED = ("evidence", "topics", "events", "lineage", "theme_members", "edits")  # these have gained columns
+_WIDENED = ("evidence", "topics", "events", "lineage", "theme_members", "edits", "yardstick")  # gained columns
 Rows = dict[str, pa.Table]
 Edit = Callable[[str, pa.Table], pa.Table]
 _UNKNOWN = empty(pa.schema([]))

@@ -19,8 +19,8 @@ def scan(tmp_path):
 
 
 def numbers_by_task(scan, tasks):
-    read, shares = pickle.loads(pickle.dumps((scan.reader, scan.shares(tasks))))
-    return [[n for batch in read(share) for n in batch["n"].to_pylist()] for share in shares]
+    read, portions = pickle.loads(pickle.dumps((scan.reader, scan.portions(tasks))))
+    return [[n for batch in read(portion) for n in batch["n"].to_pylist()] for portion in portions]
 
 
 def test_tasks_get_equal_runs_of_row_groups_whatever_the_files(scan):
@@ -30,7 +30,7 @@ def test_tasks_get_equal_runs_of_row_groups_whatever_the_files(scan):
 
 def test_a_large_input_has_several_rounds_of_tasks(scan, monkeypatch):
     size = sum(group.total_byte_size for file in scan.fragments for group in file.row_groups)
-    monkeypatch.setattr(scanning, "SHARE_BYTES", size // 5)
+    monkeypatch.setattr(scanning, "TASK_BYTES", size // 5)
     assert list(map(len, numbers_by_task(scan, 3))) == [200] * 6
 
 

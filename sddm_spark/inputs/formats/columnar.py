@@ -31,9 +31,9 @@ def read_parquet(found: FileSet, settings: Settings) -> Rows:
     with ThreadPoolExecutor(_FOOTERS_AT_ONCE) as pool:
         schemas = list(pool.map(_parquet_schema, columnar_on_spark.inspected(found) if spark else found.files))
     if spark:
-        is_uniform = len(schemas) == len(found.files) and all(schema == schemas[0] for schema in schemas)
+        frame, is_uniform = columnar_on_spark.read_parquet(spark, found, schemas)
         dataset = _dataset(found, schemas, file_format) if is_uniform and not on_databricks() else None
-        table = found.engine.from_frame(columnar_on_spark.read_parquet(spark, found, schemas), dataset)
+        table = found.engine.from_frame(frame, dataset)
     else:
         table = _read_locally(found, schemas, file_format)
     if frequencies := pandas_periods.frequencies_in(field for schema in schemas for field in schema):

@@ -29,11 +29,14 @@ def inspected(found: FileSet) -> list[File]:
     return [] if found.is_remote else found.files[:1] if len(found.files) > _MOST_FOOTERS else found.files
 
 
-def read_parquet(spark: "SparkSession", found: FileSet, schemas: list[pa.Schema]) -> "DataFrame":
-    """`schemas` are those of the `inspected` files. If that is all of them, files of each schema are read apart."""
+def read_parquet(spark: "SparkSession", found: FileSet, schemas: list[pa.Schema]) -> tuple["DataFrame", bool]:
+    """The table, and whether all its files are known to have one schema.
+
+    `schemas` are those of the `inspected` files. If that is all of them, files of each schema are read apart.
+    """
     if len(schemas) < len(found.files):
         footer = tuple(schemas[0]) if schemas else ()
-        return _read_parquet(spark, *reader_for(spark, found.source, found.files, found.alone), footer)
+        return _read_parquet(spark, *reader_for(spark, found.source, found.files, found.alone), footer), False
     alike = defaultdict(list)
     for file, schema in zip(found.files, schemas, strict=True):
         alike[tuple(schema)].append(file)
@@ -41,7 +44,9 @@ def read_parquet(spark: "SparkSession", found: FileSet, schemas: list[pa.Schema]
         _read_parquet(spark, *reader_for(spark, found.source, some, found.alone and len(alike) == 1), footer)
         for footer, some in alike.items()
     ]
-    return functools.reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), tables)
+    return functools.reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), tables), len(
+        alike
+    ) == 1
 
 
 def _read_parquet(spark: "SparkSession", reader: "DataFrameReader", paths: list[str], footer: Any) -> "DataFrame":
