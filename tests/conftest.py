@@ -1,13 +1,17 @@
 import os
+import re
+import shlex
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from sddm_spark import SDDM
+from sddm_spark.cli import main
 from sddm_spark.engines import choice
 from sddm_spark.engines.local import LocalEngine
 from sddm_spark.engines.session import SHORT_JOB, get_session, missing_for_spark
+from tests.commands import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -57,3 +61,13 @@ def debates(shared):
     """A model of the whole UN corpus, which no test may change."""
     method = SDDM(text_col="text", time_col="year", period="year", group_col="region", engine="local")
     return method.fit(shared / "data/ungd/passages.parquet")
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """A folder in which `make demo` has run."""
+    folder = tmp_path_factory.mktemp("demo")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        assert main(shlex.split(re.search(r"/sddm (demo .*)", (ROOT / "Makefile").read_text())[1])) == 0
+    return folder

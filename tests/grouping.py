@@ -2,7 +2,7 @@
 
 import pytest
 
-SHARED_FIXTURES = ("connect_server", "spark", "debates")
+SHARED_FIXTURES = ("connect_server", "spark", "debates", "demo_folder")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -35,15 +35,6 @@ def run_commands(script, capsys):
     return printed
 
 
-@pytest.fixture(scope="module")
-def demo_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("manual")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(folder)
-        assert main(shlex.split(re.search(r"/sddm (demo .*)", (ROOT / "Makefile").read_text())[1])) == 0
-    return folder
-
-
 @pytest.fixture
 def demo(demo_folder, monkeypatch):
     """The working folder, in which `make demo` has run."""
@@ -57,6 +48,7 @@ def test_the_readmes_commands_succeed(demo, capsys):
     assert len(run_commands("".join(script for _, script in blocks("README.md", "sh")), capsys)) >= 5
 
 
+@pytest.mark.platform
 def test_the_readmes_python_runs(demo, request):
     code = "\n".join(code for _, code in blocks("README.md", "python"))
     names = {"spark": request.getfixturevalue("spark")} if re.search(r"\bspark\.", code) else {}

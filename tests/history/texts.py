@@ -1,11 +1,14 @@
 """Text whose themes are known. Words follow Zipf's law and come in bursts, which no part of the model assumes."""
 
+from functools import cache
+
 import numpy as np
 import pyarrow as pa
 
 LETTERS = "bcdfghklmnprtvz"
 
 
+@cache
 def words(theme, count=40):
     return [f"{theme}{LETTERS[number // 15]}o{LETTERS[number % 15]}a" for number in range(count)]
 
@@ -17,10 +20,11 @@ STEADY = dict.fromkeys(("farm", "ship", "tune", "jury", "bank", "mine"), 30)
 def text(rng, theme, length=45):
     def drawn(pool, size):
         chances = rng.dirichlet(60 / np.arange(2, len(pool) + 2))
-        return rng.choice(pool, size, p=chances).tolist()
+        return [pool[at] for at in rng.choice(len(pool), size, p=chances).tolist()]
 
     own = rng.binomial(length, 0.6)
-    return " ".join(rng.permutation(drawn(words(theme), own) + drawn(COMMON, length - own)))
+    both = drawn(words(theme), own) + drawn(COMMON, length - own)
+    return " ".join([both[at] for at in rng.permutation(length).tolist()])
 
 
 def corpus(story, seed=0, groups=("east", "west")):
@@ -30,7 +34,12 @@ def corpus(story, seed=0, groups=("east", "west")):
         rng = np.random.default_rng([seed, year])
         for theme, count in themes.items():
             rows += [
-                {"id": f"{theme}-{year}-{n}", "group": rng.choice(groups), "year": year, "text": text(rng, theme)}
+                {
+                    "id": f"{theme}-{year}-{n}",
+                    "group": groups[rng.integers(len(groups))],
+                    "year": year,
+                    "text": text(rng, theme),
+                }
                 for n in range(count)
             ]
     return pa.Table.from_pylist(rows)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sddm_spark import SDDM, demo
+from sddm_spark import Model
 from sddm_spark.report.axis import read_axis
 from sddm_spark.report.change_listing import Selection
 from sddm_spark.report.changes import headline, rise_and_fall, sentence_of
@@ -11,8 +11,8 @@ from sddm_spark.report.topics import read_topics, shown
 from tests.report.claims import Curves
 
 
-def test_in_the_lists_headlines_and_alerts_of_the_addresses():
-    check_sentences(SDDM(**demo.SETTINGS).fit(demo.addresses()))
+def test_in_the_lists_headlines_and_alerts_of_the_addresses(demo_folder):
+    check_sentences(Model.load(demo_folder / "out/demo/model"))
 
 
 @pytest.mark.platform

@@ -1,5 +1,7 @@
 """Subjects that change their words, and subjects that only follow one another."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -48,13 +50,13 @@ def test_a_wording_that_the_search_for_small_subjects_finds_is_no_new_topic(monk
         """Finds the shipping of one year."""
         ship = state.proportions[:, masses(state.topics.counts[:, ship_words]) > 100].sum(axis=1).A1 > UNIT / 2
         own = state.sample.documents.counts[ship & (state.sample.periods == 11)]
-        return state.topics.beside(np.array([NEW]), 5 * sp.csr_matrix(own.sum(axis=0)))
+        return replace(state.topics, ids=np.array([NEW]), counts=5 * sp.csr_matrix(own.sum(axis=0)))
 
     documents = drifting()
     words = sorted({word for text in documents.text for word in text.split()})
     ship_words = np.flatnonzero(np.char.startswith(words, "ship"))
     monkeypatch.setattr("sddm_spark.pipeline.hindsight.LEARNED_ENTRIES", 0)
-    monkeypatch.setattr("sddm_spark.pipeline.hindsight.with_small_subjects", search)
+    monkeypatch.setattr("sddm_spark.pipeline.hindsight.small_subjects", search)
     (path := tmp_path / "words.txt").write_text("\n".join(words))
     model = SDDM(vocabulary=str(path)).fit(documents)
     assert len(texts.topics(model)["ship"]) == 1
