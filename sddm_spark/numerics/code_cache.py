@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from numba.core import caching, config, serialize
+from numba.core.runtime import rtsys
 from numba.misc.appdirs import user_cache_dir
 
 from sddm_spark import __version__
@@ -87,8 +88,10 @@ class CodeCache(caching.FunctionCache):
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, locator.get_source_stamp())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first load all that it needs to compile. These loops need only its runtime to run."""
         try:
-            return super().load_overload(signature, context)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):
                 self.flush()  # an empty index, so that the new code can be saved

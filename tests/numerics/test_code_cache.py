@@ -10,6 +10,7 @@ import numba
 import pytest
 
 from sddm_spark.numerics.jit import lacks_cached_code
+from tests.commands import ROOT, run
 
 SOURCE = "from sddm_spark.numerics.jit import compiled\n@compiled\ndef times(x):\n    return {} * x\n"
 
@@ -111,3 +112,10 @@ def test_a_zip_runs_without_a_home(zipped, monkeypatch):
 def test_an_archives_code_is_kept_by_its_content_in_the_folder_that_the_user_names(cache, zipped):
     found = [outcome(zipped(*archive)) for archive in (["first.zip"], ["second.whl"], ["changed.zip", 5])]
     assert found == [(6, False), (6, True), (15, False)]
+
+
+def test_a_new_process_runs_a_kept_loop_that_makes_arrays_without_loading_the_compiler(cache, tmp_path):
+    (tmp_path / "loops.py").write_text("import numpy as np\n" + SOURCE.format("np.ones(2).sum()"))
+    script = "import loops, sys; print(loops.times(3), 'numba.cpython.printimpl' in sys.modules)"
+    printed = [run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=ROOT).stdout for _ in range(2)]
+    assert printed == ["6.0 True\n", "6.0 False\n"]
