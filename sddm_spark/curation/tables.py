@@ -199,4 +199,4 @@ def people_tables(
 def _at_full_scale(counts: sp.csr_matrix, sizes: np.ndarray) -> sp.csr_matrix:
     """Counts that were learned from a sample, scaled to each topic's words in all the documents."""
     masses = np.maximum(np.asarray(counts.sum(axis=1, dtype=np.float64)).ravel(), 1e-9)
-    return (sp.diags(np.maximum(sizes, 1) / masses) @ counts).tocsr()
+    return (sp.diags(np.maximum(sizes, 1) / masses) @ counts).tocsr().sorted_indices()

@@ -15,6 +15,8 @@ from sddm_spark.topic_model.parameters import ANCHOR_CONE, ANCHORS, CONTEXT_WORD
 from sddm_spark.topic_model.similarity import directions, masses
 from sddm_spark.topic_model.topics import Documents, Options
 
+_BLOCK_WORDS = 100  # whose contexts fit in the processor's cache
+
 
 def anchor_seeds(documents: Documents, known: sp.csr_matrix, options: Options) -> sp.csr_matrix:
     """(J, V) by scan and cover over the contexts of common words. The `known` topics cover theirs first."""
@@ -22,26 +24,30 @@ def anchor_seeds(documents: Documents, known: sp.csr_matrix, options: Options) -
     having = np.bincount(counts.indices, minlength=counts.shape[1])
     if not len(words := largest(having * (having >= LEAST_SOURCES), CONTEXT_WORDS)):
         return counts[:0]
-    together = _cooccurrences(counts[:, words], options.threads)
-    contexts = sp.csr_matrix((together.data, words[together.indices], together.indptr), (len(words), counts.shape[1]))
-    rows = entry_rows(contexts)
-    contexts.data /= masses(contexts)[rows]
-    divergence = np.bincount(rows, contexts.data * np.log(contexts.data / background[contexts.indices]))
+    common = counts[:, words]
+    by_word = common.T.tocsr()
+
+    def described(rows: np.ndarray) -> tuple[sp.csr_matrix, np.ndarray, sp.csr_matrix]:
+        """These words' contexts, their divergences from the background, and their directions."""
+        together = by_word[rows] @ common
+        contexts = sp.csr_matrix((together.data, words[together.indices], together.indptr), (len(rows), len(having)))
+        owners = entry_rows(contexts)
+        contexts.data /= masses(contexts)[owners]
+        surprise = contexts.data * np.log(contexts.data / background[contexts.indices])
+        return contexts, np.bincount(owners, surprise), directions(contexts, background)
+
+    blocks = np.array_split(np.arange(len(words)), len(words) // _BLOCK_WORDS + 1)
+    with ThreadPoolExecutor(options.threads) as pool:
+        contexts, divergences, pointings = zip(*pool.map(described, blocks), strict=True)
+    divergence, pointing = np.concatenate(divergences), sp.vstack(pointings, format="csr")
     # The divergence is squared, or the commonest words would come first, however little they tell.
     by_promise = np.argsort(-having[words] * divergence**2, kind="stable")
 
-    pointing, cone = directions(contexts, background), stricter(ANCHOR_CONE, options.granularity)
+    cone = stricter(ANCHOR_CONE, options.granularity)
     is_covered = (pointing @ directions(known, background).T).toarray().max(axis=1, initial=0) > cone
     anchors, is_near = list[int](), (pointing @ pointing.T).toarray() > cone
     for candidate in by_promise.tolist():
         if not is_covered[candidate] and len(anchors) < ANCHORS * options.granularity:
             anchors.append(candidate)
             is_covered |= is_near[candidate]
-    return contexts[anchors] * np.float32(SEED_WORDS)
-
-
-def _cooccurrences(counts: sp.csr_matrix, threads: int) -> sp.csr_matrix:
-    """(V, V) from (M, V). Each thread takes some of the rows."""
-    by_word, blocks = counts.T.tocsr(), np.array_split(np.arange(counts.shape[1]), 4 * threads)
-    with ThreadPoolExecutor(threads) as pool:
-        return sp.vstack(list(pool.map(lambda rows: by_word[rows] @ counts, blocks)), format="csr")
+    return sp.vstack(contexts, format="csr")[anchors] * np.float32(SEED_WORDS)
