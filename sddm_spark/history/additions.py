@@ -7,9 +7,10 @@ import numpy as np
 from sddm_spark.history.remeasuring import measured
 from sddm_spark.history.state import Hindsight
 from sddm_spark.numerics.grouping import places
+from sddm_spark.tables import FIRST_UNMATCHED, free_ids
 from sddm_spark.topic_model.ids import identified
 from sddm_spark.topic_model.tiny import is_tiny
-from sddm_spark.topic_model.topics import Topics
+from sddm_spark.topic_model.topics import NEW, Topics
 
 
 def with_subjects(
@@ -20,13 +21,14 @@ def with_subjects(
     The totals of the `fresh` periods are so far those of their sample alone.
     """
     others = state.topics[np.flatnonzero(~np.isin(state.topics.ids, found.ids))]
+    topics, taken = others.beside(found.ids, found.counts), {*state.judged, *state.anchors, *curated}
+    are_tiny = is_tiny(topics.counts)
+    # A tiny one claims no trajectory: the filter's shares of it would be mostly stray words.
+    unmatched = np.flatnonzero(are_tiny & (topics.ids == NEW))
+    topics.ids[unmatched] = free_ids(FIRST_UNMATCHED, len(unmatched), taken)
     unclaimed = set(state.sums.ids) - {*state.topics.ids.tolist(), *state.joined}
-    trajectories, taken = (
-        state.sums.topics(unclaimed, 1, len(found.background)),
-        {*state.judged, *state.anchors, *curated},
-    )
-    topics = identified(others.beside(found.ids, found.counts), trajectories, taken)
-    found_ids, are_tiny = topics.ids[len(others) :], is_tiny(topics.counts)[len(others) :]
+    topics = identified(topics, state.sums.topics(unclaimed, 1, len(found.background)), {*taken, *topics.ids.tolist()})
+    found_ids, are_tiny = topics.ids[len(others) :], are_tiny[len(others) :]
     grown = replace(
         state,
         topics=topics[np.argsort(topics.ids)],
