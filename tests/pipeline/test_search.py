@@ -83,6 +83,14 @@ def test_a_small_topic_that_the_matcher_confirmed_is_learned_again_from_all_its_
     assert set(model.to_pandas("yardstick").query("found_tiny").topic_id) == {moth, reef}
 
 
+def test_a_tiny_subject_is_still_measured_sparingly_after_an_update(documents, settings, monkeypatch):
+    monkeypatch.setattr("sddm_spark.topic_model.tiny.TINY", 0.15)
+    model = SDDM(**settings).fit(documents)
+    moth = texts.topics(model)["moth"]
+    model.update(documents.filter(pc.field("year") == 2004), until=2004)
+    assert set(moth) <= set(model.to_pandas("yardstick").query("found_tiny").topic_id)
+
+
 def test_a_chosen_number_of_topics_is_not_added_to(documents, settings):
     assert "moth" not in texts.topics(SDDM(**settings, topics=len(USUAL)).fit(documents))
 
