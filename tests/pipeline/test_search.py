@@ -84,7 +84,7 @@ def test_a_small_topic_that_the_matcher_confirmed_is_learned_again_from_all_its_
 
 
 def test_a_tiny_subject_is_still_measured_sparingly_after_an_update(documents, settings, monkeypatch):
-    monkeypatch.setattr("sddm_spark.topic_model.tiny.TINY", 0.15)
+    monkeypatch.setattr("sddm_spark.topic_model.tiny.TINY", 0.3)
     model = SDDM(**settings).fit(documents)
     moth = texts.topics(model)["moth"]
     model.update(documents.filter(pc.field("year") == 2004), until=2004)
