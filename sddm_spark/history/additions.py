@@ -27,14 +27,15 @@ def with_subjects(
     unmatched = np.flatnonzero(are_tiny & (topics.ids == NEW))
     topics.ids[unmatched] = free_ids(FIRST_UNMATCHED, len(unmatched), taken)
     unclaimed = set(state.sums.ids) - {*state.topics.ids.tolist(), *state.joined}
-    topics = identified(topics, state.sums.topics(unclaimed, 1, len(found.background)), {*taken, *topics.ids.tolist()})
-    found_ids, are_tiny = topics.ids[len(others) :], are_tiny[len(others) :]
+    topics = identified(topics, state.sums.topics(unclaimed, 1, len(found.background)), taken)
+    is_found = np.arange(len(topics)) >= len(others)
+    found_ids = set(topics.ids[is_found].tolist())
     grown = replace(
         state,
         topics=topics[np.argsort(topics.ids)],
-        found_tiny=sorted({*state.found_tiny, *found_ids[are_tiny].tolist()}),
-        judged=sorted({*state.judged, *found_ids.tolist()}),
-        style=state.style and sorted(set(state.style) - set(found_ids.tolist())),
+        found_tiny=sorted({*state.found_tiny, *topics.ids[is_found & are_tiny].tolist()}),
+        judged=sorted({*state.judged, *found_ids}),
+        style=state.style and sorted(set(state.style) - found_ids),
     )
     grown = measured(state, grown, np.ones(len(state.sample), bool), threads)
     grown.imputation_variance[places(fresh, grown.periods)] = 0  # the rest of their documents are yet to be measured

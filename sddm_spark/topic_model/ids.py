@@ -29,5 +29,5 @@ def identified(topics: Topics, unclaimed: Topics, taken: Collection[int]) -> Top
         ids[new[row]] = topic_id
     unmatched = np.flatnonzero(ids == NEW)
     by_size = unmatched[np.argsort(-masses(topics.counts)[unmatched], kind="stable")]
-    ids[by_size] = free_ids(FIRST_UNMATCHED, len(by_size), taken)
+    ids[by_size] = free_ids(FIRST_UNMATCHED, len(by_size), {*taken, *ids.tolist()})
     return replace(topics, ids=ids)

@@ -40,13 +40,12 @@ def read_parquet(spark: "SparkSession", found: FileSet, schemas: list[pa.Schema]
     alike = defaultdict(list)
     for file, schema in zip(found.files, schemas, strict=True):
         alike[tuple(schema)].append(file)
+    is_uniform = len(alike) == 1
     tables = [
-        _read_parquet(spark, *reader_for(spark, found.source, some, found.alone and len(alike) == 1), footer)
+        _read_parquet(spark, *reader_for(spark, found.source, some, found.alone and is_uniform), footer)
         for footer, some in alike.items()
     ]
-    return functools.reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), tables), len(
-        alike
-    ) == 1
+    return functools.reduce(lambda one, other: one.unionByName(other, allowMissingColumns=True), tables), is_uniform
 
 
 def _read_parquet(spark: "SparkSession", reader: "DataFrameReader", paths: list[str], footer: Any) -> "DataFrame":
